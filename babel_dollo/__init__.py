@@ -1,0 +1,1 @@
+"""Where each binary character was gained and lost, over a posterior of trees."""

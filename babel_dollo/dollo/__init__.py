@@ -1,0 +1,1 @@
+"""The Dollo-k model itself: labeling, counting, Fitch score and tree shape. No I/O."""

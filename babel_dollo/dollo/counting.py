@@ -1,0 +1,73 @@
+"""D_k: how many of the 2^n characters have Dollo score k on a tree.
+
+As polynomials in x, with E = 1 at a tip, a node with children c_1 ... c_d has
+
+    E = prod(E_c + x) - x^d        the ways to label its clade when it is 1, by losses
+    I = E - x^(d-1) sum(E_c)       those in which it is the birth node
+
+and the counts are the coefficients of 1 + n + sum(I). A polynomial is held as one integer, its
+value at x = 2^slot, so a node costs one multiplication.
+"""
+
+from typing import Any
+
+import gmpy2
+
+from ..limits import COUNT_TIPS, COUNT_WORK
+from ..tree import Tree, clade_sizes
+
+_MEND = "ask for the first few counts, as in -k 0-5"
+_ALWAYS_QUICK = 1000
+
+
+def largest_possible_k(tip_count: int) -> int:
+    return max(tip_count - 2, 0)
+
+
+def count_characters(tree: Tree, last_k: int | None = None) -> list[Any]:
+    """D_0 ... D_last_k as gmpy2 integers, which print at any size. None past n - 2: those are 0."""
+    tips = len(tree.taxa)
+    terms = largest_possible_k(tips) + 1
+    if last_k is not None:
+        terms = min(terms, last_k + 1)
+    # A character is fixed by its birth node and its k lost clades, which bounds D_k.
+    slot = min(tips + 1, terms * len(tree.parents).bit_length() + 1)
+    if tips > _ALWAYS_QUICK:
+        _check_size(tree, terms, slot)
+
+    one = gmpy2.mpz(1)
+    x = one << slot
+    wanted = (one << slot * terms) - 1
+    total = one + tips
+    waiting = []  # E of each clade whose parent is still to come
+    for children in tree.children:
+        if not children:
+            waiting.append(one)
+            continue
+        child = waiting.pop()
+        product, summed = child + x, child
+        for _ in children[1:]:
+            child = waiting.pop()
+            product = (product * (child + x)) & wanted
+            summed += child
+        shift = slot * min(len(children) - 1, terms)
+        ways = (product - (x << shift)) & wanted
+        total += ways - (summed << shift)
+        waiting.append(ways)
+    counts = gmpy2.unpack(total & wanted, slot)
+    return [*counts, *[gmpy2.mpz(0)] * (terms - len(counts))]
+
+
+def _check_size(tree: Tree, terms: int, slot: int) -> None:
+    tips = len(tree.taxa)
+    what = f"counting up to k = {terms - 1:,} on a tree of {tips:,} tips"
+    if terms * slot > COUNT_TIPS.most * (COUNT_TIPS.most + 1):
+        COUNT_TIPS.check(tips, what, _MEND)
+    sizes = clade_sizes(tree)
+    multiplied = 0
+    for children in tree.children:
+        joined = sizes[children[-1]] if children else 0
+        for child in reversed(children[:-1]):
+            joined += sizes[child]
+            multiplied += min(joined, terms)
+    COUNT_WORK.check(multiplied * slot, f"{what} with this shape", _MEND)

@@ -1,0 +1,30 @@
+"""Bounds on what could exhaust a laptop. docs/formats.md lists them for users."""
+
+from typing import NamedTuple
+
+from .errors import DolloError
+
+
+class Limit(NamedTuple):
+    most: int
+    unit: str
+
+    def check(self, amount: int, what: str, mend: str = "") -> None:
+        if amount > self.most:
+            advice = f"; {mend}" if mend else ""
+            raise DolloError(f"{what} is past the limit of {self.most:,} {self.unit}{advice}")
+
+
+DATA_TEXT = Limit(250_000_000, "characters")
+MATRIX_CELLS = Limit(100_000_000, "cells")
+SITES = Limit(2_000_000, "sites")
+TAXA = Limit(250_000, "taxa")
+SET_MEMBERS = Limit(30_000_000, "sites in all partitions")
+TREE_TEXT = Limit(250_000_000, "characters")
+TREE_NODES = Limit(500_000, "nodes")
+XML_ELEMENTS = Limit(1_000_000, "elements and attributes")
+XML_EXPANSION = Limit(50_000_000, "characters")
+COUNT_TIPS = Limit(20_000, "tips")
+COUNT_WORK = Limit(32_100_000_000, "bit operations")
+SUMMARY_NODES = Limit(100_000_000, "nodes in all trees")
+SUMMARY_CELLS = Limit(50_000_000, "nodes times sites")
