@@ -1,0 +1,1 @@
+"""Files in, the model out: one module a format."""

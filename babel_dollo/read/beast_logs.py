@@ -1,0 +1,69 @@
+"""The tree log that a BEAST XML names."""
+
+import glob
+import re
+from pathlib import Path, PureWindowsPath
+
+from ..errors import DolloError, listing
+from .xml_document import Document, Element, setting
+
+_PACKED = (".gz", ".bz2", ".xz", ".zip")
+
+
+def tree_log_names(document: Document) -> list[str]:
+    """Each tree logger's fileName, with `$(tree)` filled in."""
+    names = []
+    for element in document.root.iter():
+        name = setting(element, "fileName") if len(element) or element.attrib else None
+        if name and _logs_trees(document, element):
+            ids = [item.get("id", "") for item in document.inputs(element, "log")]
+            trees = [item.partition(".t:")[2] for item in ids if item.find(".t:") > 0]
+            names.append(name.strip().replace("$(tree)", trees[-1] if trees else "tree"))
+    return list(dict.fromkeys(names))
+
+
+def _logs_trees(document: Document, logger: Element) -> bool:
+    mode = setting(logger, "mode") or "autodetect"
+    if logger.tag == "logTree" or mode == "tree":
+        return True
+    logged = document.inputs(logger, "log") if mode == "autodetect" else []
+    return len(logged) == 1 and (
+        logged[0].tag == "tree" or document.class_name(logged[0]).endswith(("Tree", "TreeParser"))
+    )
+
+
+def find_tree_log(names: list[str], xml: Path) -> Path:
+    """The one log among `names` that exists beside `xml`."""
+    ask = "name the tree log after the XML"
+    if not names:
+        raise DolloError(f"{xml} has no tree logger that writes to a file; {ask}")
+    filebase = (xml.with_suffix("") if xml.suffix in _PACKED else xml).stem
+    wanted = [name.replace("$(filebase)", filebase) for name in names]
+    found = list(dict.fromkeys(path for name in wanted for path in _existing(name, xml.parent)))
+    if not found:
+        raise DolloError(f"{xml}: found no tree log; looked beside it for {listing(wanted)}; {ask}")
+    if len(found) > 1:
+        raise DolloError(
+            f"{xml}: found several tree logs ({listing([str(path) for path in found])}) "
+            f"when looking for {listing(wanted)}; {ask}"
+        )
+    return found[0]
+
+
+def _existing(name: str, folder: Path) -> list[Path]:
+    """As written, else beside the XML, else packed: runs get moved off clusters and compressed."""
+    for written in (name.replace("\\", "/"), PureWindowsPath(name).name):
+        place = folder / written
+        for ending in ("", *_PACKED):
+            parts = (place.name + ending).split("$(seed)")
+            exact = re.compile("-?[0-9]+".join(map(re.escape, parts)))
+            try:
+                paths = place.parent.glob("*".join(map(glob.escape, parts)))
+                found = sorted(
+                    path for path in paths if exact.fullmatch(path.name) and path.is_file()
+                )
+            except (OSError, ValueError):
+                found = []
+            if found:
+                return found
+    return []

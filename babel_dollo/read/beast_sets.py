@@ -1,0 +1,133 @@
+"""The partitions, ascertainment columns and taxon sets of a BEAST XML."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+
+import numpy as np
+
+from ..alignment import Alignment, Columns
+from ..errors import DolloError, notices, shorten, within
+from ..limits import SET_MEMBERS
+from ..sites import parse_filter
+from .xml_document import Document, Element, input_name, place, setting
+
+_BEAST1_PATTERNS = ("patterns", "ascertainedPatterns")
+
+
+def add_partitions(
+    document: Document, alignments: Mapping[Element, Alignment], file: str
+) -> dict[Element, Alignment]:
+    """`alignments`, each with itself and the filters over it as partitions."""
+    views = {
+        holder: (holder, np.arange(len(part.site_names))) for holder, part in alignments.items()
+    }
+    members = 0
+    for element, base in _filters(document, alignments):
+        if base in views:
+            holder, columns = views[base]
+            with within(place(element)):
+                views[element] = holder, columns[parse_filter(_filter_of(element), len(columns))]
+            members += len(views[element][1])
+            SET_MEMBERS.check(members, "the size of its filters")
+
+    partitions: dict[Element, dict[str, Columns]] = {holder: {} for holder in alignments}
+    marks = {holder: part.ascertainment.copy() for holder, part in alignments.items()}
+    for element, (holder, columns) in views.items():
+        if name := element.get("id"):
+            partitions[holder][name] = columns
+        marks[holder][columns[_excluded(document, element)]] = True
+        if element.tag == "ascertainedPatterns":
+            for span in element.iter("excludePatterns"):
+                marks[holder][max(_whole(span, "from", 1) - 1, 0) : _whole(span, "to", 0)] = True
+        if setting(element, "weights") or _has_input(element, "constantSiteWeights"):
+            notices.warning(
+                f"{file}: the site weights of {place(element)} are not applied; "
+                "each site counts once"
+            )
+    return {
+        holder: replace(part, partitions=partitions[holder], ascertainment=marks[holder])
+        for holder, part in alignments.items()
+    }
+
+
+def _has_input(element: Element, name: str) -> bool:
+    return name in element.attrib or any(input_name(child) == name for child in element)
+
+
+def _filters(
+    document: Document, holders: Mapping[Element, Alignment]
+) -> list[tuple[Element, Element]]:
+    """Each filter and what it filters, with that one first where it is a filter too."""
+    bases: dict[Element, list[Element]] = {}
+    for element in document.root.iter():
+        if element in holders or element.get("idref"):
+            continue
+        if element.tag in _BEAST1_PATTERNS:
+            bases[element] = document.inputs(element, "alignment")[:1]
+        elif setting(element, "filter") is not None:
+            # BEAUti writes name="alignment" on some alignments, so the tag counts too.
+            tagged = [document.resolve(child) for child in element if child.tag == "data"]
+            bases[element] = (document.inputs(element, "data") or tagged)[:1]
+    try:
+        order = list(TopologicalSorter(bases).static_order())
+    except CycleError as error:
+        raise DolloError(f"{place(error.args[1][0])} filters itself") from None
+    return [(element, bases[element][0]) for element in order if bases.get(element)]
+
+
+def _filter_of(element: Element) -> str:
+    if element.tag in _BEAST1_PATTERNS:
+        first, last = _whole(element, "from", 1), _whole(element, "to", 0)
+        return f"{max(first, 1)}:{last if last > 0 else ''}:{max(_whole(element, 'every', 1), 1)}"
+    return setting(element, "filter") or "-"
+
+
+def _whole(element: Element, name: str, default: int) -> int:
+    text = setting(element, name)
+    if text is not None and not re.fullmatch(r"\s*-?[0-9]{1,18}\s*", text):
+        raise DolloError(f"{place(element)} has {name}='{shorten(text)}', which is no whole number")
+    return default if text is None else int(text)
+
+
+def _excluded(document: Document, element: Element) -> slice:
+    """BEAST 2's ascertainment columns: from 0, with the end left out."""
+    flagged = (setting(element, "ascertained") or "").strip().lower() in ("true", "yes")
+    if not flagged and not document.class_name(element).startswith("Ascertained"):
+        return slice(0)
+    first, stop = _whole(element, "excludefrom", 0), _whole(element, "excludeto", 0)
+    step = _whole(element, "excludeevery", 1)
+    if min(first, stop) < 0 or step < 1:
+        raise DolloError(f"{place(element)} has a bad excludefrom, excludeto or excludeevery")
+    return slice(first, stop, step)
+
+
+def taxon_sets(document: Document) -> dict[str, tuple[str, ...]]:
+    """The sets that list their taxa, such as those of calibrations. Sets may hold sets."""
+    sets = {}
+    visits = 0
+    for element in document.root.iter():
+        name = element.get("id")
+        if not name or not _is_taxon_set(document, element):
+            continue
+        taxa: dict[str, None] = {}
+        seen, waiting = {element}, [element]
+        while waiting:
+            for child in waiting.pop():
+                visits += 1
+                member = document.resolve(child)
+                if not _is_taxon_set(document, member):
+                    if "taxon" in (child.tag, input_name(child)):
+                        taxa[member.get("id", "")] = None
+                elif member not in seen:
+                    seen.add(member)
+                    waiting.append(member)
+        SET_MEMBERS.check(10 * visits, "the size of its taxon sets")
+        if taxa:
+            sets[name] = tuple(taxa)
+    return sets
+
+
+def _is_taxon_set(document: Document, element: Element) -> bool:
+    return element.tag in ("taxonset", "taxa") or document.class_name(element) == "TaxonSet"

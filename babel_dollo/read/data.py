@@ -1,0 +1,58 @@
+"""Characters from a file of any format. Content decides, never the file's ending."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ..alignment import Alignment
+from ..errors import DolloError, within
+from .coding import Coding
+from .nexus_data import read_nexus
+from .nexus_syntax import nexus_start, skip_blank
+from .sequences import PHYLIP_HEADER, read_fasta, read_phylip
+from .source import Source
+from .table import read_table
+
+_FASTA = re.compile(r"\s*(?:[;#][^\n>]*\n\s*)*>")
+
+
+class Data(NamedTuple):
+    alignment: Alignment
+    """It may still hold symbols that are not binary."""
+    tree_logs: list[str] | None = None
+    """What a BEAST XML calls its tree logs."""
+    has_trees: bool = False
+
+
+def read_data(source: Source, coding: Coding, tips: Callable[[], Sequence[str]]) -> Data:
+    """`tips` gives the trees' tips, for the formats that can be read in more than one way."""
+    head = source.head()
+    if not head.strip():
+        raise DolloError(f"{source.name} is empty")
+    if head.lstrip().startswith("<"):
+        return _read_xml(source, coding)
+    if (start := nexus_start(head)) is not None:
+        alignment, has_trees = read_nexus(source, start, coding)
+        return Data(alignment, has_trees=has_trees)
+    if head.startswith("(", skip_blank(head)) or re.match(r"Iteration\t.*\n.*\t\(", head):
+        raise DolloError(
+            f"{source.name} holds trees, so give the data first and this file after it"
+        )
+    text, names = source.text(), tips()
+    with within(source.name):
+        if _FASTA.match(head):
+            return Data(read_fasta(text, coding, names))
+        if PHYLIP_HEADER.match(head):
+            return Data(read_phylip(text, coding, names))
+        return Data(read_table(text, coding, names, source.name))
+
+
+def _read_xml(source: Source, coding: Coding) -> Data:
+    from .beast_data import read_beast
+    from .beast_logs import tree_log_names
+    from .xml_document import Document
+
+    text = source.text()
+    with within(source.name):
+        document = Document(text)
+        return Data(read_beast(document, coding, source.name), tree_log_names(document))

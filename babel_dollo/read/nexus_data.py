@@ -1,0 +1,196 @@
+"""The characters of a NEXUS file: its TAXA, DATA and CHARACTERS blocks, and its sets."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..alignment import PRESENT, Alignment, Columns
+from ..errors import DolloError, notices, shorten, within
+from ..limits import DATA_TEXT, SET_MEMBERS
+from .coding import Coding, alignment_of, check_dimensions, code_matrix
+from .joining import join_binary
+from .nexus_matrix import MatrixFormat, read_matrix
+from .nexus_sets import SetReader, settings_of, split_definition
+from .nexus_syntax import unquote, words
+from .source import Source
+from .statements import Command, commands
+
+_CHARACTER_BLOCKS = ("data", "characters")
+_NOT_APPLIED = ("eliminate", "exset", "wtset")
+
+
+@dataclass
+class _Block:
+    """A DATA or CHARACTERS block, and the charsets that refer to it."""
+
+    taxa: list[str]
+    title: str = ""
+    commands: dict[str, Command] = field(default_factory=dict)
+    charsets: list[Command] = field(default_factory=list)
+
+    def settings(self, keyword: str) -> dict[str, str]:
+        command = self.commands.get(keyword)
+        return settings_of(words(command.body, "=")) if command else {}
+
+
+def read_nexus(source: Source, start: int, coding: Coding) -> tuple[Alignment, bool]:
+    """The characters, and whether the file holds trees too."""
+    blocks, taxsets, has_trees = _gather(source, start)
+    named = []
+    for number, block in enumerate(blocks, 1):
+        with within(f"{source.name}, line {block.commands['matrix'].line}"):
+            alignment = _alignment(block, coding)
+        partitions = _read_sets(block.charsets, alignment.site_names, source.name)
+        if block.title and len(blocks) > 1:
+            partitions[block.title] = np.arange(len(alignment.site_names))
+        order = block.taxa if set(block.taxa) >= set(alignment.taxa) else alignment.taxa
+        taxon_sets = {
+            name: tuple(order[place] for place in places)
+            for name, places in _read_sets(taxsets, tuple(order), source.name).items()
+        }
+        alignment = replace(alignment, partitions=partitions, taxon_sets=taxon_sets)
+        named.append((block.title or f"number {number}", alignment))
+    with within(source.name):
+        return join_binary(named, coding, source.name), has_trees
+
+
+def _gather(source: Source, start: int) -> tuple[list[_Block], list[Command], bool]:
+    blocks: list[_Block] = []
+    taxsets: list[Command] = []
+    taxa: list[str] = []
+    linked = ""
+    has_trees = False
+    kept = 0
+    for command in commands(source.chunks(), source.name, start):
+        keyword = command.keyword
+        if keyword in ("tree", "utree"):
+            has_trees = True
+            continue
+        kept += len(command.body) + 100
+        DATA_TEXT.check(kept, f"{source.name}: the text, once unpacked,")
+        if keyword == "begin":
+            linked = ""
+            if command.block in _CHARACTER_BLOCKS:
+                blocks.append(_Block(taxa))
+        elif keyword == "taxlabels":
+            taxa = [unquote(word) for word in words(command.body)]
+            if command.block in _CHARACTER_BLOCKS:
+                blocks[-1].taxa = taxa
+        elif keyword == "link":
+            linked = settings_of(words(command.body, "=")).get("characters", "")
+        elif keyword == "charset" and blocks:
+            _owner(command, linked, blocks).charsets.append(command)
+        elif keyword == "taxset":
+            taxsets.append(command)
+        elif keyword in _NOT_APPLIED and re.search(r"=\s*\S|^\s*\d", command.body):
+            notices.warning(
+                f"{source.name}, line {command.line}: {keyword.upper()} is not applied, and every "
+                "site counts once; choose sites with --sites or --partition"
+            )
+        elif command.block in _CHARACTER_BLOCKS:
+            if keyword in blocks[-1].commands and keyword == "matrix":
+                raise DolloError(
+                    f"{source.name}, line {command.line}: a second MATRIX in one block"
+                )
+            blocks[-1].commands[keyword] = command
+            if keyword == "title":
+                blocks[-1].title = " ".join(map(unquote, words(command.body)))
+    blocks = [block for block in blocks if "matrix" in block.commands]
+    if not blocks:
+        swapped = "; it holds trees, so give the data first and this file after it" * has_trees
+        raise DolloError(f"{source.name} has no MATRIX in a DATA or CHARACTERS block{swapped}")
+    return blocks, taxsets, has_trees
+
+
+def _owner(charset: Command, linked: str, blocks: list[_Block]) -> _Block:
+    """The block that a charset names, or else the latest."""
+    try:
+        title = split_definition(charset.body)[1].get("characters", linked)
+    except DolloError:
+        title = linked
+    titled = [block for block in blocks if title and block.title.lower() == title.lower()]
+    return (titled or blocks)[-1]
+
+
+def _dimension(settings: dict[str, str], key: str) -> int | None:
+    if key not in settings:
+        return None
+    if not re.fullmatch("0*[1-9][0-9]{0,17}", settings[key][:100]):
+        raise DolloError(f"{key.upper()} is '{shorten(settings[key])}', not a whole number above 0")
+    return int(settings[key])
+
+
+def _alignment(block: _Block, coding: Coding) -> Alignment:
+    dimensions = block.settings("dimensions")
+    height, width = _dimension(dimensions, "ntax"), _dimension(dimensions, "nchar")
+    check_dimensions(height or 1, width or 1)
+    form = MatrixFormat(block.settings("format"), coding)
+    matrix = block.commands.pop("matrix")
+    if form.transposed or not form.labelled:
+        if not block.taxa:
+            raise DolloError("the matrix does not name its taxa, and no TAXLABELS command does")
+        height = len(block.taxa)
+    elif height is None and not matrix.complete:
+        height = len(block.taxa) or None
+    if form.transposed:
+        labels, columns = read_matrix(matrix.body, form, width, height)
+        rows = [row.tobytes() for row in code_matrix(columns).T]
+        taxa, names = block.taxa, labels if form.labelled else []
+    else:
+        labels, rows = read_matrix(matrix.body, form, height, width)
+        taxa, names = _taxa_named(labels, block.taxa) if form.labelled else block.taxa, []
+    names = names or _site_names(block, len(rows[0]))
+    alignment = alignment_of(taxa, form.matched(rows), names)
+    # NEXUS has no mark for ascertainment columns; the tools that add them say so in the label.
+    labelled = np.array(["ascertainment" in name.lower() for name in alignment.site_names])
+    return replace(alignment, ascertainment=labelled & (alignment.matrix.max(axis=0) < PRESENT))
+
+
+def _taxa_named(labels: list[str], taxa: list[str]) -> list[str]:
+    """Rows may give their taxa by number."""
+    numbered = {str(number): name for number, name in enumerate(taxa, 1)}
+    by_number = set(labels) <= set(numbered) and not set(labels) <= set(taxa)
+    return [numbered[label] for label in labels] if by_number else labels
+
+
+def _site_names(block: _Block, width: int) -> list[str]:
+    names = [""] * width
+    if command := block.commands.get("charlabels"):
+        given = [unquote(word) for word in words(command.body)]
+        if len(given) > width:
+            raise DolloError(
+                f"CHARLABELS has {len(given):,} names for {width:,} sites; "
+                "quote names that hold spaces"
+            )
+        names[: len(given)] = given
+    if command := block.commands.get("charstatelabels"):
+        entries: list[list[str]] = [[]]
+        for word in words(command.body, ",/"):
+            if word == ",":
+                entries.append([])
+            else:
+                entries[-1].append(word)
+        for number, *label in filter(None, entries):
+            if not re.fullmatch("[0-9]{1,18}", number) or not 1 <= int(number) <= width:
+                raise DolloError(
+                    f"an entry of CHARSTATELABELS begins '{shorten(number)}', which is no site "
+                    f"from 1 to {width:,}; quote names that hold commas"
+                )
+            name = label[: label.index("/")] if "/" in label else label
+            names[int(number) - 1] = " ".join(map(unquote, name))
+    return ["" if name == "_" else name for name in names]
+
+
+def _read_sets(
+    definitions: list[Command], labels: tuple[str, ...], file: str
+) -> dict[str, Columns]:
+    reader = SetReader(labels)
+    members = 0
+    for command in definitions:
+        try:
+            members += reader.read(command.body)
+        except DolloError as error:
+            notices.warning(f"{file}, line {command.line}: left out a {command.keyword}: {error}")
+        SET_MEMBERS.check(members, f"{file}: the size of its sets")
+    return reader.sets

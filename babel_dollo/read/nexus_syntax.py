@@ -1,0 +1,72 @@
+"""The words, quotes and comments that NEXUS and Newick share.
+
+    comment = "[" {text | comment} "]"             nested up to 10 deep
+    meta    = "[&" {text | string | comment} "]"   brackets inside a string are text
+    quoted  = "'" {text | "''"} "'"                or with double quotes; on one line
+
+A quote opens only at the start of a word and closes only at the end of one, because BEAST writes
+names such as K'iche' bare. No pattern can match a text in two ways, so none backtracks far.
+"""
+
+import re
+
+_MOST_PARTS = "{0,100000}"
+
+
+def _nested(depth: int) -> str:
+    pattern = r"\[[^\[\]]*\]"
+    for _ in range(depth - 1):
+        pattern = rf"\[[^\[\]]*(?:{pattern}[^\[\]]*){_MOST_PARTS}\]"
+    return pattern
+
+
+STRING = r"""(?<=[=,{&])(?:"[^"\n]*"|'[^'\n]*')(?=\s*[,=}\]])"""
+_PLAIN = r"""[^\[\]"']*"""
+_META = rf"""\[&{_PLAIN}(?:(?:{STRING}|(?!{STRING})["']|{_nested(2)}){_PLAIN}){_MOST_PARTS}\]"""
+COMMENT = rf"(?:{_META}|(?!\[&){_nested(10)})"
+QUOTED = r"""(?:'[^'\n]*(?:''[^'\n]*)*'|"[^"\n]*(?:""[^"\n]*)*")(?![^\s,;:()\[=/])"""
+QUOTED_WORD = rf"(?<![^\s(),=/\]]){QUOTED}"
+
+_QUOTED = re.compile(QUOTED)
+_COMMENT_OR_QUOTED = re.compile(rf"({QUOTED_WORD})|({COMMENT})|\[.*", re.DOTALL)
+_BLANK = re.compile(rf"\s*(?:{COMMENT}\s*){{0,1000}}")
+_NEXUS_START = re.compile(r"^[ \t]*#NEXUS", re.IGNORECASE | re.MULTILINE)
+_BEGIN = re.compile(r"(?:^|(?<=[\s;\]]))begin\s+\w+\s*;", re.IGNORECASE)
+
+
+def unquote(word: str) -> str:
+    if word[:1] in ("'", '"') and _QUOTED.fullmatch(word):
+        return word[1:-1].replace(word[0] * 2, word[0])
+    return word
+
+
+def without_comments(text: str) -> str:
+    """`text` with a space for each comment. A comment that never closes is left in."""
+    if "[" not in text:
+        return text
+    return _COMMENT_OR_QUOTED.sub(lambda match: " " if match[2] else match[0], text)
+
+
+def comments_in(text: str) -> list[str]:
+    return [comment for _, comment in _COMMENT_OR_QUOTED.findall(text) if comment]
+
+
+def skip_blank(text: str, start: int = 0) -> int:
+    """The first place from `start` that is neither white space nor a comment."""
+    while (match := _BLANK.match(text, start)) and match.end() > start:
+        start = match.end()
+    return start
+
+
+def words(text: str, punctuation: str = "") -> list[str]:
+    """The words of `text`, quotes still on; each character of `punctuation` is a word too."""
+    marks = re.escape(punctuation)
+    single = f"|[{marks}]" if marks else ""
+    return re.findall(rf"{QUOTED}{single}|[^\s{marks}]+", without_comments(text))
+
+
+def nexus_start(head: str) -> int | None:
+    """Where the NEXUS in a file's first piece starts; None if it is not NEXUS."""
+    if match := _NEXUS_START.search(head):
+        return match.end()
+    return 0 if _BEGIN.search(head) else None

@@ -1,0 +1,184 @@
+"""The trees of a file, found but not parsed: NEXUS, plain Newick and RevBayes's tables."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from ..errors import DolloError, shorten
+from ..limits import TREE_TEXT
+from .nexus_syntax import COMMENT, QUOTED, nexus_start, skip_blank, unquote, without_comments, words
+from .source import Source
+from .statements import Command, check_comments_close, commands, statements
+
+_COMMENTS = rf"((?:\s*{COMMENT})*)"
+_TREE_HEAD = re.compile(rf"{_COMMENTS}\s*(?:\*\s*)?({QUOTED}|[^=\[\n]*){_COMMENTS}\s*=")
+_STATE = re.compile(r"(?:state_?|gen\.|rep\.|tree\.)([0-9]{1,18})(?:\..*)?", re.IGNORECASE)
+_ANOTHER_TREE = re.compile(r"\n[ \t]*tree\s|[0-9)][ \t]*\n[ \t]*\(", re.IGNORECASE)
+
+
+class TipNames(NamedTuple):
+    """What a NEXUS file says that the labels in its trees stand for."""
+
+    translate: Mapping[str, str]
+    taxlabels: tuple[str, ...]
+
+
+class TreeRecord(NamedTuple):
+    """One tree as text, ready to be sent to a worker."""
+
+    newick: str
+    name: str
+    name_comments: str
+    """Those before the `=`, such as `[&lnP=-12.5]`."""
+    tree_comments: str
+    """Those after it, such as `[&R]`."""
+    tip_names: TipNames
+    file: str
+    line: int
+    complete: bool = True
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}, line {self.line}, tree {shorten(self.name)}"
+
+    @property
+    def state(self) -> int | None:
+        """The MCMC state, where the name gives one."""
+        match = _STATE.fullmatch(self.name)
+        return int(match[1]) if match else None
+
+
+NO_TIP_NAMES = TipNames({}, ())
+
+
+def tree_records(source: Source) -> Iterator[TreeRecord]:
+    """Every tree of `source`. Only the last can be incomplete."""
+    head = source.head()
+    if head.startswith("(", skip_blank(head)):
+        return _newick_trees(source)
+    if (start := nexus_start(head)) is not None and not head.lstrip().startswith("<"):
+        return _nexus_trees(source, start)
+    if re.search(rf"\t(?:{COMMENT} *)?\(", head) and "\t" in head.partition("\n")[0]:
+        return _table_trees(source)
+    if not head.strip():
+        raise DolloError(f"{source.name} is empty")
+    raise DolloError(
+        f"{source.name} holds no trees in NEXUS, Newick or RevBayes form: it begins "
+        f"'{shorten(head.lstrip(), 30)}'. Give the data first, then the tree log (often *.trees)"
+    )
+
+
+def _record(
+    text: str, name: str, name_comments: str, tips: TipNames, file: str, line: int, complete: bool
+) -> TreeRecord:
+    if not complete and _ANOTHER_TREE.search(text):
+        raise DolloError(f"{file}, line {line}: the trees from here on do not end with ;")
+    start = skip_blank(text)
+    comments = text[:start].strip()
+    return TreeRecord(text[start:], name, name_comments, comments, tips, file, line, complete)
+
+
+def _newick_trees(source: Source) -> Iterator[TreeRecord]:
+    number = 0
+    for text, line, complete in statements(source.chunks(), source.name):
+        if not complete:
+            check_comments_close(text, source.name, line)
+        if skip_blank(text) < len(text):
+            number += 1
+            record = _record(text, f"tree_{number}", "", NO_TIP_NAMES, source.name, line, complete)
+            # People often leave the ; off a tree that stands alone.
+            bare = number == 1 and not complete and _balanced(text)
+            yield record._replace(complete=True) if bare else record
+
+
+def _balanced(text: str) -> bool:
+    plain = re.sub(QUOTED, "", without_comments(text))
+    return plain.count("(") == plain.count(")")
+
+
+def _nexus_trees(source: Source, start: int) -> Iterator[TreeRecord]:
+    tips = NO_TIP_NAMES
+    number = 0
+    for command in commands(source.chunks(), source.name, start):
+        block, keyword, body, line, complete = command
+        if keyword in ("tree", "utree") and block in ("trees", "taxa", ""):
+            number += 1
+            yield _nexus_tree(command, number, tips, source.name)
+        elif (block, keyword) == ("trees", "begin"):
+            tips = TipNames({}, tips.taxlabels)
+        elif keyword == "translate" and complete:
+            tips = TipNames(_translation(body, f"{source.name}, line {line}"), tips.taxlabels)
+        elif keyword == "taxlabels" and complete:
+            tips = TipNames({}, tuple(map(unquote, words(body))))
+        elif block in ("trees", "") and re.search(r"\([^,]{0,999},", without_comments(body)):
+            if block or re.search(r"=\s*\(", without_comments(body)):
+                raise DolloError(
+                    f"{source.name}, line {line}: expected 'tree NAME = ...' or the end of a "
+                    f"command, but found '{shorten(keyword + body, 40)}'"
+                )
+        elif block == "trees" and not complete and keyword and "tree".startswith(keyword):
+            yield TreeRecord("", "", "", "", tips, source.name, line, False)
+
+
+def _nexus_tree(command: Command, number: int, tips: TipNames, file: str) -> TreeRecord:
+    _, keyword, body, line, complete = command
+    head = _TREE_HEAD.match(body)
+    if not head:
+        if complete:
+            raise DolloError(f"{file}, line {line}: the tree has no = after its name")
+        return TreeRecord("", "", "", "", tips, file, line, False)
+    name = unquote(head[2].strip()) or f"tree_{number}"
+    text = ("[&U]" if keyword == "utree" else "") + body[head.end() :]
+    return _record(text, name, (head[1] + head[3]).strip(), tips, file, line, complete)
+
+
+def _translation(body: str, place: str) -> dict[str, str]:
+    table: dict[str, str] = {}
+    entry: list[str] = []
+    for word in [*words(body, ","), ","]:
+        if word != ",":
+            entry.append(word)
+        elif entry:
+            key, *name = map(unquote, entry)
+            # A number or an = among further words means that a comma or the ; is lost.
+            run_on = len(name) > 2 and any(part.isdigit() or "=" in part for part in name[1:-1])
+            if not name or run_on or key in table:
+                cause = "repeats its key" if key in table else "is not a key and a name"
+                raise DolloError(
+                    f"{place}: the Translate entry '{shorten(' '.join(entry))}' {cause}"
+                )
+            table[key] = " ".join(name)
+            entry = []
+    return table
+
+
+def _table_trees(source: Source) -> Iterator[TreeRecord]:
+    lines = enumerate(_lines(source.chunks(), source.name), 1)
+    header = next(lines)[1].rstrip("\n")
+    for line, text in lines:
+        if not text.strip() or text.rstrip("\n") == header:
+            continue
+        cells = text.rstrip("\n").split("\t")
+        trees = [cell.strip() for cell in cells if cell.startswith("(", skip_blank(cell))]
+        unfinished = not text.endswith("\n")
+        if len(trees) > 1 or not (trees or unfinished):
+            raise DolloError(
+                f"{source.name}, line {line}: expected one tree in the row, found {len(trees)}; "
+                "a tab-separated log needs exactly one column of trees"
+            )
+        tree = trees[0] if trees else ""
+        name = f"STATE_{cells[0]}" if cells[0].isdigit() else f"tree_{line - 1}"
+        complete = tree.endswith(";") or not unfinished
+        yield _record(tree.removesuffix(";"), name, "", NO_TIP_NAMES, source.name, line, complete)
+
+
+def _lines(chunks: Iterable[str], name: str) -> Iterator[str]:
+    parts: list[str] = []
+    for chunk in chunks:
+        *ended, rest = chunk.split("\n")
+        for text in ended:
+            yield "".join(parts) + text + "\n"
+            parts = []
+        parts.append(rest)
+        TREE_TEXT.check(sum(map(len, parts)), f"{name}: one line")
+    yield "".join(parts)
