@@ -1,0 +1,58 @@
+"""Write the trees with each site's Dollo labeling, as NEXUS for FigTree."""
+
+from argparse import ArgumentParser, Namespace
+
+from ..errors import notices
+from ..limits import TREE_TEXT
+from . import options
+
+EXAMPLE = """\
+babel-dollo annotate run.xml -o annotated.trees
+babel-dollo annotate words.nex run.trees --burnin 10 --no-states --show hand_1 -o hand.trees"""
+
+_LARGE_OUTPUT = 1_000_000_000
+
+
+def declare(parser: ArgumentParser) -> None:
+    options.add_inputs(parser)
+    options.add_output_file(parser)
+    options.add_show(parser)
+    parser.add_argument(
+        "--events", action="store_true", help="name the sites gained and lost on each branch"
+    )
+    parser.add_argument(
+        "--no-states", action="store_true", help="leave out dollo and dollo_k, which are large"
+    )
+    options.add_data_options(parser)
+    options.add_run_options(parser)
+
+
+def run(args: Namespace) -> None:
+    from ..sites import find_sites
+    from ..write import nexus
+    from ..write.annotated import TreeAnnotator, site_attributes
+    from ..write.figtree import figtree_block
+    from .running import load_analysis, write_log
+
+    analysis = load_analysis(args)
+    alignment, log = analysis.alignment, analysis.log
+    shown = find_sites(alignment, args.show)
+    nodes = len(log.first.parents)
+    states_size = 0 if args.no_states else (nodes + 4) * analysis.characters.width
+    TREE_TEXT.check(states_size + 100 * nodes, "one annotated tree", "use --no-states or --sites")
+
+    def annotator() -> TreeAnnotator:
+        return TreeAnnotator(alignment, analysis.characters, not args.no_states, shown, args.events)
+
+    tree_size = len(annotator()(0, next(log.records()), log.first)[0])
+    TREE_TEXT.check(tree_size, "one annotated tree", "show fewer sites")
+    if (size := tree_size * len(log)) > _LARGE_OUTPUT:
+        smaller = "--thin" if args.no_states else "--no-states"
+        notices.warning(
+            f"the annotated trees will take about {size / 1e9:,.1f} GB before any compression; "
+            f"{smaller} makes them far smaller, and summarize gives one tree for all of them"
+        )
+    head = nexus.header(log.taxa, nexus.provenance("annotate", analysis.provenance()))
+    colour = next(iter(site_attributes(alignment, shown).values()), "dollo_losses")
+    tail = nexus.END + figtree_block(colour, len(log.taxa), is_probability=bool(shown))
+    write_log(args, log, annotator(), tree_size, head, tail)

@@ -1,0 +1,90 @@
+"""What every command shares on the terminal: notices, progress, errors and the exit status."""
+
+import logging
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import NoReturn
+
+from ..errors import DolloError, notices
+
+
+class _Printer(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "warning: " if record.levelno >= logging.WARNING else ""
+        print(prefix + record.getMessage(), file=sys.stderr)
+
+
+def _interrupt(signal_number: int, frame: object) -> NoReturn:
+    raise KeyboardInterrupt
+
+
+def run_command(program: str, command: Callable[[], None], level: int) -> int:
+    """Run `command`, printing notices from `level` up, and return the exit status."""
+    # NumPy would start a thread a core for linear algebra that is never used.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    printer = _Printer(level)
+    try:
+        with _session(printer):
+            command()
+    except BrokenPipeError:
+        _discard_output()
+        return 0
+    except DolloError as error:
+        message, status = f"error: {error}", 2
+    except MemoryError:
+        message, status = "error: out of memory; try fewer --jobs, sites or trees", 2
+    except KeyboardInterrupt:
+        message, status = "interrupted; no output file was changed", 130
+    else:
+        return 0
+    with suppress(OSError):
+        print(f"{program}: {message}", file=sys.stderr)
+    try:
+        sys.stdout.flush()
+    except OSError:
+        _discard_output()
+    return status
+
+
+@contextmanager
+def _session(printer: logging.Handler) -> Iterator[None]:
+    level = notices.level
+    notices.setLevel(logging.INFO)
+    notices.addHandler(printer)
+    # A polite kill should clean up as Ctrl-C does.
+    names = ("SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    taken = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    for number in taken:
+        signal.signal(number, _interrupt)
+    try:
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
+        notices.removeHandler(printer)
+        notices.setLevel(level)
+
+
+def _discard_output() -> None:
+    """Keep Python from complaining, as it exits, of output that it cannot flush."""
+    with suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@contextmanager
+def progress_bar(total: int, shown: bool) -> Iterator[Callable[[int], object]]:
+    """A function to call with each number of trees done. It draws only on a terminal."""
+    if not (shown and sys.stderr.isatty()):
+        yield lambda trees: None
+        return
+    from tqdm import tqdm
+
+    # tqdm's monitor is a thread, and a process with threads cannot be forked safely.
+    tqdm.monitor_interval = 0
+    with tqdm(total=total, unit=" trees", leave=False, delay=0.3) as bar:
+        yield bar.update

@@ -1,0 +1,52 @@
+"""Where each binary character was gained and lost, over a posterior of trees."""
+
+import logging
+import sys
+import textwrap
+from argparse import RawDescriptionHelpFormatter
+from collections.abc import Sequence
+
+from ..version import __version__
+from . import annotate, count, score
+from .console import run_command
+from .options import Parser
+
+_COMMANDS = {"annotate": annotate, "score": score, "count": count}
+
+
+def _examples(text: str) -> str:
+    return "examples:\n" + textwrap.indent(text, "  ")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    parser = Parser(
+        prog="babel-dollo",
+        description=__doc__,
+        epilog=_examples("\n".join(each.EXAMPLE.split("\n")[0] for each in _COMMANDS.values())),
+        formatter_class=RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"babel-dollo {__version__}")
+    choices = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, command in _COMMANDS.items():
+        subparser = choices.add_parser(
+            name,
+            help=command.__doc__,
+            description=command.__doc__,
+            epilog=_examples(command.EXAMPLE),
+            formatter_class=RawDescriptionHelpFormatter,
+            # An abbreviation that works today would break when a later release adds an option.
+            allow_abbrev=False,
+        )
+        command.declare(subparser)
+        subparser.set_defaults(run=command.run)
+    if not arguments:
+        parser.print_help(sys.stderr)
+        return 2
+    if arguments[0] in _COMMANDS:
+        # Only a command's own parser can take options between DATA and TREES.
+        args = choices.choices[arguments[0]].parse_intermixed_args(arguments[1:])
+    else:
+        args = parser.parse_args(arguments)
+    level = logging.ERROR if args.quiet else logging.INFO
+    return run_command(parser.prog, lambda: args.run(args), level)

@@ -1,0 +1,92 @@
+"""Options that several commands share."""
+
+import argparse
+import math
+from collections.abc import Callable
+from typing import NoReturn
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message} (see {self.prog} --help)\n")
+
+
+def _checked(convert: Callable[[str], float], least: float, wanted: str) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            if least <= (value := convert(text)) < math.inf:
+                return value
+        except ValueError:
+            pass
+        raise argparse.ArgumentTypeError(f"'{text}' is not {wanted}")
+
+    return parse
+
+
+_from_one = _checked(int, 1, "a whole number from 1")
+_percentage = _checked(lambda text: float(text.removesuffix("%")), 0, "a percentage")
+
+
+def add_inputs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "data", metavar="DATA", help="the characters: BEAST XML, NEXUS, FASTA, PHYLIP or a table"
+    )
+    parser.add_argument(
+        "trees", metavar="TREES", nargs="*", help="tree logs (default: the one that the XML names)"
+    )
+
+
+def add_output_file(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="default: standard output; a .gz is compressed"
+    )
+
+
+def add_show(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--show",
+        metavar="SITES",
+        action="append",
+        default=[],
+        help="add dollo_<site name> for these sites, by name or number, to colour them in FigTree",
+    )
+
+
+def add_data_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("characters").add_argument
+    add(
+        "--missing",
+        choices=["absent", "unknown"],
+        help="read ? as 0 (absent, the default) or as whatever gives the fewest losses (unknown)",
+    )
+    add(
+        "--sites",
+        metavar="FILTER",
+        help=r"as in BEAST: 1-100, 1-100\3, 2::3, or a list with commas",
+    )
+    add(
+        "--partition",
+        metavar="NAME",
+        action="append",
+        default=[],
+        help="an XML alignment id or a NEXUS charset; repeatable",
+    )
+    add("--present", metavar="SYMBOL", help="what stands for present, in place of 1")
+    add("--absent", metavar="SYMBOL", help="what stands for absent, in place of 0")
+    add("--binarize", action="store_true", help="read counts above 1 as present")
+    add("--rename", metavar="FILE", help="two columns: a name in the data, its name in the trees")
+    add("--allow-missing-taxa", action="store_true", help="read tips that have no data as all ?")
+
+
+def add_run_options(parser: argparse.ArgumentParser, burnin: int = 0) -> None:
+    add = parser.add_argument_group("trees and running").add_argument
+    add(
+        "--burnin",
+        metavar="PERCENT",
+        type=_percentage,
+        default=burnin,
+        help=f"drop this much from the start of each log (default {burnin})",
+    )
+    add("--thin", metavar="N", type=_from_one, default=1, help="keep every Nth tree")
+    add("--jobs", metavar="N", type=_from_one, help="worker processes (default: as many as help)")
+    add("--quiet", action="store_true", help="print errors only")

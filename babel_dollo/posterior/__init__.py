@@ -1,0 +1,1 @@
+"""A whole posterior carried onto one target tree."""

@@ -1,0 +1,130 @@
+"""Batches of trees spread over worker processes, with results in the order of the batches.
+
+A worker has one pipe and one request at a time, so memory is bounded and a death is soon seen.
+"""
+
+import os
+import signal
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from .errors import DolloError
+
+Request = TypeVar("Request")
+Result = TypeVar("Result")
+
+_MOST_BY_DEFAULT = 8
+_SECONDS_WORTH_A_WORKER = 0.5
+
+
+def choose_jobs(asked: int | None, seconds: float) -> int:
+    """`asked`, or else as many cores as a job of about `seconds` on one core can keep busy."""
+    if asked is not None:
+        if asked < 1:
+            raise DolloError(f"--jobs takes a whole number from 1, not {asked}")
+        return asked
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    return max(1, min(cores, _MOST_BY_DEFAULT, int(seconds / _SECONDS_WORTH_A_WORKER)))
+
+
+class Worker:
+    """A process that calls `task` on what it is sent."""
+
+    def __init__(self, task: Callable[[Any], Any]) -> None:
+        import multiprocessing
+
+        self._pipe, theirs = multiprocessing.Pipe()
+        self._process = multiprocessing.Process(
+            target=_serve, args=(theirs, self._pipe), daemon=True
+        )
+        try:
+            self._process.start()
+        except OSError as error:
+            raise DolloError(f"cannot start a worker ({error.strerror}); try --jobs 1") from None
+        theirs.close()
+        self._unsent: Callable[[Any], Any] | None = task
+
+    def send(self, request: object) -> None:
+        try:
+            self._pipe.send((self._unsent, request))
+        except OSError:
+            raise _died() from None
+        self._unsent = None
+
+    def receive(self) -> Any:
+        try:
+            result, error = self._pipe.recv()
+        except (EOFError, OSError):
+            raise _died() from None
+        if error is not None:
+            raise error
+        return result
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self._pipe.close()
+
+
+def _died() -> DolloError:
+    return DolloError("a worker process died, perhaps for want of memory; try --jobs 1")
+
+
+def _serve(pipe: Any, parents_end: Any) -> None:
+    # Left open, the parent's end would keep this process waiting after the parent is killed.
+    parents_end.close()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    task: Any = None
+    reply: tuple[Any, Exception | None]
+    with suppress(EOFError, OSError, MemoryError):
+        while True:
+            new_task, request = pipe.recv()
+            task = new_task or task
+            try:
+                reply = task(request), None
+            except (DolloError, OSError, MemoryError) as error:
+                reply = None, error
+            pipe.send(reply)
+
+
+def ordered_map(
+    task: Callable[[Request], Result],
+    requests: Iterable[Request],
+    jobs: int,
+    follow_up: Callable[[Result, Request | None], Request | None] | None = None,
+) -> Generator[Result, None, None]:
+    """`map(task, requests)` on `jobs` processes. Close the generator to stop them.
+
+    `follow_up` sees each result with the request that the same worker gets next, or None if there
+    is no more, and returns what to send instead.
+    """
+    if jobs == 1:
+        yield from map(task, requests)
+        return
+    pending = iter(requests)
+    started: list[Worker] = []
+    try:
+        first = [request for _, request in zip(range(min(jobs, 256)), pending)]
+        # All start before any is sent work, since a spawned process is slow to begin listening.
+        for _ in first:
+            started.append(Worker(task))
+        for worker, request in zip(started, first):
+            worker.send(request)
+        busy = deque(started)
+        while busy:
+            following = next(pending, None)
+            worker = busy.popleft()
+            result = worker.receive()
+            if follow_up:
+                following = follow_up(result, following)
+            if following is not None:
+                worker.send(following)
+                busy.append(worker)
+            yield result
+    finally:
+        for worker in started:
+            worker.stop()

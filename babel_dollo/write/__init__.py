@@ -1,0 +1,1 @@
+"""Results out: NEXUS, tables and the report."""

@@ -1,0 +1,59 @@
+"""NEXUS in BEAST's own line layout, which is the one that R's ape reads correctly."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from ..tree import Tree
+from ..version import __version__
+from .text import one_line
+
+END = "End;\n"
+
+
+def quoted(name: str) -> str:
+    if re.fullmatch(r"[A-Za-z0-9_.]+", name):
+        return name
+    return "'" + one_line(name).replace("'", "''") + "'"
+
+
+def string(text: str) -> str:
+    """`text` as a value or key of metadata, which has no way to escape a double quote."""
+    return '"' + one_line(text).replace('"', "”") + '"'
+
+
+def attribute_name(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z0-9_.%-]+", name) else string(name)
+
+
+def name_list(names: Iterable[str]) -> str:
+    """One string with commas between the names, since FigTree cuts a {list} at every comma."""
+    return string(",".join(quoted(name) if re.search("[,']", name) else name for name in names))
+
+
+def provenance(command: str, facts: Mapping[str, str]) -> str:
+    """A comment with the version and settings, free of what could end it early for any reader."""
+    text = f"babel-dollo {__version__} {command}: " + ", ".join(
+        f"{k}={v}" for k, v in facts.items()
+    )
+    return "[" + re.sub(r"""[\[\];'"]""", "_", one_line(text)) + "]\n"
+
+
+def header(taxa: Sequence[str], comment: str = "") -> str:
+    """All that comes before the first tree."""
+    names = [quoted(taxon) for taxon in taxa]
+    labels = "".join(f"\t\t\t{name}\n" for name in names)
+    table = ",\n".join(f"\t\t{number:4} {name}" for number, name in enumerate(names, 1))
+    return (
+        f"#NEXUS\n{comment}\nBegin taxa;\n\tDimensions ntax={len(taxa)};\n\t\tTaxlabels\n"
+        f"{labels}\t\t\t;\nEnd;\nBegin trees;\n\tTranslate\n{table}\n;\n"
+    )
+
+
+def newick(tree: Tree, attributes: Sequence[str]) -> str:
+    """`tree` with numbered tips, and with `attributes` as each node's only metadata."""
+    return "".join(
+        f"{opening}{taxon + 1 if taxon >= 0 else ''}[&{metadata}]{length and ':'}{length}{end}"
+        for (opening, _, _, _, length, _, end), taxon, metadata in zip(
+            tree.text, tree.tip_taxa, attributes
+        )
+    )
