@@ -61,6 +61,8 @@ class Analysis:
     characters: Characters
     log: TreeLog
     settings: Settings
+    inputs: Sequence[Path | None]
+    """The files that were read, which no output may replace."""
 
     def missing_share(self) -> float:
         """Outside the ascertainment columns."""
@@ -111,7 +113,9 @@ def load(data: Source | Alignment, trees: Sequence[Source], settings: Settings) 
     with within(name):
         alignment = match_taxa(alignment, log.taxa, settings.rename, settings.allow_missing_taxa)
         coding.check_binary(alignment)
-    analysis = Analysis(name, alignment, Characters.of(alignment, settings.rule), log, settings)
+    inputs = [source.path for source in (data, *trees) if isinstance(source, Source)]
+    characters = Characters.of(alignment, settings.rule)
+    analysis = Analysis(name, alignment, characters, log, settings, inputs)
     notices.info(f"Read {analysis.describe_data()}")
     notices.info(f"Kept {log.describe()}")
     if settings.missing is None and (alignment.matrix == MISSING).any():

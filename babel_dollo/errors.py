@@ -21,6 +21,23 @@ def within(place: str) -> Iterator[None]:
         raise DolloError(f"{place}: {error}") from None
 
 
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """A list that fills with the warnings given inside."""
+    messages: list[str] = []
+
+    def keep(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.WARNING:
+            messages.append(record.getMessage())
+        return True
+
+    notices.addFilter(keep)
+    try:
+        yield messages
+    finally:
+        notices.removeFilter(keep)
+
+
 def shorten(text: str, most: int = 60) -> str:
     """`text` on one line, cut to a length that suits a message."""
     shown = "".join(char if char.isprintable() else " " for char in text[:most])

@@ -48,6 +48,26 @@ def _grouped(names: Iterable[str], form: Callable[[str], str]) -> dict[str, list
     return groups
 
 
+def report_loose_matches(pairs: Mapping[str, str], sides: str) -> None:
+    if loose := [f"{a} = {b}" for a, b in pairs.items() if normal_form(a) != normal_form(b)]:
+        notices.warning(f"matched by ignoring case and punctuation ({sides}): {listing(loose, 20)}")
+
+
+def match_same_taxa(
+    names: Sequence[str], taxa: Sequence[str], whose: str, loosely: bool
+) -> dict[str, str]:
+    """Pair the `names` of one tree with the `taxa` of another, leaving none out on either side."""
+    pairs = match_names(names, taxa, loosely)
+    found = set(pairs.values())
+    extra = [name for name in names if name not in pairs]
+    lacking = [taxon for taxon in taxa if taxon not in found]
+    if extra or lacking:
+        sides = (("has", extra), ("lacks", lacking))
+        differences = " and ".join(f"{verb} {listing(side)}" for verb, side in sides if side)
+        raise DolloError(f"its taxa differ from those of {whose}: it {differences}")
+    return pairs
+
+
 def with_nearest(names: Sequence[str], candidates: Sequence[str]) -> str:
     """`names` for a message, the first few with the candidates that resemble them."""
     by_form = {name.casefold()[:100]: name for name in candidates[:5000]}
@@ -77,10 +97,7 @@ def match_taxa(
     unused = [taxon for taxon in alignment.taxa if taxon not in tip_of]
     if lacking := [tip for tip in tips if tip not in pairs]:
         _report_lacking(lacking, unused or alignment.taxa, allow_missing, none_match=not pairs)
-    if loose := [f"{a} = {b}" for a, b in matched.items() if normal_form(a) != normal_form(b)]:
-        notices.warning(
-            f"matched by ignoring case and punctuation (tip = data): {listing(loose, 20)}"
-        )
+    report_loose_matches(matched, "tip = data")
     if unused:
         left_out = counted(len(unused), "taxon", "taxa")
         notices.warning(f"left out {left_out} of the data that no tree has: {listing(unused)}")

@@ -1,6 +1,6 @@
 """A rooted tree as flat lists, so that nothing recurses."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 
@@ -59,6 +59,13 @@ def heights(tree: Tree) -> list[float] | None:
     # Sums of lengths leave living tips about 1e-13 above the present.
     noise = top * 1e-11
     return [top - depth if top - depth > noise else 0.0 for depth in depths]
+
+
+def spelled_as(tree: Tree, taxa: tuple[str, ...], spelling: Mapping[str, str]) -> Tree:
+    """`tree` over `taxa`, given how they spell each of its own."""
+    place = {taxon: index for index, taxon in enumerate(taxa)}
+    tip_taxa = [NO_TAXON if name is None else place[spelling[name]] for name in tree.names]
+    return replace(tree, taxa=taxa, tip_taxa=tip_taxa)
 
 
 def first_descendants(tree: Tree) -> list[int]:

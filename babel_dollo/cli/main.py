@@ -7,11 +7,11 @@ from argparse import RawDescriptionHelpFormatter
 from collections.abc import Sequence
 
 from ..version import __version__
-from . import annotate, count, score
+from . import annotate, count, score, summarize
 from .console import run_command
 from .options import Parser
 
-_COMMANDS = {"annotate": annotate, "score": score, "count": count}
+_COMMANDS = {"summarize": summarize, "annotate": annotate, "score": score, "count": count}
 
 
 def _examples(text: str) -> str:

@@ -29,7 +29,7 @@ def read_data(source: Source, coding: Coding, tips: Callable[[], Sequence[str]])
     head = source.head()
     if not head.strip():
         raise DolloError(f"{source.name} is empty")
-    if head.lstrip().startswith("<"):
+    if _is_xml(head):
         return _read_xml(source, coding)
     if (start := nexus_start(head)) is not None:
         alignment, has_trees = read_nexus(source, start, coding)
@@ -45,6 +45,23 @@ def read_data(source: Source, coding: Coding, tips: Callable[[], Sequence[str]])
         if PHYLIP_HEADER.match(head):
             return Data(read_phylip(text, coding, names))
         return Data(read_table(text, coding, names, source.name))
+
+
+def tree_source(source: Source) -> Source:
+    """`source` itself, or the tree log that it names if it is a BEAST XML."""
+    if source.path is None or not _is_xml(source.head()):
+        return source
+    from .beast_logs import find_tree_log, tree_log_names
+    from .xml_document import Document
+
+    text = source.text()
+    with within(source.name):
+        names = tree_log_names(Document(text))
+    return Source(find_tree_log(names, source.path))
+
+
+def _is_xml(head: str) -> bool:
+    return head.lstrip().startswith("<")
 
 
 def _read_xml(source: Source, coding: Coding) -> Data:

@@ -82,10 +82,11 @@ def parse_newick(text: str) -> Newick:
 def _scan(text: str) -> list[NodeText]:
     if len(text) > TREE_NODES.most:
         _check_size(text)
+    text = text.replace("\n", " ")
     nodes: list[NodeText] = _node_pattern(general=False).findall(text)
     if nodes[-1][6] == ";":
         return nodes
-    nodes = _node_pattern(general=True).findall(text.replace("\n", " "))
+    nodes = _node_pattern(general=True).findall(text)
     if (rest := nodes[-1][6]) not in _ENDS:
         raise DolloError(
             f"cannot read it from character {len(text) - len(rest) + 1}, at '{shorten(rest, 30)}'"

@@ -65,6 +65,12 @@ def words(text: str, punctuation: str = "") -> list[str]:
     return re.findall(rf"{QUOTED}{single}|[^\s{marks}]+", without_comments(text))
 
 
+def comma_separated(text: str) -> list[str]:
+    """The names in a list, where one that holds a comma is quoted."""
+    items = re.findall(rf"\s*({QUOTED}\s*(?![^,])|[^,]+)", text)
+    return [unquote(item.strip()) for item in items if item.strip()]
+
+
 def nexus_start(head: str) -> int | None:
     """Where the NEXUS in a file's first piece starts; None if it is not NEXUS."""
     if match := _NEXUS_START.search(head):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ..errors import DolloError, listing, within
 from ..limits import TAXA
-from ..taxa import match_names
+from ..taxa import match_same_taxa
 from ..tree import NO_TAXON, Tree
 from .newick import Newick, parse_newick
 from .nexus_syntax import unquote
@@ -27,9 +27,8 @@ def taxa_of(record: TreeRecord) -> tuple[str, ...]:
 class TreeParser:
     """Parses trees that must all have the same `taxa`, once each."""
 
-    def __init__(self, taxa: tuple[str, ...], whose: str = "the first tree") -> None:
+    def __init__(self, taxa: tuple[str, ...]) -> None:
         self.taxa = taxa
-        self._whose = whose
         self._tip_names: TipNames | None = None
         self._taxon_of: dict[str, int] = {}
 
@@ -54,19 +53,7 @@ class TreeParser:
 
     def _learn_labels(self, newick: Newick, tip_names: TipNames) -> None:
         names = _tip_names(newick, tip_names)
-        pairs = match_names(names, self.taxa, loosely=False)
-        if not len(pairs) == len(names) == len(self.taxa):
-            found = set(pairs.values())
-            extra = [name for name in names if name not in pairs]
-            lacking = [taxon for taxon in self.taxa if taxon not in found]
-            differences = [
-                f"{verb} {listing(taxa)}"
-                for verb, taxa in (("has", extra), ("lacks", lacking))
-                if taxa
-            ]
-            raise DolloError(
-                f"its taxa differ from those of {self._whose}: it {' and '.join(differences)}"
-            )
+        pairs = match_same_taxa(names, self.taxa, "the first tree", loosely=False)
         place = {taxon: index for index, taxon in enumerate(self.taxa)}
         labels = [node[1] for node, children in zip(newick.text, newick.children) if not children]
         self._taxon_of = {label: place[pairs[name]] for label, name in zip(labels, names)}

@@ -15,7 +15,6 @@ from .tree_formats import TreeRecord, tree_records
 _UNROOTED = re.compile(r"\[&U\]", re.IGNORECASE)
 _WEIGHT = re.compile(r"\[&W[\s=]+(?!1(?:\.0*)?\s*\])", re.IGNORECASE)
 _PHYLIP_WEIGHT = re.compile(r"\)\[0\.[0-9]+\]$")
-_BATCH_TEXT = 1_000_000
 
 
 class Batch(NamedTuple):
@@ -135,9 +134,9 @@ class TreeLog:
             if index in wanted:
                 yield index, parser.parse(record)
 
-    def batches(self, most: int) -> Iterator[Batch]:
-        """The kept trees, up to `most` at a time; fewer where they are large."""
-        size = max(1, min(most, _BATCH_TEXT * self.total // (self._text_size + 1)))
+    def batches(self, most: int, text: int = 1_000_000) -> Iterator[Batch]:
+        """The kept trees, up to `most` and about `text` characters at a time."""
+        size = max(1, min(most, text * self.total // (self._text_size + 1)))
         records = self.records()
         start = 0
         while batch := list(islice(records, size)):

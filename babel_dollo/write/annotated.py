@@ -7,10 +7,11 @@ from functools import cached_property
 from ..alignment import Alignment, site_labels
 from ..dollo.bits import members
 from ..dollo.labeling import Characters, Labels, label_sites
+from ..names import name_list, quoted
 from ..read.nexus_syntax import STRING, comments_in
 from ..read.tree_formats import TreeRecord
 from ..tree import Tree
-from .nexus import attribute_name, name_list, quoted
+from .nexus import attribute_name, string
 from .text import joined_integers, state_writer
 
 # What follows `dollo_` in attributes that do not stand for one site.
@@ -22,7 +23,8 @@ def site_attributes(alignment: Alignment, columns: Sequence[int]) -> dict[int, s
     """The attribute's name for each of the sites to show."""
     if not columns:
         return {}
-    labels = site_labels(alignment, [*_RESERVED, *(f"{name}_95%_HPD" for name in _RESERVED)])
+    endings = ("", "_95%_HPD", "_hpd_low", "_hpd_high")
+    labels = site_labels(alignment, {name + end for name in _RESERVED for end in endings})
     return {column: f"dollo_{labels[column]}" for column in columns}
 
 
@@ -48,12 +50,15 @@ class TreeAnnotator:
         return state_writer(self._characters.width, b"")
 
     def __call__(self, index: int, record: TreeRecord, tree: Tree) -> tuple[bytes, bytes]:
+        parts = (f"tree {quoted(tree.name)}", record.name_comments, "=", record.tree_comments)
+        head = " ".join(filter(None, parts)).replace("\n", " ") + " "
+        return self.newick(tree, head, annotated_before="dollo" in record.newick), b""
+
+    def newick(self, tree: Tree, head: str = "", annotated_before: bool = True) -> bytes:
         labels = label_sites(tree, self._characters)
         attributes = self._attributes(labels)
-        annotated_before = "dollo" in record.newick
-        head = (f"tree {quoted(tree.name)}", record.name_comments, "=", record.tree_comments, "")
-        # The text between two nodes' states is gathered in `rest`; the states come from the cache.
-        rest = re.sub(r"\s*\n\s*", " ", " ".join([*filter(None, head), ""]))
+        # The text between two nodes' states gathers in `rest`; the states come from the cache.
+        rest = head
         pieces: list[bytes] = []
         for written, taxon, added, state in zip(
             tree.text, tree.tip_taxa, attributes, labels.states
@@ -71,7 +76,7 @@ class TreeAnnotator:
                 rest = ""
             rest = f"{rest}]{trailing}{length and ':'}{before}{length}{after}{end}"
         pieces.append(f"{rest}\n".encode())
-        return b"".join(pieces), b""
+        return b"".join(pieces)
 
     def _attributes(self, labels: Labels) -> list[str]:
         """Each node's attributes but for `dollo`."""
@@ -87,7 +92,8 @@ class TreeAnnotator:
             for key, events in (("dollo_gained", labels.gains), ("dollo_lost", labels.losses)):
                 for node, sites in enumerate(events):
                     listed = (names[column] for column in members(sites, labels.width))
-                    attributes[node] += f",{key}={name_list(listed)}"
+                    # One string, since FigTree cuts a {list} at every comma, even inside quotes.
+                    attributes[node] += f",{key}={string(name_list(listed))}"
         if self._states:
             attributes[-1] += f",dollo_k={{{joined_integers(labels.k(), b',').decode()}}}"
         return attributes

@@ -2,17 +2,19 @@
 
 from .nexus import string
 
-# FigTree's continuous scale runs between two ends in hue, saturation and brightness. Dark blue to
-# orange, by way of purple, rises in lightness too, so it reads without colour vision.
-_RAMP = "0.62,1.09,0.85,1.0,0.45,0.95,false"
+# Dark blue to orange rises in lightness too, so it reads without colour vision.
+_RAMP = (0x173A7A, 0xA04A8C, 0xF29A12)
 
 
 def figtree_block(attribute: str, tip_count: int, is_probability: bool, dated: bool = False) -> str:
     scale = "true,false,0.0,1.0" if is_probability else "false,false,0.0,0.0"
+    # FigTree wants Java's signed integers. Its other continuous scheme fails on whole numbers.
+    colours = ",".join(f"#{colour - 0x1000000}" for colour in _RAMP)
+    scheme = f"{attribute}:InterpolatingContinuous{{{{{scale}}},{colours}}}"
     settings = {
         "appearance.branchColorAttribute": string(attribute),
         "appearance.branchLineWidth": "3.0" if tip_count <= 60 else "1.5",
-        "colour.scheme.dollo": string(f"{attribute}:HSBContinuous{{{{{scale}}},{_RAMP}}}"),
+        "colour.scheme.dollo": string(scheme),
         "legend.attribute": string(attribute),
         "legend.fontSize": "12.0",
         "legend.isShown": "true",

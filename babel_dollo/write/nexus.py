@@ -1,19 +1,13 @@
 """NEXUS in BEAST's own line layout, which is the one that R's ape reads correctly."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
+from ..names import one_line, quoted
 from ..tree import Tree
 from ..version import __version__
-from .text import one_line
 
 END = "End;\n"
-
-
-def quoted(name: str) -> str:
-    if re.fullmatch(r"[A-Za-z0-9_.]+", name):
-        return name
-    return "'" + one_line(name).replace("'", "''") + "'"
 
 
 def string(text: str) -> str:
@@ -23,11 +17,6 @@ def string(text: str) -> str:
 
 def attribute_name(name: str) -> str:
     return name if re.fullmatch(r"[A-Za-z0-9_.%-]+", name) else string(name)
-
-
-def name_list(names: Iterable[str]) -> str:
-    """One string with commas between the names, since FigTree cuts a {list} at every comma."""
-    return string(",".join(quoted(name) if re.search("[,']", name) else name for name in names))
 
 
 def provenance(command: str, facts: Mapping[str, str]) -> str:

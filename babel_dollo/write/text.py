@@ -1,7 +1,6 @@
 """Numbers and names as text, for NEXUS and for tables."""
 
 import math
-import re
 from collections.abc import Callable, Iterable
 from functools import cache, lru_cache
 from typing import Any
@@ -10,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..dollo.bits import unpack
+from ..names import one_line
 
 _STATE_CACHE_BYTES = 16_000_000
 
@@ -42,10 +42,6 @@ def state_writer(width: int, separator: bytes) -> Callable[[int], bytes]:
         return line.tobytes()
 
     return digits
-
-
-def one_line(name: str) -> str:
-    return re.sub(r"[\x00-\x1f\x85\u2028\u2029]", " ", name)
 
 
 def cell(name: str) -> str:

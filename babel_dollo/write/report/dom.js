@@ -1,0 +1,65 @@
+// Elements, numbers and colours. Names only ever enter the page as text nodes.
+
+const INK = "#1d232b";
+const MUTED = "#59616c";
+const RULE = "#d9dde2";
+const BLUE = "#14508f";
+const ORANGE = "#c8500a";
+const FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif";
+
+const byId = (id) => document.getElementById(id);
+
+function filled(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") element.addEventListener(name, value);
+    else if (value !== null) element.setAttribute(name, value);
+  }
+  for (const child of children.flat(Infinity)) {
+    if (child || child === 0) element.append(child);
+  }
+  return element;
+}
+
+const html = (tag, attributes = {}, ...children) =>
+  filled(document.createElement(tag), attributes, children);
+
+const svg = (tag, attributes = {}, ...children) =>
+  filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+const round = (value) => Math.round(value * 100) / 100;
+
+const svgText = (x, y, content, attributes = {}) =>
+  svg("text", { x: round(x), y: round(y), fill: INK, ...attributes }, content);
+
+const svgLine = (x1, y1, x2, y2, stroke, attributes = {}) =>
+  svg("path", { d: `M${round(x1)} ${round(y1)}L${round(x2)} ${round(y2)}`, stroke, ...attributes });
+
+const canvas = (width, height, attributes, ...children) =>
+  svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, "font-family": FONT, "font-size": 11, ...attributes }, children);
+
+const ruler = document.createElement("canvas").getContext("2d");
+
+function textWidth(text, size) {
+  ruler.font = `${size}px ${FONT}`;
+  return ruler.measureText(text).width;
+}
+
+const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const THREE_DIGITS = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
+const ALL_DIGITS = new Intl.NumberFormat("en", { maximumSignificantDigits: 10 });
+
+const fixed = (value, digits = 2) => (value === null ? "" : value.toFixed(digits));
+const brief = (value) => (value === null ? "" : (Math.abs(value) >= 100 ? WHOLE : THREE_DIGITS).format(value));
+const plural = (count, one, many = `${one}s`) => `${WHOLE.format(count)} ${count === 1 ? one : many}`;
+const largest = (values) => values.reduce((most, value) => Math.max(most, value), -Infinity);
+const smallest = (values) => values.reduce((least, value) => Math.min(least, value), Infinity);
+
+/** The colour at `share` (0 to 1) along evenly spaced `stops`. */
+function blend(stops, share) {
+  const place = Math.min(Math.max(share, 0), 1) * (stops.length - 1);
+  const low = Math.min(Math.floor(place), stops.length - 2);
+  const channel = (stop, start) => parseInt(stops[stop].slice(start, start + 2), 16);
+  const mixed = [1, 3, 5].map((start) =>
+    Math.round(channel(low, start) + (channel(low + 1, start) - channel(low, start)) * (place - low)));
+  return `#${mixed.map((value) => value.toString(16).padStart(2, "0")).join("")}`;
+}
