@@ -1,0 +1,188 @@
+"""Run whole processes side by side, and print their times, peak memory and ratios.
+
+    python benchmarks/run.py --data words.nex --trees run.trees --babel "applauncher DolloAnnotator"
+    python benchmarks/run.py --simulate 100x5000x10000 100x5000x100000 --jobs 1 2
+    python benchmarks/run.py --shapes caterpillar:1000 balanced:16384
+
+It needs psutil, and babel-dollo installed in the same environment.
+"""
+
+import argparse
+import shlex
+import shutil
+import statistics
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+from simulate import shaped_tree, write_posterior
+
+SCRIPTS = Path(sysconfig.get_path("scripts"))
+OURS = str(SCRIPTS / "babel-dollo")
+SPAWNING = (
+    "import multiprocessing, sys; multiprocessing.set_start_method('spawn');"
+    "from babel_dollo.cli.main import main; sys.exit(main())"
+)
+PHYLO = "import sys; from Bio import Phylo; sum(1 for _ in Phylo.parse(sys.argv[1], 'nexus'))"
+COMMANDS = ("DolloAnnotator", "count", "score", "annotate", "summarize")
+
+
+def measure(command):
+    """Seconds, and the peak of the resident memory of the process and its children, added up."""
+    peak = 0
+    ended = threading.Event()
+
+    def watch():
+        nonlocal peak
+        while not ended.wait(0.02 if time.perf_counter() - start < 5 else 0.1):
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+
+    with tempfile.TemporaryFile() as errors:
+        start = time.perf_counter()
+        process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=errors)
+        watcher = threading.Thread(target=watch)
+        watcher.start()
+        process.communicate()
+        seconds = time.perf_counter() - start
+        ended.set()
+        watcher.join()
+        if process.returncode:
+            errors.seek(0)
+            sys.exit(f"{command} failed:\n{errors.read()[-2000:].decode(errors='replace')}")
+    return seconds, peak
+
+
+class Bench:
+    def __init__(self, args, scratch):
+        self.args, self.output = args, scratch / "output"
+        self.ours = [sys.executable, "-c", SPAWNING] if args.spawn else [OURS]
+        self.first = {}
+
+    def time(self, title, command, against=(), keep=False):
+        """Print the median of the runs, and how many times faster it is than each of `against`."""
+        runs = []
+        for _ in range(self.args.repeat):
+            self.clear()
+            runs.append(measure(command))
+        seconds = statistics.median(run[0] for run in runs)
+        ratios = "; ".join(f"{other / seconds:.2f} x {name}" for name, other in against if other)
+        memory = max(run[1] for run in runs) / 1e6
+        print(f"  {title:34}{seconds:9.2f} s{memory:8.0f} MB  {ratios}", flush=True)
+        if not keep:
+            self.clear()
+        return seconds
+
+    def clear(self):
+        shutil.rmtree(self.output, ignore_errors=True)
+        self.output.unlink(missing_ok=True)
+
+    def dollo_annotator(self, data, trees):
+        flags = ["-tree", trees, "-nexus", data, "-out", self.output]
+        babel = self.args.babel and self.time("Babel's DolloAnnotator", [*self.args.babel, *flags])
+        ours = [SCRIPTS / "DolloAnnotator", *flags]
+        seconds = self.time("DolloAnnotator", ours, [("Babel's speed", babel)], keep=True)
+        if shutil.which("cp"):
+            original = self.output.rename(self.output.with_name("original"))
+            title = f"cp of its {original.stat().st_size / 1e9:.2f} GB"
+            self.time(title, ["cp", original, self.output], [("our speed", seconds)])
+            original.unlink()
+
+    def peer(self, command, trees):
+        """The name and time of what `command` is compared with, if that is at hand."""
+        if command == "count" and self.args.babel:
+            flags = ["-tree", trees, "-out", self.output]
+            return "Babel's speed", self.time("Babel's counts", [*self.args.babel, *flags])
+        if command in ("score", "annotate") and self.args.peers:
+            parse = [sys.executable, "-c", PHYLO, trees]
+            return "Bio.Phylo's speed", self.time("Bio.Phylo, parsing only", parse)
+        if command == "summarize" and self.args.peers and shutil.which("treeannotator2"):
+            mcc = ["treeannotator2", "-burnin", "10", "-heights", "median", trees, self.output]
+            return "TreeAnnotator's speed", self.time("TreeAnnotator", mcc)
+        return "", None
+
+    def posterior(self, data, trees):
+        for command in self.args.only:
+            if command == "DolloAnnotator":
+                self.dollo_annotator(self.args.nexus or data, trees)
+                continue
+            against = [self.peer(command, trees)]
+            inputs = [trees] if command == "count" else [data, trees]
+            for jobs in self.args.jobs or [None]:
+                options = [] if jobs is None else ["--jobs", jobs]
+                title = " ".join([command, *options])
+                call = [*self.ours, command, *inputs, *options, "-o", self.output]
+                if command == "annotate":
+                    call += self.args.annotate_options
+                earlier = [("the first input's speed", self.first.get(title))]
+                seconds = self.time(title, call, against + earlier)
+                self.first.setdefault(title, seconds)
+                against.append((f"the speed of --jobs {jobs}", seconds))
+
+    def shape(self, shape, tips):
+        tree = self.output.with_name("shape.nwk")
+        tree.write_text(shaped_tree(shape, tips))
+        call = [*self.ours, "count", tree, "-o", self.output]
+        if tips <= 20_000:
+            self.time(f"count, {shape} of {tips:,}", call)
+        self.time(f"count -k 0-5, {shape} of {tips:,}", [*call, "-k", "0-5"])
+
+
+def arguments():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    add = parser.add_argument
+    add("--data", help="characters, with --trees")
+    add("--trees", help="an unpacked NEXUS log")
+    add("--nexus", help="the same characters in a form that Babel reads, if it cannot read --data")
+    add("--simulate", nargs="+", default=[], metavar="TAXAxSITESxTREES")
+    add("--unrelated", action="store_true", help="simulate trees that share almost no clades")
+    add(
+        "--shapes",
+        nargs="+",
+        default=[],
+        metavar="SHAPE:TIPS",
+        help="caterpillar, balanced, random, star",
+    )
+    add("--only", nargs="+", choices=COMMANDS, default=COMMANDS)
+    add("--jobs", nargs="+", metavar="N", help="run with each of these (default: no --jobs)")
+    add("--spawn", action="store_true", help="start workers as Windows and macOS do")
+    add("--annotate-options", type=shlex.split, default=[], metavar="OPTIONS")
+    add("--babel", type=shlex.split, metavar="COMMAND", help="runs Babel's DolloAnnotator")
+    add("--no-peers", dest="peers", action="store_false", help="skip Bio.Phylo and TreeAnnotator")
+    add("--repeat", type=int, default=1, help="report the median of this many runs")
+    add("--scratch", metavar="FOLDER", help="where outputs go; best on a RAM disk")
+    args = parser.parse_args()
+    if bool(args.data) != bool(args.trees):
+        parser.error("--data and --trees go together")
+    if not (args.data or args.simulate or args.shapes):
+        args.simulate = ["50x2000x1000"]
+    return args
+
+
+def main():
+    args = arguments()
+    with tempfile.TemporaryDirectory(dir=args.scratch) as scratch:
+        bench = Bench(args, Path(scratch))
+        bench.time("--help", [OURS, "--help"])
+        if args.data:
+            print(f"{args.data} and {args.trees}")
+            bench.posterior(args.data, args.trees)
+        for size in args.simulate:
+            taxa, sites, trees = map(int, size.split("x"))
+            print(f"{taxa:,} taxa, {sites:,} sites, {trees:,} simulated trees")
+            bench.posterior(*write_posterior(Path(scratch), taxa, sites, trees, args.unrelated))
+        for shape, _, tips in (each.partition(":") for each in args.shapes):
+            bench.shape(shape, int(tips))
+
+
+if __name__ == "__main__":
+    main()
