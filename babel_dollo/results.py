@@ -69,7 +69,7 @@ class Labeling:
         `dollo_losses`, and the root has `dollo_k`. Comments hold the same as `annotate` writes it.
         """
         annotated = TreeAnnotator(self.alignment, self._characters).newick(self.tree)
-        tree, clades = phylo_tree(self.tree, annotated.decode())
+        tree, clades = phylo_tree(self.tree, b"".join(annotated).decode())
         for clade, states, gains, losses in zip(clades, self.states, self.gains, self.losses):
             clade.dollo = states
             clade.dollo_present = int(states.sum())

@@ -8,6 +8,8 @@ It needs psutil, and babel-dollo installed in the same environment.
 """
 
 import argparse
+import itertools
+import os
 import shlex
 import shutil
 import statistics
@@ -40,9 +42,14 @@ def measure(command):
 
     def watch():
         nonlocal peak
-        while not ended.wait(0.02 if time.perf_counter() - start < 5 else 0.1):
+        family = [process]
+        for look in itertools.count(1):
+            if ended.wait(0.02 if look < 250 else 0.1):
+                return
             with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
+                # Listing processes is slow enough to take time from the one being measured.
+                if look % 10 == 0:
+                    family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
 
     with tempfile.TemporaryFile() as errors:
@@ -118,9 +125,8 @@ class Bench:
             for jobs in self.args.jobs or [None]:
                 options = [] if jobs is None else ["--jobs", jobs]
                 title = " ".join([command, *options])
-                call = [*self.ours, command, *inputs, *options, "-o", self.output]
-                if command == "annotate":
-                    call += self.args.annotate_options
+                output = os.devnull if self.args.discard and command == "annotate" else self.output
+                call = [*self.ours, command, *inputs, *options, "-o", output]
                 earlier = [("the first input's speed", self.first.get(title))]
                 seconds = self.time(title, call, against + earlier)
                 self.first.setdefault(title, seconds)
@@ -155,7 +161,7 @@ def arguments():
     add("--only", nargs="+", choices=COMMANDS, default=COMMANDS)
     add("--jobs", nargs="+", metavar="N", help="run with each of these (default: no --jobs)")
     add("--spawn", action="store_true", help="start workers as Windows and macOS do")
-    add("--annotate-options", type=shlex.split, default=[], metavar="OPTIONS")
+    add("--discard", action="store_true", help="throw annotate's output away, if it will not fit")
     add("--babel", type=shlex.split, metavar="COMMAND", help="runs Babel's DolloAnnotator")
     add("--no-peers", dest="peers", action="store_false", help="skip Bio.Phylo and TreeAnnotator")
     add("--repeat", type=int, default=1, help="report the median of this many runs")

@@ -44,7 +44,7 @@ def run(args: Namespace) -> None:
     def annotator() -> TreeAnnotator:
         return TreeAnnotator(alignment, analysis.characters, not args.no_states, shown, args.events)
 
-    tree_size = len(annotator()(0, next(log.records()), log.first)[0])
+    tree_size = sum(map(len, annotator().newick(log.first)))
     TREE_TEXT.check(tree_size, "one annotated tree", "show fewer sites")
     if (size := tree_size * len(log)) > _LARGE_OUTPUT:
         smaller = "--thin" if args.no_states else "--no-states"

@@ -12,10 +12,12 @@ from ..read.nexus_syntax import STRING, comments_in
 from ..read.tree_formats import TreeRecord
 from ..tree import Tree
 from .nexus import attribute_name, string
+from .streaming import Rendered
 from .text import joined_integers, state_writer
 
 # What follows `dollo_` in attributes that do not stand for one site.
 _RESERVED = ("k", "present", "gains", "losses", "gained", "lost")
+_ONE_PLAIN_METADATA = re.compile(r"\[&\w[^\[]*(?<![, ])\]").fullmatch
 _METADATA_PART = re.compile(rf"{STRING}|[{{}},]")
 
 
@@ -49,12 +51,12 @@ class TreeAnnotator:
     def _digits(self) -> Callable[[int], bytes]:
         return state_writer(self._characters.width, b"")
 
-    def __call__(self, index: int, record: TreeRecord, tree: Tree) -> tuple[bytes, bytes]:
+    def __call__(self, index: int, record: TreeRecord, tree: Tree) -> Rendered:
         parts = (f"tree {quoted(tree.name)}", record.name_comments, "=", record.tree_comments)
         head = " ".join(filter(None, parts)).replace("\n", " ") + " "
-        return self.newick(tree, head, annotated_before="dollo" in record.newick), b""
+        return Rendered(self.newick(tree, head, annotated_before="dollo" in record.newick))
 
-    def newick(self, tree: Tree, head: str = "", annotated_before: bool = True) -> bytes:
+    def newick(self, tree: Tree, head: str = "", annotated_before: bool = True) -> list[bytes]:
         labels = label_sites(tree, self._characters)
         attributes = self._attributes(labels)
         # The text between two nodes' states gathers in `rest`; the states come from the cache.
@@ -76,7 +78,7 @@ class TreeAnnotator:
                 rest = ""
             rest = f"{rest}]{trailing}{length and ':'}{before}{length}{after}{end}"
         pieces.append(f"{rest}\n".encode())
-        return b"".join(pieces)
+        return pieces
 
     def _attributes(self, labels: Labels) -> list[str]:
         """Each node's attributes but for `dollo`."""
@@ -105,8 +107,9 @@ def _is_metadata(comment: str) -> bool:
 
 def _opened(comments: str) -> tuple[str, str]:
     """A node's comments, cut open where more attributes can go. BEAST allows only one [&...]."""
-    simple = comments.count("[") == 1 and comments[0] == "["
-    parts = [comments] if simple else comments_in(comments)
+    if _ONE_PLAIN_METADATA(comments):
+        return comments[:-1] + ",", ""
+    parts = comments_in(comments)
     for index in range(len(parts) - 1, -1, -1):
         if _is_metadata(parts[index]):
             start = "".join(parts[: index + 1])[:-1].rstrip(", ")

@@ -8,6 +8,7 @@ from ..dollo.labeling import Characters, label_sites
 from ..errors import within
 from ..read.tree_formats import TreeRecord
 from ..tree import Tree, resolve_polytomies
+from .streaming import Rendered
 from .text import joined_integers, state_writer
 
 
@@ -29,7 +30,7 @@ class BabelWriter:
         assert self._characters
         return state_writer(self._characters.width, b", ")
 
-    def __call__(self, index: int, record: TreeRecord, tree: Tree) -> tuple[bytes, bytes]:
+    def __call__(self, index: int, record: TreeRecord, tree: Tree) -> Rendered:
         binary = resolve_polytomies(tree)
         remarks = b"%d taxa\n" % len(tree.taxa)
         if binary is not tree:
@@ -42,13 +43,15 @@ class BabelWriter:
         counts += [0] * (self._ks.stop - len(counts))
         lines = "".join([f"{k}: {counts[k]!s}\n" for k in self._ks]).encode()
         if self._characters is None:
-            return lines, remarks + b"Dollo-k counts:\n"
+            return Rendered([lines], remarks + b"Dollo-k counts:\n")
         labels = label_sites(binary, self._characters)
         k = joined_integers(labels.k(), b", ")
         remarks += b"%s\nPer site Dollo losses (k) = [%s]\n" % (self._missing_warning, k)
-        return self._line(index, binary, labels.states), remarks + b"Dollo-k counts:\n" + lines
+        return Rendered(
+            self._line(index, binary, labels.states), remarks + b"Dollo-k counts:\n" + lines
+        )
 
-    def _line(self, index: int, tree: Tree, states: list[int]) -> bytes:
+    def _line(self, index: int, tree: Tree, states: list[int]) -> list[bytes]:
         pieces: list[bytes] = []
         rest = f"tree STATE_{index} = "
         for (opening, _, _, _, length, _, end), taxon, state in zip(
@@ -56,5 +59,5 @@ class BabelWriter:
         ):
             label = taxon + 1 if taxon >= 0 else ""
             pieces += (f'{rest}{opening}{label}[&dollo="['.encode(), self._digits(state))
-            rest = f']"]:{float(length or 0)}{end}'
-        return b"".join([*pieces, f"{rest}\n".encode()])
+            rest = f']"]:{length or 0.0}{end}'
+        return [*pieces, f"{rest}\n".encode()]

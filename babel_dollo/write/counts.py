@@ -7,6 +7,7 @@ from ..dollo.shape import Shape, shape_of
 from ..errors import within
 from ..read.tree_formats import TreeRecord
 from ..tree import Tree
+from .streaming import Rendered
 from .text import cell, row
 
 COUNT_HEADER = row(["tree", "k", "count"])
@@ -18,7 +19,7 @@ class CountRows:
     first_k: int
     last_k: int
 
-    def __call__(self, index: int, record: TreeRecord, tree: Tree) -> tuple[bytes, bytes]:
+    def __call__(self, index: int, record: TreeRecord, tree: Tree) -> Rendered:
         with within(record.place):
             counts = count_characters(tree, self.last_k)
         name = cell(tree.name)
@@ -26,9 +27,9 @@ class CountRows:
             f"{name}\t{k}\t{counts[k] if k < len(counts) else 0!s}\n"
             for k in range(self.first_k, self.last_k + 1)
         ]
-        return "".join(lines).encode(), b""
+        return Rendered(["".join(lines).encode()])
 
 
-def shape_row(index: int, record: TreeRecord, tree: Tree) -> tuple[bytes, bytes]:
+def shape_row(index: int, record: TreeRecord, tree: Tree) -> Rendered:
     values = [str(value).lower() for value in shape_of(tree)]
-    return row([cell(tree.name), *values]).encode(), b""
+    return Rendered([row([cell(tree.name), *values]).encode()])

@@ -11,6 +11,8 @@ from typing import IO, NamedTuple
 
 from ..errors import DolloError
 
+BUFFER_SIZE = 1 << 18
+
 
 class Output(NamedTuple):
     stream: IO[bytes]
@@ -74,13 +76,13 @@ def output_file(name: str | None, inputs: Sequence[Path | None]) -> Iterator[Out
         _check_target(path, inputs)
         _check_parent(path)
         if name.startswith(("/dev/std", "/dev/fd/")) or (path.exists() and not path.is_file()):
-            with path.open("ab") as stream:
+            with path.open("ab", BUFFER_SIZE) as stream:
                 yield Output(stream, compressed)
             return
         path = Path(os.path.realpath(path))
         draft = path.with_name(_draft_name())
         try:
-            with draft.open("xb") as stream:
+            with draft.open("xb", BUFFER_SIZE) as stream:
                 yield Output(stream, compressed, draft)
             if path.exists():
                 shutil.copymode(path, draft)

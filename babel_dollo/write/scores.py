@@ -6,6 +6,7 @@ from ..alignment import Alignment, site_labels
 from ..dollo.labeling import Characters, label_sites
 from ..read.tree_formats import TreeRecord
 from ..tree import Tree
+from .streaming import Rendered
 from .text import cell, joined_integers, row
 
 _FIRST_COLUMNS = ("Sample", "dollo_k")
@@ -21,10 +22,10 @@ class ScoreTable:
         sites = [] if self.total_only else site_labels(alignment, _FIRST_COLUMNS)
         return row([*_FIRST_COLUMNS, *map(cell, sites)])
 
-    def __call__(self, index: int, record: TreeRecord, tree: Tree) -> tuple[bytes, bytes]:
+    def __call__(self, index: int, record: TreeRecord, tree: Tree) -> Rendered:
         labels = label_sites(tree, self.characters)
         sample = record.state if self.by_state else index + 1
         if self.total_only:
-            return row([sample, labels.total_losses()]).encode(), b""
+            return Rendered([row([sample, labels.total_losses()]).encode()])
         k = labels.k()
-        return f"{sample}\t{k.sum()}\t".encode() + joined_integers(k, b"\t") + b"\n", b""
+        return Rendered([f"{sample}\t{k.sum()}\t".encode(), joined_integers(k, b"\t"), b"\n"])

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,10 +12,18 @@ from ..read.tree_formats import TreeRecord
 from ..read.tree_log import Batch, TreeLog
 from ..tree import Tree
 from ..workers import ordered_map
-from .output import Output, packed
+from .output import BUFFER_SIZE, Output, packed
 
-Render = Callable[[int, TreeRecord, Tree], tuple[bytes, bytes]]
-"""From a tree and its place among those kept, its output and any remarks for standard error."""
+
+class Rendered(NamedTuple):
+    pieces: list[bytes]
+    """Not joined: most are shared between trees, and copying them costs more than making them."""
+    remarks: bytes = b""
+    """For standard error."""
+
+
+Render = Callable[[int, TreeRecord, Tree], Rendered]
+"""Is given a tree's place among those kept, its text, and the tree."""
 
 _BATCH_BYTES = 8_000_000
 _BATCH_TREES = 64
@@ -47,7 +56,7 @@ class _Task:
 
     def __call__(self, request: _Request) -> Done:
         if self._file and request.offset is not None:
-            with self._file.open("r+b") as stream:
+            with self._file.open("r+b", BUFFER_SIZE) as stream:
                 stream.seek(request.offset)
                 stream.writelines(self._held)
         if request.batch is None:
@@ -57,8 +66,10 @@ class _Task:
             self._render(index, record, self._parser.parse(record))
             for index, record in enumerate(records, start)
         ]
-        pieces = packed([piece for piece, _ in rendered], self._compressed)
-        remarks = b"".join([remark for _, remark in rendered])
+        pieces = packed(
+            list(chain.from_iterable(each.pieces for each in rendered)), self._compressed
+        )
+        remarks = b"".join([each.remarks for each in rendered])
         if self._file:
             self._held = pieces
         return Done(len(records), sum(map(len, pieces)), remarks, [] if self._file else pieces)
