@@ -64,7 +64,6 @@ def _run(args: Namespace) -> None:
     from ..alignment import MISSING
     from ..analysis import Settings, load
     from ..read.tree_log import TreeLog
-    from ..workers import choose_jobs
     from ..write import nexus
     from ..write.babel import BabelWriter
     from ..write.output import output_file
@@ -82,7 +81,6 @@ def _run(args: Namespace) -> None:
     tips = len(log.taxa)
     writer = BabelWriter(characters, missing_cells, _ks(args.range, tips))
     tree_size = 6 * tips * characters.width if characters else tips * (20 + tips // 4)
-    jobs = choose_jobs(None, log.estimated_seconds(tree_size))
     with output_file(args.out, input_paths(args, log)) as output:
         if args.out:
             _remark(f"Writing to file {args.out}\n")
@@ -90,7 +88,7 @@ def _run(args: Namespace) -> None:
         if characters:
             output.write(nexus.header(log.taxa))
         finished = 0
-        for done in write_trees(log, writer, output, jobs, tree_size):
+        for done in write_trees(log, writer, output, None, tree_size):
             _remark(done.remarks.decode())
             finished += done.trees
             if args.verbose == "true" and done.trees:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from ..errors import DolloError, counted, notices
 from ..read.source import Source
 from ..read.tree_log import TreeLog
-from ..workers import choose_jobs
 from ..write.output import output_file
 from ..write.streaming import Render, write_trees
 from .console import progress_bar
@@ -51,13 +50,12 @@ def input_paths(args: Namespace, log: TreeLog) -> list[Path | None]:
 def write_log(
     args: Namespace, log: TreeLog, render: Render, bytes_a_tree: int, head: str, tail: str = ""
 ) -> None:
-    jobs = choose_jobs(args.jobs, log.estimated_seconds(bytes_a_tree))
     with (
         output_file(args.output, input_paths(args, log)) as output,
         progress_bar(len(log), not args.quiet) as advance,
     ):
         output.write(head)
-        for done in write_trees(log, render, output, jobs, bytes_a_tree):
+        for done in write_trees(log, render, output, args.jobs, bytes_a_tree):
             advance(done.trees)
         output.write(tail)
     where = "standard output" if args.output in (None, "-") else args.output

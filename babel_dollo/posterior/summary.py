@@ -97,8 +97,9 @@ def sum_up(
     _check_fit(analysis)
     sets = taxon_sets(analysis, clades)
     set_characters = sets_as_characters(list(sets.values()), len(log.taxa))
-    # Tallying a tree takes about as long as writing five bytes for each of its states.
-    jobs = choose_jobs(jobs, log.estimated_seconds(5 * len(log.first.parents) * characters.width))
+    jobs = choose_jobs(
+        jobs, log.estimated_seconds(2e-9 * len(log.first.parents) * characters.width)
+    )
     if target_source:
         target = read_target(target_source, log.taxa)
     else:

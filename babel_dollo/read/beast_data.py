@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from ..alignment import Alignment
+from ..alignment import ABSENT, MISSING, PRESENT, Alignment
 from ..errors import DolloError, notices, within
 from .beast_sets import add_partitions, taxon_sets
 from .coding import Coding, alignment_of, check_dimensions
@@ -68,14 +68,17 @@ def _alignment(
         taxa.append(_taxon(document, sequence))
         text = (setting(sequence, "value") or own_text(sequence)).translate(unknown)
         if "," in re.sub(r"\{[^{}]*\}", "", text):
-            rows.append(coding.cells("".join(text.split()).rstrip(",").split(",")))
+            check_dimensions(len(sequences), text.count(","))
+            rows.append(coding.cells(text.rstrip().rstrip(",").split(",")))
         else:
             rows.append(coding.sequence(text))
         check_dimensions(len(rows), len(rows[-1]))
-    if not any(b"\0" in row or b"\1" in row for row in rows) and len(set(map(len, rows))) > 1:
+    if not any(ABSENT in row or PRESENT in row for row in rows) and len(set(map(len, rows))) > 1:
         raise _NotCharacters("its sequences hold no 0 or 1, and differ in length")
     with within(place(holder)):
         alignment = alignment_of(taxa, rows)
+    if alignment.matrix.max() == MISSING:
+        raise _NotCharacters("its sequences hold nothing but missing data")
     labels = [] if data_type is None else document.inputs(data_type, "charstatelabels")
     width = len(alignment.site_names)
     names = [setting(label, "characterName") or "" for label in labels[:width]]

@@ -18,7 +18,8 @@ from ..limits import MATRIX_CELLS, SITES, TAXA
 
 _GAP = 127
 _MISSING_CELLS = ("?", "-", "", "na", "n/a", "#n/a", "nan", "–", "—")
-_WHOLE_NUMBER = re.compile(r"([0-9]+)(?:[.,]0*)?")
+# Not 01, which is a polymorphism as often as it is a number.
+_NUMBER = re.compile(r"(0|[1-9][0-9]*)([.,][0-9]*)?(e[-+]?[0-9]+)?")
 _GROUP = re.compile(r"(\{[^{}()]*\}|\([^{}()]*\))")
 
 Key = TypeVar("Key")
@@ -49,31 +50,38 @@ class Coding:
         self._binarize = binarize
         self._others: list[str] = []
         self._by_cell = _Memo(self._code)
-        self._by_char: dict[int, int] = _Memo(lambda char: self._by_cell[chr(char)])
+        self._by_char: dict[int, int | None] = _Memo(
+            lambda char: None if chr(char).isspace() else self._by_cell[chr(char)]
+        )
 
     def names(self, symbol: str) -> bool:
         """Whether `symbol` stands for present or for absent."""
         return symbol.casefold() in self._named
 
-    def _code(self, cell: str) -> int:
+    def is_state(self, cell: str) -> bool:
+        """Whether `cell` stands for present, absent or missing."""
+        return self._state(cell) is not None
+
+    def _state(self, cell: str) -> int | None:
         symbol = cell.strip().casefold()
-        number = _WHOLE_NUMBER.fullmatch(symbol)
-        if number and symbol not in self._named:
-            symbol = number[1].lstrip("0") or "0"
-            # 01 is a polymorphism as often as it is a number.
-            if len(symbol) < len(number[1]):
-                return self._other(cell)
+        if symbol not in self._named and _NUMBER.fullmatch(symbol):
+            number = float(symbol.replace(",", "."))
+            symbol = str(int(number)) if number.is_integer() else symbol
+            if self._binarize and symbol not in self._named and number.is_integer() and number:
+                return PRESENT
         if symbol in self._named:
             return self._named[symbol]
         if symbol in _MISSING_CELLS:
             return _GAP
-        if number and self._binarize and symbol != "0":
-            return PRESENT
         if _GROUP.fullmatch(symbol):
-            states = {self._by_cell[char] for char in re.sub(r"[\s,/]", "", symbol[1:-1])}
-            if states and states <= {ABSENT, PRESENT, _GAP}:
+            states = {self._state(char) for char in set(re.sub(r"[\s,/]", "", symbol[1:-1]))}
+            if states and None not in states:
                 return states.pop() if len(states) == 1 else _GAP
-        return self._other(cell)
+        return None
+
+    def _code(self, cell: str) -> int:
+        state = self._state(cell)
+        return self._other(cell) if state is None else state
 
     def _other(self, cell: str) -> int:
         if len(self._others) < _GAP - 2:
@@ -87,9 +95,9 @@ class Coding:
 
     def sequence(self, text: str) -> bytes:
         """Codes for a symbol a site, where {01} or (01) is one site. White space is ignored."""
-        text = "".join(text.split())
         if "{" not in text and "(" not in text:
             return text.translate(self._by_char).encode("ascii")
+        SITES.check(text.count("{") + text.count("("), "the length of a row")
         return b"".join(
             self.cells([part]) if index % 2 else part.translate(self._by_char).encode("ascii")
             for index, part in enumerate(_GROUP.split(text))

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -51,17 +52,12 @@ def tree_sources(trees: Any) -> list[Source]:
     """A path is a log of its own. Trees in memory that follow one another are one log."""
     single = _is_path(trees) or _is_phylo(trees) or not isinstance(trees, Iterable)
     sources: list[Source] = []
-    texts: list[str] = []
-    for item in [*([trees] if single else trees), None]:
-        text = None if item is None else _text_of(item)
-        if text is not None:
-            texts.append(text)
-            continue
-        if texts:
-            sources.append(Source("the given trees", "\n".join(texts)))
-            texts = []
-        if item is not None:
-            sources.append(tree_source(Source(item)))
+    items = [(item, _text_of(item)) for item in ([trees] if single else trees)]
+    for are_paths, group in groupby(items, key=lambda pair: pair[1] is None):
+        if are_paths:
+            sources += [tree_source(Source(path)) for path, _ in group]
+        else:
+            sources.append(Source("the given trees", "\n".join(text or "" for _, text in group)))
     if not sources:
         raise DolloError("no trees were given")
     return sources

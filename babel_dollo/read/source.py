@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ..errors import DolloError, listing, notices
-from ..limits import DATA_TEXT
+from ..limits import DATA_LINES, DATA_TEXT
 
 _CHUNK = 1 << 20
 _MARKS = (
@@ -106,9 +106,10 @@ class Source:
 
     def text(self) -> str:
         pieces = []
-        size = 0
+        size = lines = 0
         for chunk in self.chunks():
-            size += len(chunk)
+            size, lines = size + len(chunk), lines + chunk.count("\n")
+            DATA_LINES.check(lines, f"{self.name}: the text, once unpacked,")
             DATA_TEXT.check(size, f"{self.name}: the text, once unpacked,")
             pieces.append(chunk)
         return "".join(pieces)

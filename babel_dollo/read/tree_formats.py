@@ -6,7 +6,16 @@ from typing import NamedTuple
 
 from ..errors import DolloError, shorten
 from ..limits import TREE_TEXT
-from .nexus_syntax import COMMENT, QUOTED, nexus_start, skip_blank, unquote, without_comments, words
+from .nexus_syntax import (
+    COMMENT,
+    QUOTED,
+    QUOTED_WORD,
+    nexus_start,
+    skip_blank,
+    unquote,
+    without_comments,
+    words,
+)
 from .source import Source
 from .statements import Command, check_comments_close, commands, statements
 
@@ -91,8 +100,12 @@ def _newick_trees(source: Source) -> Iterator[TreeRecord]:
             yield record._replace(complete=True) if bare else record
 
 
+def _structure(text: str) -> str:
+    return re.sub(QUOTED_WORD, "", without_comments(text))
+
+
 def _balanced(text: str) -> bool:
-    plain = re.sub(QUOTED, "", without_comments(text))
+    plain = _structure(text)
     return plain.count("(") == plain.count(")")
 
 
@@ -110,14 +123,19 @@ def _nexus_trees(source: Source, start: int) -> Iterator[TreeRecord]:
             tips = TipNames(_translation(body, f"{source.name}, line {line}"), tips.taxlabels)
         elif keyword == "taxlabels" and complete:
             tips = TipNames({}, tuple(map(unquote, words(body))))
-        elif block in ("trees", "") and re.search(r"\([^,]{0,999},", without_comments(body)):
-            if block or re.search(r"=\s*\(", without_comments(body)):
-                raise DolloError(
-                    f"{source.name}, line {line}: expected 'tree NAME = ...' or the end of a "
-                    f"command, but found '{shorten(keyword + body, 40)}'"
-                )
+        elif block in ("trees", "") and _holds_a_tree(body, named=not block):
+            raise DolloError(
+                f"{source.name}, line {line}: expected 'tree NAME = ...' or the end of a "
+                f"command, but found '{shorten(keyword + body, 40)}'"
+            )
         elif block == "trees" and not complete and keyword and "tree".startswith(keyword):
             yield TreeRecord("", "", "", "", tips, source.name, line, False)
+
+
+def _holds_a_tree(body: str, named: bool) -> bool:
+    """Whether an unknown command is a damaged tree, which must not be passed over in silence."""
+    plain = _structure(body)
+    return "," in plain and ")" in plain and (not named or bool(re.search(r"=\s*\(", plain)))
 
 
 def _nexus_tree(command: Command, number: int, tips: TipNames, file: str) -> TreeRecord:

@@ -106,9 +106,9 @@ class TreeLog:
         """Whether every tree names its MCMC state, and the states only ever rise."""
         return self.has_states and self._states_rise
 
-    def estimated_seconds(self, bytes_a_tree: int) -> float:
-        """Roughly how long one core takes to go through the log and make this much of each tree."""
-        return len(self) * (4e-6 * len(self.first.parents) + 1e-9 * bytes_a_tree)
+    def estimated_seconds(self, extra_a_tree: float) -> float:
+        """About how long one core takes to parse and label the trees, with some extra for each."""
+        return len(self) * (4e-6 * len(self.first.parents) + extra_a_tree)
 
     def parser(self) -> TreeParser:
         return TreeParser(self.taxa)

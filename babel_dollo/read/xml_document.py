@@ -26,6 +26,10 @@ _VARIABLE = re.compile(r"\$\(([^()=]+)(?:=([^()]*))?\)")
 class Document:
     def __init__(self, text: str) -> None:
         self.root = _parse(text)
+        if "xmlns" in text:
+            # BEAST's parser knows nothing of XML namespaces.
+            for node in self.root.iter():
+                node.tag = str(node.tag).rpartition("}")[2]
         if self.root.tag != "beast" and self.root.find(".//beast") is None:
             raise DolloError(
                 f"it is XML, but not BEAST's: its root is <{shorten(str(self.root.tag))}>"

@@ -49,7 +49,7 @@ class TreeAnnotator:
 
     @cached_property
     def _digits(self) -> Callable[[int], bytes]:
-        return state_writer(self._characters.width, b"")
+        return state_writer(self._characters, b"")
 
     def __call__(self, index: int, record: TreeRecord, tree: Tree) -> Rendered:
         parts = (f"tree {quoted(tree.name)}", record.name_comments, "=", record.tree_comments)
@@ -92,6 +92,7 @@ class TreeAnnotator:
                 attributes[node] += f",{name}={state >> column & 1}"
         if names := self._event_names:
             for key, events in (("dollo_gained", labels.gains), ("dollo_lost", labels.losses)):
+                # Written even when empty: TreeAnnotator fails on an attribute that comes and goes.
                 for node, sites in enumerate(events):
                     listed = (names[column] for column in members(sites, labels.width))
                     # One string, since FigTree cuts a {list} at every comma, even inside quotes.

@@ -28,7 +28,7 @@ class BabelWriter:
     @cached_property
     def _digits(self) -> Callable[[int], bytes]:
         assert self._characters
-        return state_writer(self._characters.width, b", ")
+        return state_writer(self._characters, b", ")
 
     def __call__(self, index: int, record: TreeRecord, tree: Tree) -> Rendered:
         binary = resolve_polytomies(tree)

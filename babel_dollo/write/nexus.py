@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
 
 from ..names import one_line, quoted
 from ..tree import Tree
@@ -11,7 +12,17 @@ END = "End;\n"
 
 
 def string(text: str) -> str:
-    """`text` as a value or key of metadata, which has no way to escape a double quote."""
+    """`text` as a value or key of metadata, which has no escapes.
+
+    A double quote would end it, and FigTree counts brackets even inside quotes, so those that
+    cannot stand are written as characters that look like them.
+    """
+    depths = [
+        0,
+        *accumulate(1 if bracket == "[" else -1 for bracket in re.findall(r"[\[\]]", text)),
+    ]
+    if min(depths) < 0 or depths[-1]:
+        text = text.replace("[", "［").replace("]", "］")
     return '"' + one_line(text).replace('"', "”") + '"'
 
 

@@ -11,7 +11,7 @@ from ..read.tips import TreeParser
 from ..read.tree_formats import TreeRecord
 from ..read.tree_log import Batch, TreeLog
 from ..tree import Tree
-from ..workers import ordered_map
+from ..workers import choose_jobs, ordered_map
 from .output import BUFFER_SIZE, Output, packed
 
 
@@ -76,9 +76,12 @@ class _Task:
 
 
 def write_trees(
-    log: TreeLog, render: Render, output: Output, jobs: int, bytes_a_tree: int
+    log: TreeLog, render: Render, output: Output, jobs: int | None, bytes_a_tree: int
 ) -> Iterator[Done]:
     """Write what `render` makes of each tree, and tell of each batch when it is done."""
+    # A worker's bytes cost time to make or compress, which it saves, and to pipe, which it adds.
+    seconds_a_byte = 1e-8 if output.compressed else 1e-9 if output.draft else -1e-9
+    jobs = choose_jobs(jobs, log.estimated_seconds(seconds_a_byte * bytes_a_tree))
     batches = log.batches(min(_BATCH_TREES, _BATCH_BYTES // (bytes_a_tree + 1)))
     shared = output.draft if jobs > 1 else None
     output.stream.flush()

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dollo.bits import unpack
+from ..dollo.labeling import Characters
 from ..names import one_line
 
-_STATE_CACHE_BYTES = 16_000_000
+_LEAST_CACHE, _MOST_CACHE = 10_000_000, 50_000_000
 
 
 def figure(value: float) -> str:
@@ -31,15 +31,24 @@ def _numerals(stop: int, separator: bytes) -> NDArray[np.bytes_]:
     return np.array([b"%d%s" % (number, separator) for number in range(stop)], f"S{size}")
 
 
-def state_writer(width: int, separator: bytes) -> Callable[[int], bytes]:
+def state_writer(characters: Characters, separator: bytes) -> Callable[[int], bytes]:
     """Turns a set of sites into a digit a site. It remembers, since trees share most clades."""
-    step = len(separator) + 1
-    line = np.frombuffer(bytearray(separator.join([b"0"] * width)), np.uint8)
+    size = (characters.width + 7) // 8
+    length = characters.width * (len(separator) + 1) - len(separator)
+    eight_sites = np.array(
+        [
+            b"".join(b"%d%s" % (byte >> bit & 1, separator) for bit in range(8))
+            for byte in range(256)
+        ]
+    )
+    entry = length + size + 200
+    # A cache that cannot hold one tree would forget each clade just before the next tree needs it.
+    budget = min(max(_LEAST_CACHE, 4 * len(characters.present) * entry), _MOST_CACHE)
 
-    @lru_cache(maxsize=_STATE_CACHE_BYTES // (width * (step + 1) + 200))
+    @lru_cache(maxsize=budget // entry)
     def digits(bits: int) -> bytes:
-        line[::step] = unpack([bits], width)[0] + ord("0")
-        return line.tobytes()
+        packed = np.frombuffer(bits.to_bytes(size, "little"), np.uint8)
+        return eight_sites.take(packed).tobytes()[:length]
 
     return digits
 
