@@ -23,6 +23,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
+
 from simulate import shaped_tree, write_posterior
 
 SCRIPTS = Path(sysconfig.get_path("scripts"))

@@ -1,0 +1,83 @@
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from babel_dollo.cli import dollo_annotator, main
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """Where everything is installed, as in CI, a skip means that something is broken."""
+    report = yield
+    if report.skipped and os.environ.get("BABEL_DOLLO_NO_SKIPS"):
+        report.outcome = "failed"
+        report.longrepr = f"skipped, which is not allowed here: {report.longrepr}"
+    return report
+
+
+class Run(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def k(self):
+        """The per-site columns of a `score` table."""
+        assert self.status == 0, self.err
+        return [[int(k) for k in line.split("\t")[2:]] for line in self.out.splitlines()[1:]]
+
+    def refused(self, *words):
+        """Whether the run ended with status 2 and one message that holds all of `words`."""
+        errors = [line for line in self.err.splitlines() if "error: " in line]
+        assert (self.status, len(errors)) == (2, 1), self.err
+        return all(word in errors[0] for word in words) or pytest.fail(errors[0])
+
+
+def _runner(entry, capture):
+    def run(*arguments):
+        try:
+            status = entry([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        out, err = capture.readouterr()
+        return Run(status, out, err)
+
+    return run
+
+
+@pytest.fixture
+def run(capsys):
+    """Runs `babel-dollo` in this process."""
+    return _runner(main.main, capsys)
+
+
+@pytest.fixture
+def run_babel(capsys):
+    """Runs `DolloAnnotator` in this process."""
+    return _runner(dollo_annotator.main, capsys)
+
+
+@pytest.fixture
+def write(tmp_path, monkeypatch):
+    """Writes a file into the working folder, which is a fresh one."""
+    monkeypatch.chdir(tmp_path)
+
+    def write_file(name, content):
+        path = Path(name)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write_file

@@ -1,0 +1,87 @@
+"""Seeded damage to files. Run as a script, with seconds and a seed, it fuzzes at length."""
+
+import random
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import babel_dollo
+
+INPUTS = Path(__file__).parents[1] / "fixtures" / "inputs"
+PIECES = [
+    *(bytes([byte]) for byte in b"()[]{},;:='\"\\-.?01#&<>/*@$ \t\n\r\0\xff"),
+    *(b"end;", b"begin data;", b"tree", b"matrix", b"transpose", b"interleave", b"nolabels"),
+    *(
+        b"matchchar=.",
+        b"charset x = ",
+        b"taxset t = ",
+        b"translate",
+        b"[&",
+        b"99999999999999999999",
+    ),
+    *(
+        b"1e999",
+        b'<plate var="a" range="1:3">',
+        b"</plate>",
+        b"$(a)",
+        b'idref="words"',
+        "²٣".encode(),
+    ),
+]
+
+
+def damaged(content, rng):
+    content = bytearray(content)
+    for _ in range(rng.choice([1, 1, 1, 2, 3, 8])):
+        at, size = rng.randrange(len(content) + 1), rng.choice([1, 1, 1, 3, 10, 60])
+        start = rng.randrange(len(content) + 1)
+        content[at : at + rng.choice([0, size])] = rng.choice(
+            [b"", rng.choice(PIECES), rng.choice(PIECES) * size, content[start : start + size]]
+        )
+    return bytes(content)
+
+
+def use(path, is_trees):
+    """Read the file and use it. Only the package's own error may come of it."""
+    data, trees = (INPUTS / "clean.nex", path) if is_trees else (path, INPUTS / "clean.trees")
+    try:
+        for tree in babel_dollo.read_trees(trees):
+            if is_trees:
+                assert sum(babel_dollo.count(tree)) == 2 ** len(tree.taxa)
+            labeling = babel_dollo.label(tree, data, allow_missing_taxa=True)
+            assert labeling.k.max() <= max(len(tree.taxa) - 2, 0)
+            assert len(labeling.to_phylo().get_terminals()) == len(tree.taxa)
+    except babel_dollo.DolloError:
+        return False
+    return True
+
+
+def samples():
+    paths = sorted(path for path in INPUTS.iterdir() if path.name != "expected.tsv")
+    return [(path, path.suffix in (".trees", ".nwk")) for path in paths]
+
+
+def fuzz(seconds, seed):
+    rng = random.Random(seed)
+    deadline, tried, slowest = time.monotonic() + seconds, 0, 0
+    files = samples()
+    with tempfile.TemporaryDirectory() as folder:
+        while (started := time.monotonic()) < deadline:
+            sample, is_trees = rng.choice(files)
+            content = damaged(sample.read_bytes(), rng)
+            spec = damaged(rb"1-9\2,3:8:2,4", rng).decode("utf-8", "replace")
+            Path(folder, "file").write_bytes(content)
+            try:
+                use(Path(folder, "file"), is_trees)
+                with suppress(babel_dollo.DolloError):
+                    babel_dollo.read_alignment({"A": "0101010101"}, sites=spec)
+            except Exception as error:
+                print(f"{sample.name}: {error!r}\n{content!r}\n{spec!r}", flush=True)
+            tried, slowest = tried + 1, max(slowest, time.monotonic() - started)
+    print(f"{tried:,} files and filters; the slowest took {slowest:.2f} s")
+
+
+if __name__ == "__main__":
+    fuzz(float(sys.argv[1]), int(sys.argv[2]))

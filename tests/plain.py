@@ -1,0 +1,162 @@
+"""Slow, plain definitions to compare the package with. They share no code with it.
+
+A tree is a taxon's name or a tuple of trees. Nodes are listed children first, as in Newick.
+"""
+
+import math
+import statistics
+from functools import cache
+from itertools import combinations_with_replacement, count, product
+
+
+def newick(tree, length=lambda: ""):
+    def text(node):
+        inner = node if isinstance(node, str) else f"({','.join(map(text, node))})"
+        return inner + length()
+
+    return text(tree) + ";"
+
+
+def flatten(tree):
+    """Each node's parent (None for the root) and set of taxa, and whether it is a tip."""
+    parents, clades, is_tip = [], [], []
+
+    def visit(node):
+        children = [] if isinstance(node, str) else [visit(child) for child in node]
+        for child in children:
+            parents[child] = len(parents)
+        parents.append(None)
+        clades.append(frozenset().union(*(clades[c] for c in children)) or frozenset([node]))
+        is_tip.append(not children)
+        return len(parents) - 1
+
+    visit(tree)
+    return parents, clades, is_tip
+
+
+def taxa(tree):
+    return [tree] if isinstance(tree, str) else [name for child in tree for name in taxa(child)]
+
+
+@cache
+def _shapes(tips, unary):
+    """All shapes with this many tips and single-child nodes."""
+    found = {""} if (tips, unary) == (1, 0) else set()
+    if unary:
+        found |= {(shape,) for shape in _shapes(tips, unary - 1)}
+    parts = [(t, u) for t in range(1, tips) for u in range(unary + 1)]
+    for degree in range(2, tips + 1):
+        for sizes in combinations_with_replacement(parts, degree):
+            if tuple(map(sum, zip(*sizes))) == (tips, unary):
+                for children in product(*(_shapes(*size) for size in sizes)):
+                    found.add(tuple(sorted(children, key=repr)))
+    return sorted(found, key=repr)
+
+
+def named(shape):
+    numbers = count(1)
+
+    def name(node):
+        return tuple(map(name, node)) if node else f"t{next(numbers)}"
+
+    return name(shape)
+
+
+def all_trees(tips, unary=0):
+    return [named(shape) for shape in _shapes(tips, unary) if shape]
+
+
+def is_binary(tree):
+    return isinstance(tree, str) or (len(tree) == 2 and all(map(is_binary, tree)))
+
+
+def caterpillar(tips):
+    """As Newick, since it is too deep to recurse over."""
+    return "(" * (tips - 1) + "t1" + "".join(f",t{tip})" for tip in range(2, tips + 1)) + ";"
+
+
+def balanced(height):
+    shape = ""
+    for _ in range(height):
+        shape = (shape, shape)
+    return named(shape)
+
+
+def random_tree(names, rng, most_children=2):
+    nodes = list(names)
+    while len(nodes) > 1:
+        rng.shuffle(nodes)
+        joined = rng.randint(2, min(most_children, len(nodes)))
+        nodes[:joined] = [tuple(nodes[:joined])]
+    return nodes[0]
+
+
+def random_rows(names, width, rng, symbols="00111?"):
+    return {name: "".join(rng.choices(symbols, k=width)) for name in names}
+
+
+def all_characters(names, symbols):
+    """An alignment that has every possible column once."""
+    columns = list(product(symbols, repeat=len(names)))
+    return {name: "".join(column[row] for column in columns) for row, name in enumerate(names)}
+
+
+def all_labelings(tree):
+    """Every assignment of 0 and 1 to the nodes: the states, the tips' states, gains and losses."""
+    parents, _, is_tip = flatten(tree)
+    for states in product((0, 1), repeat=len(parents)):
+        steps = [state - (0 if up is None else states[up]) for state, up in zip(states, parents)]
+        tips = "".join(str(state) for state, tip in zip(states, is_tip) if tip)
+        yield states, tips, steps.count(1), steps.count(-1)
+
+
+def fillings(column, missing):
+    options = [
+        symbol if symbol != "?" else "0" if missing == "absent" else "01" for symbol in column
+    ]
+    return map("".join, product(*options))
+
+
+def label(tree, column, missing):
+    """One site's states, straight from the definition. `column` maps taxa to 0, 1 or ?."""
+    parents, clades, _ = flatten(tree)
+    present = {name for name, symbol in column.items() if symbol == "1"}
+    unknown = {name for name, symbol in column.items() if symbol == "?" and missing == "unknown"}
+    states = [0] * len(parents)
+    if present:
+        birth = next(node for node, clade in enumerate(clades) if present <= clade)
+        states[birth] = 1
+        for node in reversed(range(birth)):
+            kept = bool(clades[node] & present) or clades[node] <= unknown
+            states[node] = int(kept and states[parents[node]])
+    return states
+
+
+def changes(tree, states):
+    """For each node: 1 for a gain on its branch, -1 for a loss, else 0."""
+    parents = flatten(tree)[0]
+    return [state - (0 if up is None else states[up]) for state, up in zip(states, parents)]
+
+
+def sankoff(tree, column, missing):
+    """The fewest changes."""
+
+    def costs(node):
+        if isinstance(node, str):
+            allowed = set(fillings(column[node], missing))
+            return [0 if state in allowed else math.inf for state in "01"]
+        below = [costs(child) for child in node]
+        return [sum(min(cost[state], cost[1 - state] + 1) for cost in below) for state in (0, 1)]
+
+    return min(costs(tree))
+
+
+def spread(values):
+    """The mean, the median and the ends of the 95% HPD."""
+    ordered = sorted(values)
+    held = (95 * len(ordered) + 50) // 100
+    windows = [
+        (ordered[start], ordered[start + held - 1]) for start in range(len(ordered) - held + 1)
+    ]
+    low, high = min(windows, key=lambda window: window[1] - window[0])
+    return statistics.fmean(ordered), statistics.median(ordered), low, high

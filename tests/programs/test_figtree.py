@@ -1,0 +1,102 @@
+"""FigTree draws our files. The assertions are on its pictures."""
+
+import os
+import re
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from support import EXAMPLE, call, needs, nexus_matrix, read_tsv
+
+pytestmark = needs("figtree", "xvfb-run")
+LOW, MIDDLE, HIGH = np.array([[0x17, 0x3A, 0x7A], [0xA0, 0x4A, 0x8C], [0xF2, 0x9A, 0x12]])
+LADDER = "(((A:1,B:1):1,C:2):1,D:3);"
+# Losses on the branches to A, B, C and D: 0, 4, 2 and 0. Site 1 is in A and D.
+ROWS = {"A": "1111", "B": "0000", "C": "0011", "D": "1111"}
+
+
+def draw(path, kind="PNG"):
+    environment = {**os.environ, "LC_ALL": "C.UTF-8"}
+    size = ["-width", 800, "-height", 600]
+    done = call(
+        "xvfb-run", "-a", "figtree", "-graphic", kind, *size, path, "picture", env=environment
+    )
+    assert "Exception" not in done.stderr
+    if kind == "SVG":
+        return [text.text for text in ElementTree.parse("picture").findall(".//{*}text")]
+    return np.array(Image.open("picture").convert("RGB")).astype(int)
+
+
+def tip_colours(picture):
+    """From the top down, the branches that cross a line just left of the tips."""
+    coloured = np.ptp(picture, axis=2) > 60
+    column = np.flatnonzero(coloured.any(axis=0))[-1] - 12
+    rows = np.flatnonzero(coloured[:, column])
+    return [
+        picture[run[len(run) // 2], column]
+        for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
+    ]
+
+
+def legend_shades(picture):
+    return len({tuple(pixel) for pixel in picture[:, 20] if np.ptp(pixel) > 40})
+
+
+@pytest.mark.parametrize("command", ["annotate", "summarize"])
+@pytest.mark.parametrize(
+    ("options", "colours"),
+    [([], [LOW, HIGH, MIDDLE, LOW]), (["--show", "1"], [HIGH, LOW, LOW, HIGH])],
+    ids=["losses", "one site"],
+)
+def test_files_open_coloured_with_a_legend(command, options, colours, run, write):
+    run(command, write("data", nexus_matrix(ROWS)), write("log", LADDER), *options, "-o", "out")
+    picture = draw("out" if command == "annotate" else "out/summary.tree")
+    np.testing.assert_allclose(tip_colours(picture), colours, atol=12)
+    assert legend_shades(picture) > 100
+
+
+def test_brackets_that_do_not_pair_up(run, write):
+    data = write("data", nexus_matrix(ROWS, ["a]", "[b", "][", "d"]))
+    run("annotate", data, write("log", LADDER), "--show", "1-4", "--events", "-o", "out")
+    assert {*ROWS, "dollo_a］"} <= set(draw("out", "SVG"))
+
+
+def test_the_examples_summary(run, write):
+    run("summarize", EXAMPLE, "-o", "out")
+    texts, nodes = draw("out/summary.tree", "SVG"), read_tsv("out/nodes.tsv")
+    most = max(float(row["dollo_losses"]) for row in nodes)
+    assert {*nodes[-1]["taxa"].split(","), "dollo_losses", f"{most:.3f}"} <= set(texts)
+
+
+def test_a_summary_with_no_losses_no_lengths_and_a_clade_in_no_tree(run, write):
+    data, log = (
+        write("data", nexus_matrix(dict.fromkeys("ABCD", "1"))),
+        write("log", "((A,B),(C,D));"),
+    )
+    run("summarize", data, log, "--target", write("target", "((A,C),B,D);"), "-o", "out")
+    assert set("ABCD") <= set(draw("out/summary.tree", "SVG"))
+
+
+@pytest.mark.parametrize("command", ["annotate", "summarize"])
+def test_awkward_names_survive(command, run, write):
+    taxa = ["K'iche' [abcd1234]", 'Elm, "wych"', "Fir (silver); 2", "桉树 Кедр"]
+    site = "hand (left), it's [1] 手"
+    words = iter("'" + name.replace("'", "''") + "'" for name in taxa)
+    log = write("log", re.sub("[A-D]", lambda _: next(words), LADDER))
+    data = write("data", nexus_matrix(dict(zip(taxa, ROWS.values())), [site, "b", "c=d", 'e"f']))
+    events = ["--events"] if command == "annotate" else []
+    run(command, data, log, "--show", "1-4", *events, "-o", "out")
+    path = Path("out" if command == "annotate" else "out/summary.tree")
+    assert {*taxa, f"dollo_{site}"} <= set(draw(path, "SVG"))
+    np.testing.assert_allclose(tip_colours(draw(path)), [HIGH, LOW, LOW, HIGH], atol=12)
+    if events:
+        labels = (
+            '\tset branchLabels.isShown=true;\n\tset branchLabels.displayAttribute="dollo_lost";\n'
+        )
+        write(
+            "labelled", path.read_text(encoding="utf-8").removesuffix("End;\n") + labels + "End;\n"
+        )
+        assert "'hand (left), it''s [1] 手',b,c=d,e”f" in draw("labelled", "SVG")

@@ -1,0 +1,91 @@
+import re
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from support import (
+    CORPUS,
+    EXAMPLE,
+    EXAMPLE_TREES,
+    attributes,
+    by_clade,
+    call,
+    dendropy_trees,
+    needs,
+    needs_corpus,
+    read_tsv,
+)
+
+pytestmark = needs("treeannotator2")
+SINOTIBETAN = CORPUS / "sinotibetan"
+
+
+def tree_annotator(log):
+    """The attributes of each clade of its maximum clade credibility tree."""
+    call("treeannotator2", "-burnin", 10, "-heights", "median", log, "mcc")
+    # It writes text without quotes, which DendroPy cannot read, so only the figures are kept.
+    figure = r"(?<=[&,])((?:height[\w%]*|posterior|dollo_\w+)=(?:[\d.E-]+|\{[\d.E,-]+\}))[,\]]"
+    text = re.sub(
+        r"\[&.*?\]", lambda m: f"[&{','.join(re.findall(figure, m[0]))}]", Path("mcc").read_text()
+    )
+    Path("mcc").write_text(text)
+    return {clade: attributes(node) for clade, node in by_clade(dendropy_trees("mcc")[0]).items()}
+
+
+def our_nodes(run, *arguments):
+    assert run("summarize", *arguments, "-o", "out").status == 0
+    return {frozenset(row["taxa"].split(",")): row for row in read_tsv("out/nodes.tsv")}
+
+
+def differing(ours, theirs):
+    """The clades whose posterior, median height or height interval is not TreeAnnotator's."""
+    assert ours.keys() == theirs.keys()
+
+    def agree(row, node):
+        figures = [
+            row[key] for key in ("posterior", "height_median", "height_hpd_low", "height_hpd_high")
+        ]
+        interval = node.get("height_95%_HPD", [node["height"]] * 2)
+        expected = [node.get("posterior", 1), node.get("height_median", node["height"]), *interval]
+        return list(map(float, figures)) == pytest.approx(
+            list(map(float, expected)), rel=1e-8, abs=1e-7
+        )
+
+    return {clade for clade in ours if not agree(ours[clade], theirs[clade])}
+
+
+@pytest.mark.parametrize(
+    "options", [["--no-states"], ["--events", "--show", "eye_1", "--sites", "100-130"]]
+)
+def test_it_takes_an_annotated_log_and_finds_our_means(options, run, write):
+    run("annotate", EXAMPLE, *options, "-o", "annotated")
+    theirs, ours = tree_annotator("annotated"), our_nodes(run, EXAMPLE, *options[1:])
+    assert not differing(ours, theirs)
+    for clade, row in ours.items():
+        for name in (key for key in row if key.startswith("dollo") and "hpd" not in key):
+            assert float(row[name]) == pytest.approx(float(theirs[clade][name]))
+
+
+def test_it_takes_the_example_as_it_is(run, write):
+    log = write("log", EXAMPLE_TREES.read_bytes())
+    assert not differing(our_nodes(run, EXAMPLE), tree_annotator(log))
+
+
+@needs_corpus
+def test_cpacific(run, write):
+    log = write("log", (CORPUS / "cpacific" / "cpacific.trees").read_bytes())
+    assert not differing(our_nodes(run, CORPUS / "cpacific" / "cpacific.xml"), tree_annotator(log))
+
+
+@needs_corpus
+def test_sinotibetan_with_its_sampled_ancestors(run, write):
+    with zipfile.ZipFile(SINOTIBETAN / "posterior.trees.zip") as archive:
+        text = archive.read("posterior.trees").decode()
+    ours = our_nodes(run, next(SINOTIBETAN.glob("*.xml")), write("log", text))
+    # TreeAnnotator counts a clade apart when one of its tips is the ancestor of the others.
+    ancestors = set(re.findall(r"[(,](\w+)(?:\[[^\]]*\])?:0\.0[,)]", text))
+    assert all(clade & ancestors for clade in differing(ours, tree_annotator("log")))
+    # Once the ancestors are on branches too short to matter, every figure is the same.
+    Path("log").write_text(re.sub(r":0\.0(?=[,)])", ":1.0E-9", text))
+    assert not differing(ours, tree_annotator("log"))

@@ -1,0 +1,186 @@
+import gzip
+from pathlib import Path
+
+import pytest
+
+from babel_dollo import DolloError, read_alignment
+from support import CLEAN_K, CLEAN_TREES, INPUTS
+
+EXAMPLES = Path("/usr/share/doc/beast2-mcmc/examples")
+DATA = (
+    '<data id="d"><sequence taxon="A" value="0101?1"/><sequence taxon="B" value="011000"/></data>'
+)
+MATRIX = [[0, 1, 0, 1, -1, 1], [0, 1, 1, 0, 0, 0]]
+
+
+@pytest.fixture
+def read(write):
+    return lambda body, prolog="": read_alignment(
+        write("run.xml", f"{prolog}<beast>{body}</beast>")
+    )
+
+
+FORMS = {
+    "text": '<alignment><sequence taxon="A">01 01\n?1</sequence><sequence taxon="B">0110<!-- -->00</sequence></alignment>',
+    "inputs": '<x><input name="sequence" taxon="A" value="0101-1"/>'
+    '<s spec="beast.base.evolution.alignment.Sequence"><taxon>B</taxon><value>011000</value></s></x>',
+    "references": '<sequence id="a" taxon="A" value="0101?1"/>'
+    '<data><sequence idref="a"/><sequence taxon="B" value="0, 1, 1, 0, 0, 0,"/></data>',
+    "ambiguity": DATA.replace("?", "{01}"),
+    "user type": DATA.replace("?", "x").replace(
+        "</data>", '<userDataType states="2" codeMap="0=0,1=1,X=0 1"/></data>'
+    ),
+    "a namespace": DATA.replace('id="d"', 'xmlns="urn:example"'),
+    "beside a placeholder": '<data><sequence taxon="A" value="?"/></data>' + DATA,
+    "defaults": DATA.replace("0101?1", "$(start=01)$(start)?1"),
+    "beast 1": '<taxa><taxon id="A"/><taxon id="B"/></taxa><alignment id="d"><sequence><taxon idref="A"/>'
+    '0101-1</sequence><sequence><taxon idref="B"/>\n011000\n</sequence></alignment>',
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_forms_of_sequences(form, read):
+    alignment = read(FORMS[form])
+    assert (alignment.taxa, alignment.matrix.tolist()) == (("A", "B"), MATRIX)
+
+
+def test_entities_and_nested_plates(read):
+    plates = """<plate var="a" range="&ends;"><plate var="b" range="$(a):4">
+        <data id="p$(a)-$(b)" spec="FilteredAlignment" data="@d" filter="$(a)-$(b)"/></plate></plate>"""
+    partitions = read(DATA + plates, '<!DOCTYPE beast [<!ENTITY ends "3,4">]>').partitions
+    assert {name: list(columns) for name, columns in partitions.items()} == {
+        "d": [0, 1, 2, 3, 4, 5],
+        "p3-3": [2],
+        "p3-4": [2, 3],
+        "p4-4": [3],
+    }
+
+
+@pytest.mark.parametrize(
+    ("marks", "columns"),
+    [
+        ('ascertained="true" excludeto="1"', [1]),
+        ('ascertained="true" excludefrom="1" excludeto="4" excludeevery="2"', [2, 4]),
+        ('ascertained="true"', []),
+        ('excludeto="1"', []),
+    ],
+)
+def test_ascertainment_counts_from_0_within_the_filter(marks, columns, read):
+    filters = f'<data id="outer" filter="-" data="@inner" {marks}/><data id="inner" filter="2-" data="@d"/>'
+    assert list(read(DATA + filters).ascertainment.nonzero()[0]) == columns
+
+
+def test_beast_1_patterns(read):
+    patterns = """<ascertainedPatterns id="p" from="2" every="2"><alignment idref="d"/>
+        <excludePatterns from="1" to="1"/></ascertainedPatterns>"""
+    alignment = read(FORMS["beast 1"] + patterns)
+    assert list(alignment.partitions["p"]) == [1, 3, 5]
+    assert list(alignment.ascertainment.nonzero()[0]) == [0]
+
+
+def test_taxon_sets_may_hold_sets(read):
+    sets = """<taxonset id="one"><taxon id="A"/></taxonset><taxonset id="all"><alignment idref="d"/></taxonset>
+        <x id="two" spec="TaxonSet"><taxon idref="one"/><taxon id="B"/></x>"""
+    assert read(DATA + sets).taxon_sets == {"one": ("A",), "two": ("B", "A")}
+
+
+def test_weights_and_absent_taxa_get_warnings(read, caplog):
+    alignment = read(DATA + '<data id="e" weights="2"><sequence taxon="B" value="1"/></data>')
+    assert alignment.matrix[:, 6].tolist() == [-1, 1]
+    assert "weights" in caplog.text
+    assert "lacks A" in caplog.text
+
+
+def test_sequences_of_more_than_10_mb(read):
+    row = ("0" + " " * 10) * 1_000_000
+    body = f'<data><sequence taxon="A">{row}</sequence><sequence taxon="B" value="{row}"/></data>'
+    assert read(body).matrix.shape == (2, 1_000_000)
+
+
+@pytest.mark.parametrize(
+    ("body", "prolog", "message"),
+    [
+        ("", "", "no alignment"),
+        ("<data>", "", "not well-formed"),
+        (DATA.replace("011000", "01100"), "", "has 5 sites"),
+        (DATA.replace('"B"', '"A"'), "", "more than once"),
+        (DATA.replace('taxon="A"', 'taxon="A" uncertain="true"'), "", "probabilities"),
+        (
+            DATA + '<data id="e" dataType="binary"><sequence taxon="A" value="0l"/></data>',
+            "",
+            "'l'",
+        ),
+        (DATA + '<data filter="1-7" data="@d"/>', "", "1 to 6"),
+        (DATA + '<data filter="-" data="@none"/>', "", "nothing has that id"),
+        (
+            DATA + '<data id="a" filter="-" data="@b"/><data id="b" filter="-" data="@a"/>',
+            "",
+            "itself",
+        ),
+        (DATA + "<plate/>", "", "var and range"),
+        (DATA, '<!DOCTYPE beast [<!ENTITY % p "x">]>', "parameter entity"),
+        (DATA, '<!DOCTYPE beast [<!ENTITY a "&b;"><!ENTITY b "&a;">]>', "itself"),
+    ],
+    ids=range(12),
+)
+def test_refusals(body, prolog, message, read):
+    with pytest.raises(DolloError, match=f"run.xml.*{message}"):
+        read(body, prolog)
+
+
+def test_an_external_dtd_is_not_read(read, write):
+    write("rows.dtd", '<!ENTITY row "0101?1">')
+    with pytest.raises(DolloError, match="row"):
+        read(
+            '<data><sequence taxon="A">&row;</sequence></data>',
+            '<!DOCTYPE beast SYSTEM "rows.dtd">',
+        )
+
+
+def with_loggers(loggers):
+    xml = (INPUTS / "clean.xml").read_text().replace('id="tree"', 'id="Tree.t:words"')
+    return xml[: xml.index("<distribution")] + loggers + "</run></beast>"
+
+
+def logger(name, mode='mode="tree"'):
+    return f'<logger fileName="{name}" {mode}><log idref="Tree.t:words"/></logger>'
+
+
+@pytest.mark.parametrize(
+    ("loggers", "log"),
+    [
+        (logger("$(filebase).trees"), "run[1].trees"),
+        (logger("$(filebase)-$(tree).trees"), "run[1]-words.trees"),
+        (logger("a.$(seed).trees"), "a.127.trees"),
+        (logger("a.trees", mode=""), "a.trees"),
+        (logger("C:\\runs\\a.trees"), "a.trees.gz"),
+        (logger("a.trees") + logger("b.trees"), "b.trees"),
+        ('<logTree fileName="a.trees"/>', "a.trees"),
+    ],
+)
+def test_the_log_is_found(loggers, log, run, write):
+    write(log, gzip.compress(CLEAN_TREES.read_bytes()))
+    assert run("score", write("run[1].xml", with_loggers(loggers))).k == CLEAN_K
+
+
+def test_no_log_or_several(run, write):
+    xml = write("run.xml", with_loggers(logger("a.$(seed).trees")))
+    assert run("score", xml).refused("no tree log", "a.$(seed).trees")
+    for seed in (1, 2):
+        write(f"a.{seed}.trees", CLEAN_TREES.read_bytes())
+    assert run("score", xml).refused("several", "a.1.trees", "a.2.trees")
+    assert run("score", write("run.xml", with_loggers(""))).refused("no tree logger")
+
+
+@pytest.mark.skipif(not EXAMPLES.is_dir(), reason="needs Debian's beast2-mcmc-examples")
+def test_every_example_of_beast_is_read_or_refused():
+    paths = [*EXAMPLES.rglob("*.xml"), *EXAMPLES.rglob("*.xml.gz")]
+    assert len(paths) > 50
+    unexplained = {}
+    for path in paths:
+        try:
+            assert read_alignment(path).matrix.max() == 1
+        except DolloError as error:
+            if not any(cause in str(error) for cause in ("not binary", "no alignment")):
+                unexplained[path.name] = str(error)
+    assert not unexplained
