@@ -17,6 +17,7 @@ class Limit(NamedTuple):
 
 DATA_TEXT = Limit(250_000_000, "characters")
 DATA_LINES = Limit(5_000_000, "lines")
+COMMAND_WORDS = Limit(5_000_000, "words")
 MATRIX_CELLS = Limit(100_000_000, "cells")
 SITES = Limit(2_000_000, "sites")
 TAXA = Limit(250_000, "taxa")

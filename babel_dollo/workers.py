@@ -5,9 +5,10 @@ A worker has one pipe and one request at a time, so memory is bounded and a deat
 
 import os
 import signal
+import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 from .errors import DolloError
@@ -41,7 +42,8 @@ class Worker:
             target=_serve, args=(theirs, self._pipe), daemon=True
         )
         try:
-            self._process.start()
+            with _interrupts_ignored():
+                self._process.start()
         except OSError as error:
             raise DolloError(f"cannot start a worker ({error.strerror}); try --jobs 1") from None
         theirs.close()
@@ -67,6 +69,20 @@ class Worker:
         self._process.kill()
         self._process.join()
         self._pipe.close()
+
+
+@contextmanager
+def _interrupts_ignored() -> Iterator[None]:
+    """A spawned worker inherits this, so Ctrl-C cannot catch it while it is still importing."""
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is None or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 def _died() -> DolloError:

@@ -53,6 +53,7 @@ def use(path, is_trees):
             labeling = babel_dollo.label(tree, data, allow_missing_taxa=True)
             assert labeling.k.max() <= max(len(tree.taxa) - 2, 0)
             assert len(labeling.to_phylo().get_terminals()) == len(tree.taxa)
+        babel_dollo.summarize(data, trees, allow_missing_taxa=True)
     except babel_dollo.DolloError:
         return False
     return True

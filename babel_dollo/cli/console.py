@@ -7,15 +7,24 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
 from ..errors import DolloError, notices
+
+
+def tell(text: str) -> None:
+    """Write to standard error. If nobody reads that any more, the work still gets done."""
+    try:
+        sys.stderr.write(text)
+        sys.stderr.flush()
+    except OSError:
+        _discard(sys.stderr)
 
 
 class _Printer(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         prefix = "warning: " if record.levelno >= logging.WARNING else ""
-        print(prefix + record.getMessage(), file=sys.stderr)
+        tell(f"{prefix}{record.getMessage()}\n")
 
 
 def _interrupt(signal_number: int, frame: object) -> NoReturn:
@@ -31,22 +40,21 @@ def run_command(program: str, command: Callable[[], None], level: int) -> int:
         with _session(printer):
             command()
     except BrokenPipeError:
-        _discard_output()
+        _discard(sys.stdout)
         return 0
     except DolloError as error:
         message, status = f"error: {error}", 2
     except MemoryError:
         message, status = "error: out of memory; try fewer --jobs, sites or trees", 2
     except KeyboardInterrupt:
-        message, status = "interrupted; no output file was changed", 130
+        message, status = "interrupted", 130
     else:
         return 0
-    with suppress(OSError):
-        print(f"{program}: {message}", file=sys.stderr)
+    tell(f"{program}: {message}\n")
     try:
         sys.stdout.flush()
     except OSError:
-        _discard_output()
+        _discard(sys.stdout)
     return status
 
 
@@ -70,10 +78,10 @@ def _session(printer: logging.Handler) -> Iterator[None]:
         notices.setLevel(level)
 
 
-def _discard_output() -> None:
+def _discard(stream: TextIO) -> None:
     """Keep Python from complaining, as it exits, of output that it cannot flush."""
     with suppress(OSError, ValueError):
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @contextmanager

@@ -2,13 +2,12 @@
 
 import logging
 import re
-import sys
 import time
 from argparse import Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 
 from ..errors import DolloError
-from .console import run_command
+from .console import run_command, tell
 from .options import Parser
 
 
@@ -55,11 +54,6 @@ def _ks(text: str | None, tip_count: int) -> range:
     return ks
 
 
-def _remark(text: str) -> None:
-    sys.stderr.write(text)
-    sys.stderr.flush()
-
-
 def _run(args: Namespace) -> None:
     from ..alignment import MISSING
     from ..analysis import Settings, load
@@ -83,16 +77,16 @@ def _run(args: Namespace) -> None:
     tree_size = 6 * tips * characters.width if characters else tips * (20 + tips // 4)
     with output_file(args.out, input_paths(args, log)) as output:
         if args.out:
-            _remark(f"Writing to file {args.out}\n")
-        _remark(f"Processing {len(log)} trees from file.\n")
+            tell(f"Writing to file {args.out}\n")
+        tell(f"Processing {len(log)} trees from file.\n")
         if characters:
             output.write(nexus.header(log.taxa))
         finished = 0
         for done in write_trees(log, writer, output, None, tree_size):
-            _remark(done.remarks.decode())
+            tell(done.remarks.decode())
             finished += done.trees
             if args.verbose == "true" and done.trees:
-                _remark(f"Finished {finished} of {len(log)} trees\n")
+                tell(f"Finished {finished} of {len(log)} trees\n")
         if characters:
             output.write(nexus.END)
-    _remark(f"Done in {time.perf_counter() - started:.3f} seconds\n")
+    tell(f"Done in {time.perf_counter() - started:.3f} seconds\n")

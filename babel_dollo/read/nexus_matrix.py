@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from ..errors import DolloError, counted, listing, shorten
+from ..limits import DATA_LINES, SITES
 from .coding import Coding
 from .nexus_syntax import QUOTED, unquote, without_comments
 
@@ -41,6 +42,9 @@ class MatrixFormat:
 
     def codes(self, states: str) -> bytes:
         return self._coding.sequence(states.translate(self._meanings))
+
+    def is_states(self, word: str) -> bool:
+        return all(map(self._coding.is_state, set(word)))
 
     def looks_like_label(self, word: str) -> bool:
         letters = (char for char in set(word.casefold()) if char.isalpha())
@@ -77,6 +81,7 @@ def read_matrix(
     last = text[-10:].split()[-1:]
     if last and last[0].lower() in ("end", "endblock"):
         text = text[: -len(last[0])]
+    DATA_LINES.check(text.count("\n"), "the matrix")
     errors = []
     for interleaved in (form.interleaved, not form.interleaved):
         try:
@@ -143,6 +148,7 @@ def _sequential(text: str, form: MatrixFormat, width: int) -> tuple[list[str], l
         rows.append(row)
         if len(row) != width:
             break
+        SITES.check(len(rows), "the number of rows")
     return labels, rows
 
 
@@ -156,12 +162,13 @@ def _row(text: str, position: int, form: MatrixFormat, width: int) -> tuple[byte
     while match := _STATES.match(text, position):
         new_line = "\n" in match[1]
         codes = form.codes(match[2])
-        too_long = len(row) + len(codes) > width
-        if len(row) >= width and (new_line or not row or form.looks_like_label(match[2])):
-            break
-        if new_line and row and (too_long or form.looks_like_label(match[2])):
-            break
-        if len(row) == width and match[1] and line_end < 0:
+        if len(row) >= width:
+            # Surplus states on the row's own line are taken in, so that the error names this row.
+            ended = new_line or not form.is_states(match[2])
+        else:
+            overflows = len(row) + len(codes) > width
+            ended = new_line and bool(row) and (overflows or form.looks_like_label(match[2]))
+        if ended:
             break
         row += codes
         position = match.end()

@@ -9,6 +9,9 @@ names such as K'iche' bare. No pattern can match a text in two ways, so none bac
 """
 
 import re
+from itertools import islice
+
+from ..limits import COMMAND_WORDS
 
 _MOST_PARTS = "{0,100000}"
 
@@ -62,7 +65,10 @@ def words(text: str, punctuation: str = "") -> list[str]:
     """The words of `text`, quotes still on; each character of `punctuation` is a word too."""
     marks = re.escape(punctuation)
     single = f"|[{marks}]" if marks else ""
-    return re.findall(rf"{QUOTED}{single}|[^\s{marks}]+", without_comments(text))
+    matches = re.finditer(rf"{QUOTED}{single}|[^\s{marks}]+", without_comments(text))
+    found = [match[0] for match in islice(matches, COMMAND_WORDS.most + 1)]
+    COMMAND_WORDS.check(len(found), "one NEXUS command")
+    return found
 
 
 def comma_separated(text: str) -> list[str]:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ..alignment import MISSING, PRESENT, Alignment, plain_alignment
 from ..errors import DolloError, counted, listing, notices, shorten
 from ..limits import MATRIX_CELLS, SITES
-from ..taxa import match_names
+from ..taxa import loose_form, match_names
 from .coding import Coding, check_dimensions, check_taxa, code_matrix
 from .delimited import Row, table_rows
 
@@ -96,15 +96,15 @@ def _label_column(
 ) -> int:
     """The column with the most tips; else the first of text; else the first that is not empty."""
     rows = [cells for cells in sample if len(cells) >= len(header)]
-    tip_titles = set(match_names(tips, header).values())
+    tip_forms = set(map(loose_form, tips))
     scores = []
     for title, column in zip(header, zip(*rows)):
         names = {cell.strip() for cell in column if not coding.is_state(cell)}
         is_text = 2 * sum(_is_text(name, coding) for name in names) > len(column)
-        # Matching is slow, and a column of states has few distinct cells.
-        found = len(match_names(list(names), tips)) if 2 * len(names) > len(column) else 0
+        mostly_distinct = 2 * len(names) > len(column)
+        found = len(tip_forms.intersection(map(loose_form, names))) if mostly_distinct else 0
         is_filled = any(map(str.strip, column))
-        scores.append((found, is_text and title not in tip_titles, is_filled))
+        scores.append((found, is_text and loose_form(title) not in tip_forms, is_filled))
     return scores.index(max(scores)) if scores else 0
 
 

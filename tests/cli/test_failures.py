@@ -177,6 +177,15 @@ def test_a_closed_pipe_ends_the_run_quietly(jobs):
 
 
 @needs_posix
+def test_a_closed_standard_error_does_not_cost_the_output(write):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([*COMMAND, "score", CLEAN_DATA, CLEAN_TREES, "-o", "out"], stderr=writer)
+    os.close(writer)
+    assert (done.returncode, Path("out").read_text().count("\n")) == (0, 3)
+
+
+@needs_posix
 def test_progress_shows_on_a_terminal():
     import fcntl
     import pty

@@ -58,6 +58,18 @@ def test_files_open_coloured_with_a_legend(command, options, colours, run, write
     assert legend_shades(picture) > 100
 
 
+def test_a_beast_1_log_with_metadata_on_its_branches(run, write):
+    tree = f"tree STATE_0 [&lnP=-1] = [&R] {LADDER.replace(':', ':[&rate=0.5]')}"
+    run(
+        "annotate",
+        write("data", nexus_matrix(ROWS)),
+        write("log", f"#NEXUS begin trees; {tree}"),
+        "-o",
+        "out",
+    )
+    np.testing.assert_allclose(tip_colours(draw("out")), [LOW, HIGH, MIDDLE, LOW], atol=12)
+
+
 def test_brackets_that_do_not_pair_up(run, write):
     data = write("data", nexus_matrix(ROWS, ["a]", "[b", "][", "d"]))
     run("annotate", data, write("log", LADDER), "--show", "1-4", "--events", "-o", "out")

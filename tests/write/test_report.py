@@ -312,6 +312,13 @@ def test_nothing_scrolls_sideways(width, visit, example):
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
+def test_a_window_with_no_room(visit, example):
+    page = visit(example[0], "#site=3")
+    page.set_viewport_size({"width": 1, "height": 1})
+    page.reload()
+    expect(page.locator("#k-posterior .column")).to_have_count(2)
+
+
 @needs_corpus
 def test_bantu(visit, tmp_path):
     folder = CORPUS / "bantu-bayesphylo"

@@ -91,4 +91,4 @@ function fillCard(card, subject, build) {
 const showBranch = (node) => fillCard(byId("branch-details"), node, branchCard);
 
 const showSite = (site) =>
-  fillCard(byId("site-details"), site, () => siteCard(site, Math.floor((byId("side").clientWidth - 64) / 2)));
+  fillCard(byId("site-details"), site, () => siteCard(site, Math.floor((widthOf("side") - 64) / 2)));

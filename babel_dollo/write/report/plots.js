@@ -74,5 +74,5 @@ function chainPlot(width) {
 }
 
 function drawPlot(id, plot, ...details) {
-  byId(id).replaceChildren(plot(byId(id).clientWidth, ...details));
+  byId(id).replaceChildren(plot(widthOf(id), ...details));
 }

@@ -55,8 +55,8 @@ function legend(paint, site, width) {
   const swatches = Array.from({ length: steps }, (_, step) =>
     svg("rect", { x: 8 + (step * length) / steps, y: 22, width: length / steps + 0.5, height: 8, fill: blend(paint.ramp, step / (steps - 1)) }));
   const keys = !site ? [] : [
-    ["gain", (x) => eventMark(x, 26, true, 1)],
-    ["loss", (x) => eventMark(x, 26, false, 1)],
+    ["gain", (x) => eventMark(x, 27, true, 1, 0.8)],
+    ["loss", (x) => eventMark(x, 26, false, 1, 0.8)],
     ["present", (x) => tipMark(x, 26, 1, 4)],
     ["absent", (x) => tipMark(x, 26, 0, 4)],
     ["missing", (x) => tipMark(x, 26, -1, 4)],
@@ -64,7 +64,7 @@ function legend(paint, site, width) {
   const start = length + 34;
   const pitch = Math.min(68, (width - start) / 5);
   return svg("g", { class: "legend heading" },
-    svgText(8, 14, paint.title, { "font-size": 12 }),
+    svgText(8, 12, paint.title, { "font-size": 12 }),
     swatches,
     svgText(8, 43, brief(paint.low), { fill: MUTED }),
     svgText(8 + length, 43, brief(paint.high) + (paint.beyond ? " or more" : ""), { fill: MUTED, "text-anchor": "end" }),

@@ -2,7 +2,7 @@
 
 const TIPS = tipsOf(ROOT);
 const HEIGHTS = DATA.heights ?? NODES.map((node) => node.level);
-const READABLE_ROW = 11.5;
+const READABLE_ROW = 10.4;
 const LEGEND_HEIGHT = 58;
 const AXIS_HEIGHT = 44;
 
@@ -15,12 +15,12 @@ let tabStop = ROOT;
 
 function treeLayout() {
   const frame = byId("tree-frame");
-  const width = frame.clientWidth;
-  const fitting = (frame.clientHeight - LEGEND_HEIGHT - AXIS_HEIGHT - 2) / TIPS.length;
+  const width = widthOf("tree-frame");
+  const fitting = Math.max(frame.clientHeight - LEGEND_HEIGHT - AXIS_HEIGHT - 2, 100) / TIPS.length;
   const scrolls = fitting < READABLE_ROW && !byId("fit").checked;
   byId("fit-label").hidden = fitting >= READABLE_ROW;
   const row = scrolls ? 14 : Math.min(fitting, 40);
-  const font = row < 5 ? 0 : round(Math.min(13, row * 0.82));
+  const font = row < 5 ? 0 : round(Math.min(13, row * (row < 12 ? 0.92 : 0.82)));
   const top = LEGEND_HEIGHT + (scrolls && DATA.heights ? 26 : 0);
   const bottom = top + row * TIPS.length;
   const left = 34;
@@ -77,13 +77,15 @@ function branch(node, layout, paint, choice, observed) {
 }
 
 /** Posteriors beside their nodes, between the children's branches. */
-function supportLabels({ x, y, font }) {
+function supportLabels({ x, y, font }, site) {
+  const marked = new Set(site?.events.map((event) => event.node));
   const size = Math.min(10, font - 0.5);
   const uncertain = NODES.filter((node) => node.taxon < 0 && node !== ROOT && fixed(node.posterior) !== "1.00");
   return svg("g", { class: "support", "font-size": size, "pointer-events": "none", stroke: "#fff", "stroke-width": 2, "paint-order": "stroke" },
     uncertain.map((node) => {
       const roomy = x(node) - x(node.up) > size * 2.5 || node.row < node.up.row;
-      const place = roomy ? y(node) - 4.5 : y(node) + size + 2.5;
+      const gap = marked.has(node) ? 8 : 4.5;
+      const place = roomy ? y(node) - gap : y(node) + size + gap - 2;
       return svgText(x(node) - 4, place, fixed(node.posterior), { "text-anchor": "end", fill: MUTED, "data-support": node.node });
     }));
 }
@@ -112,8 +114,8 @@ function drawTree(choice) {
     legend(paint, choice.site, width),
     timeAxis(layout),
     NODES.map((node) => branch(node, layout, paint, choice, observed)),
-    withSupport && supportLabels(layout),
-    withSupport && svgText(width - 4, 14, "Clade posteriors below 1 are shown.", { class: "heading", fill: MUTED, "text-anchor": "end", "font-size": 10 }),
+    withSupport && supportLabels(layout, choice.site),
+    withSupport && svgText(width - 4, 12, "Clade posteriors below 1 are shown.", { class: "heading", fill: MUTED, "text-anchor": "end", "font-size": 10 }),
     svg("g", { "pointer-events": "none" }, marks));
   frame.replaceChildren(drawing);
   if (layout.scrolls) frame.prepend(pinnedHeading(drawing, layout));
