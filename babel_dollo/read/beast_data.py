@@ -8,7 +8,8 @@ from ..errors import DolloError, notices, within
 from .beast_sets import add_partitions, taxon_sets
 from .coding import Coding, alignment_of, check_dimensions
 from .joining import join_binary
-from .xml_document import Document, Element, input_name, own_text, place, setting
+from .xml_document import Document, input_name, own_text, setting
+from .xml_parsing import Element, place
 
 _BINARY_TYPES = ("binary", "twostatecovarion")
 

@@ -5,7 +5,8 @@ import re
 from pathlib import Path, PureWindowsPath
 
 from ..errors import DolloError, listing
-from .xml_document import Document, Element, setting
+from .xml_document import Document, setting
+from .xml_parsing import Element
 
 _PACKED = (".gz", ".bz2", ".xz", ".zip")
 

@@ -11,7 +11,8 @@ from ..alignment import Alignment, Columns
 from ..errors import DolloError, notices, shorten, within
 from ..limits import SET_MEMBERS
 from ..sites import parse_filter
-from .xml_document import Document, Element, input_name, place, setting
+from .xml_document import Document, input_name, setting
+from .xml_parsing import Element, place
 
 _BEAST1_PATTERNS = ("patterns", "ascertainedPatterns")
 

@@ -19,7 +19,7 @@ from .nexus_syntax import COMMENT, QUOTED, comments_in, without_comments
 
 _WORD = r"[^\s(),:;\[\]]+"
 _LENGTH = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-_ENDS = (",", ")", ";")
+_MANY = "{0,1000}"
 
 
 @cache
@@ -29,9 +29,9 @@ def _node_pattern(general: bool) -> re.Pattern[str]:
     The plain form covers what programs write, and is about twice as fast as the general one.
     """
     if general:
-        comments = rf"((?:\s*{COMMENT})*)\s*"
-        opening = rf"([(\s]*(?:(?:{COMMENT}\s*)+(?=[^\s\[:,);])[(\s]*)*)"
-        label = rf"({QUOTED}|{_WORD}(?: +{_WORD})*|)"
+        comments = rf"((?:\s*{COMMENT}){_MANY})\s*"
+        opening = rf"([(\s]*(?:(?:{COMMENT}\s*){{1,1000}}(?=[^\s\[:,);])[(\s]*)*)"
+        label = rf"({QUOTED}|{_WORD}(?: +{_WORD}){_MANY}|)"
         branch = rf"(?::{comments}({_LENGTH}){comments})?"
     else:
         comments = r"""(\[[^\[\]"']*\]|)"""
@@ -87,7 +87,7 @@ def _scan(text: str) -> list[NodeText]:
     if nodes[-1][6] == ";":
         return nodes
     nodes = _node_pattern(general=True).findall(text)
-    if (rest := nodes[-1][6]) not in _ENDS:
+    if (rest := nodes[-1][6]) != ";":
         raise DolloError(
             f"cannot read it from character {len(text) - len(rest) + 1}, at '{shorten(rest, 30)}'"
         )

@@ -19,8 +19,7 @@ from .nexus_syntax import (
 from .source import Source
 from .statements import Command, check_comments_close, commands, statements
 
-_COMMENTS = rf"((?:\s*{COMMENT})*)"
-_TREE_HEAD = re.compile(rf"{_COMMENTS}\s*(?:\*\s*)?({QUOTED}|[^=\[\n]*){_COMMENTS}\s*=")
+_TREE_NAME = re.compile(rf"(?:\*\s*)?({QUOTED}|[^=\[\n]*)")
 _STATE = re.compile(r"(?:state_?|gen\.|rep\.|tree\.)([0-9]{1,18})(?:\..*)?", re.IGNORECASE)
 _ANOTHER_TREE = re.compile(r"\n[ \t]*tree\s|[0-9)][ \t]*\n[ \t]*\(", re.IGNORECASE)
 
@@ -140,14 +139,25 @@ def _holds_a_tree(body: str, named: bool) -> bool:
 
 def _nexus_tree(command: Command, number: int, tips: TipNames, file: str) -> TreeRecord:
     _, keyword, body, line, complete = command
-    head = _TREE_HEAD.match(body)
-    if not head:
+    name_start = skip_blank(body)
+    named = _TREE_NAME.match(body, name_start)
+    assert named
+    equals = skip_blank(body, named.end())
+    if not body.startswith("=", equals):
         if complete:
             raise DolloError(f"{file}, line {line}: the tree has no = after its name")
         return TreeRecord("", "", "", "", tips, file, line, False)
-    name = unquote(head[2].strip()) or f"tree_{number}"
-    text = ("[&U]" if keyword == "utree" else "") + body[head.end() :]
-    return _record(text, name, (head[1] + head[3]).strip(), tips, file, line, complete)
+    name = unquote(named[1].strip()) or f"tree_{number}"
+    text = ("[&U]" if keyword == "utree" else "") + body[equals + 1 :]
+    return _record(
+        text,
+        name,
+        (body[:name_start] + body[named.end() : equals]).strip(),
+        tips,
+        file,
+        line,
+        complete,
+    )
 
 
 def _translation(body: str, place: str) -> dict[str, str]:

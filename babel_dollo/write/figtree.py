@@ -19,9 +19,9 @@ def figtree_block(attribute: str, tip_count: int, is_probability: bool, dated: b
         "legend.fontSize": "12.0",
         "legend.isShown": "true",
         "legend.significantDigits": "3",
-        "layout.expansion": "0" if tip_count <= 60 else str(min(1000, tip_count)),
         "tipLabels.fontName": '"SansSerif"',
-        "tipLabels.fontSize": "13" if tip_count <= 30 else "10",
+        # As large as fits: FigTree opens every tree at the size of its window.
+        "tipLabels.fontSize": str(min(13, max(2, 540 // tip_count))),
         "scaleAxis.isShown": str(dated).lower(),
         "scaleAxis.reverseAxis": "true",
         "scaleAxis.showGrid": "false",

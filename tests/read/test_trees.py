@@ -73,6 +73,9 @@ def test_logs_joined_end_to_end_keep_their_own_tables(write):
         (nexus("tree a = (A,B);\ntre b = (A,B);"), "line 4.*expected 'tree"),
         (nexus("tree a = (A,B);\ntree b = (A,\ntree c = (A,B);"), "tree b"),
         (nexus("tree a (A,B);"), "no ="),
+        pytest.param(
+            nexus(f"tree {' ' * 100_000}a;"), "no =", id="a pattern could backtrack for ever"
+        ),
         (nexus(""), "no trees"),
         ("Iteration\ta\tb\n0\t(A,B);\t(A,B);\n", "one column"),
     ],
