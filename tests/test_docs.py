@@ -1,0 +1,106 @@
+"""The manual's examples run, and it says what the code does."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+
+import pytest
+
+from babel_dollo import limits
+from support import CLEAN_DATA, CLEAN_TREES, PROJECT, call, needs, needs_posix, read_tsv
+
+DOCS = PROJECT / "docs"
+PAGES = [PROJECT / "README.md", *sorted(DOCS.glob("*.md"))]
+
+
+def text(page):
+    return page.read_text(encoding="utf-8")
+
+
+def blocks(page, kind):
+    return re.findall(rf"^```{kind}\n(.*?)^```", text(page), re.MULTILINE | re.DOTALL)
+
+
+def pages_with(kind):
+    return pytest.mark.parametrize(
+        "page", [page for page in PAGES if blocks(page, kind)], ids=lambda page: page.name
+    )
+
+
+@pytest.fixture
+def clone(write):
+    shutil.copytree(PROJECT / "fixtures", "fixtures")
+
+
+@needs_posix
+@needs("bash")
+@pages_with("console")
+def test_transcripts(page, clone):
+    environment = {
+        **os.environ,
+        "PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"],
+    }
+    for step in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
+        command, _, expected = step.partition("\n")
+        done = subprocess.run(
+            ["bash", "-o", "pipefail", "-c", command],
+            env=environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        assert (done.returncode, done.stdout) == (0, expected), command
+
+
+@pages_with("pycon")
+def test_python_examples(page, clone):
+    examples = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
+    )
+    result = doctest.DocTestRunner().run(examples)
+    assert (result.failed, result.attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]+)(?:#([^)]+))?\)", text(page)):
+        assert (page.parent / target).is_file()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", text(page.parent / target), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("command", ["annotate", "score", "count", "summarize"])
+def test_every_option_is_described(command, run):
+    options = set(re.findall(r"--[a-z-]+", run(command, "--help").out)) - {"--help", "--output"}
+    assert options <= set(
+        re.findall(r"`(--[a-z-]+)", text(DOCS / "commands.md") + text(DOCS / "summary.md"))
+    )
+
+
+def test_every_column_is_described(run, write):
+    run("summarize", CLEAN_DATA, CLEAN_TREES, "--clade", "X=Ash", "-o", "out")
+    columns = {
+        column
+        for name in ("sites", "nodes", "events", "clades")
+        for column in read_tsv(f"out/{name}.tsv")[0]
+    }
+    assert columns <= set(re.findall(r"`(\w+)`", text(DOCS / "summary.md")))
+
+
+def test_every_limit_is_stated():
+    stated = set(re.findall(r"\d[\d,]*\d", text(DOCS / "formats.md")))
+    assert {
+        f"{value.most:,}" for value in vars(limits).values() if isinstance(value, limits.Limit)
+    } <= stated
+
+
+def test_the_benchmark_runs():
+    options = ["--simulate", "8x20x5", "--shapes", "star:5", "--no-peers"]
+    lines = call(sys.executable, PROJECT / "benchmarks" / "run.py", *options).stdout.splitlines()
+    timed = {line.split()[0] for line in lines if " MB" in line}
+    assert {"DolloAnnotator", "count", "score", "annotate", "summarize"} <= timed
