@@ -74,16 +74,18 @@ class Bench:
         self.ours = [sys.executable, "-c", SPAWNING] if args.spawn else [OURS]
         self.first = {}
 
-    def time(self, title, command, against=(), keep=False):
+    def time(self, title, command, against=(), base=None, keep=False):
         """Print the median of the runs, and how many times faster it is than each of `against`."""
         runs = []
         for _ in range(self.args.repeat):
             self.clear()
             runs.append(measure(command))
         seconds = statistics.median(run[0] for run in runs)
-        ratios = "; ".join(f"{other / seconds:.2f} x {name}" for name, other in against if other)
+        ratios = [f"{other / seconds:.2f} x {name}" for name, other in against if other]
+        if base:
+            ratios.append(f"{seconds / base:.1f} x as long as on the first input")
         memory = max(run[1] for run in runs) / 1e6
-        print(f"  {title:34}{seconds:9.2f} s{memory:8.0f} MB  {ratios}", flush=True)
+        print(f"  {title:34}{seconds:9.2f} s{memory:8.0f} MB  {'; '.join(ratios)}", flush=True)
         if not keep:
             self.clear()
         return seconds
@@ -128,8 +130,7 @@ class Bench:
                 title = " ".join([command, *options])
                 output = os.devnull if self.args.discard and command == "annotate" else self.output
                 call = [*self.ours, command, *inputs, *options, "-o", output]
-                earlier = [("the first input's speed", self.first.get(title))]
-                seconds = self.time(title, call, against + earlier)
+                seconds = self.time(title, call, against, base=self.first.get(title))
                 self.first.setdefault(title, seconds)
                 against.append((f"the speed of --jobs {jobs}", seconds))
 

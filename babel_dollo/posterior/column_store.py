@@ -5,7 +5,7 @@ An exact median needs every value, and trees times sites is more than a laptop's
 
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
@@ -36,7 +36,9 @@ class ColumnStore:
         self._type: np.dtype[Any] = np.dtype(np.uint8)
 
     def close(self) -> None:
-        self._file.close()
+        # On a full disk, closing fails again, and would hide the first error.
+        with suppress(OSError):
+            self._file.close()
 
     def append(self, rows: NDArray[Any]) -> None:
         self._width, self._type = rows.shape[1], rows.dtype

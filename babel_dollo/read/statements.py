@@ -107,7 +107,7 @@ def commands(chunks: Iterable[str], name: str, skip: int) -> Iterator[Command]:
         word = _KEYWORD.match(text, start)
         keyword = word[0].lower() if word else ""
         body = text[start + len(keyword) :]
-        if keyword in ("end", "endblock"):
+        if keyword in ("end", "endblock") and skip_blank(body) == len(body):
             block = ""
         elif keyword != "tree" and (begun := _block_begun(text)):
             if block and keyword not in ("", "begin"):

@@ -149,15 +149,8 @@ def _nexus_tree(command: Command, number: int, tips: TipNames, file: str) -> Tre
         return TreeRecord("", "", "", "", tips, file, line, False)
     name = unquote(named[1].strip()) or f"tree_{number}"
     text = ("[&U]" if keyword == "utree" else "") + body[equals + 1 :]
-    return _record(
-        text,
-        name,
-        (body[:name_start] + body[named.end() : equals]).strip(),
-        tips,
-        file,
-        line,
-        complete,
-    )
+    comments = (body[:name_start] + body[named.end() : equals]).strip()
+    return _record(text, name, comments, tips, file, line, complete)
 
 
 def _translation(body: str, place: str) -> dict[str, str]:

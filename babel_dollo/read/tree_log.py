@@ -23,6 +23,12 @@ class Batch(NamedTuple):
     records: list[TreeRecord]
 
 
+def _looks_unrooted(tree: Tree) -> bool:
+    """IQ-TREE, RAxML and FastTree mark an unrooted tree only by three branches at the top."""
+    *below, top = map(len, tree.children)
+    return top == 3 and max(below) == 2
+
+
 class TreeLog:
     """The kept trees of `sources`.
 
@@ -52,14 +58,19 @@ class TreeLog:
         first = next(self.records())
         self.taxa = taxa_of(first)
         self.first = self.parser().parse(first)
+        if _looks_unrooted(self.first) and not re.search(r"(?i)\[&[RU]\]", first.tree_comments):
+            notices.warning(
+                f"{first.file}: the root has three children, as in an unrooted tree; it is used "
+                "as written, but Dollo scores depend on the root"
+            )
 
     def __len__(self) -> int:
         return sum(map(len, self._kept))
 
     def describe(self) -> str:
-        steps = [f"burn-in {self.burnin:g}%"] * (self.burnin > 0) + [f"1 in {self.thin}"] * (
-            self.thin > 1
-        )
+        steps = [f"burn-in {self.burnin:g}%"] if self.burnin else []
+        if self.thin > 1:
+            steps.append(f"1 in {self.thin}")
         how = f" ({', '.join(steps)})" if steps else ""
         files = listing([source.name for source in self.sources])
         return f"{len(self):,} of {counted(self.total, 'tree')}{how} from {files}"

@@ -1,5 +1,6 @@
 """Outputs that appear whole or not at all, and never in place of an input."""
 
+import io
 import os
 import secrets
 import shutil
@@ -67,8 +68,13 @@ def output_file(name: str | None, inputs: Sequence[Path | None]) -> Iterator[Out
     """Standard output if `name` is None or `-`; compressed if it ends in .gz."""
     if name is None or name == "-":
         with _explained("to standard output"):
-            yield Output(sys.stdout.buffer)
-            sys.stdout.buffer.flush()
+            if isinstance(sys.stdout.buffer, io.RawIOBase):
+                # Under `python -u` a write may be cut short in silence.
+                with open(sys.stdout.fileno(), "wb", BUFFER_SIZE, closefd=False) as stream:
+                    yield Output(stream)
+            else:
+                yield Output(sys.stdout.buffer)
+                sys.stdout.buffer.flush()
         return
     path = Path(name)
     compressed = name.lower().endswith(".gz")

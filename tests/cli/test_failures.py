@@ -123,8 +123,17 @@ def test_no_room_for_the_output(command, jobs):
     assert (process.returncode, files()) == (2, before)
 
 
+def test_no_room_for_temporary_files(run, write, monkeypatch):
+    monkeypatch.setattr("babel_dollo.posterior.column_store._BYTES_IN_MEMORY", 10)
+    monkeypatch.setattr("tempfile.tempdir", "nowhere")
+    assert run("summarize", CLEAN_DATA, CLEAN_TREES, "-o", "out").refused("TMPDIR")
+    assert not files()
+
+
 @needs_linux
-def test_a_full_standard_output():
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_full_standard_output(unbuffered, monkeypatch):
+    monkeypatch.setenv("PYTHONUNBUFFERED", unbuffered)
     with Path("/dev/full").open("w") as full:
         process = start("score", CLEAN_DATA, CLEAN_TREES, stdout=full)
     message = "babel-dollo: error: cannot write to standard output: No space left on device\n"
@@ -168,8 +177,9 @@ def test_a_run_that_is_stopped(command, mishap, status, message):
 
 
 @needs_posix
-@pytest.mark.parametrize("jobs", [1, 2])
-def test_a_closed_pipe_ends_the_run_quietly(jobs):
+@pytest.mark.parametrize(("jobs", "unbuffered"), [(1, ""), (2, ""), (1, "1")])
+def test_a_closed_pipe_ends_the_run_quietly(jobs, unbuffered, monkeypatch):
+    monkeypatch.setenv("PYTHONUNBUFFERED", unbuffered)
     process = start("annotate", EXAMPLE, "--jobs", jobs, stdout=subprocess.PIPE)
     assert process.stdout.readline() == "#NEXUS\n"
     process.stdout.close()

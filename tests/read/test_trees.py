@@ -72,6 +72,7 @@ def test_logs_joined_end_to_end_keep_their_own_tables(write):
         (nexus("translate 1 A 2 B, 3 C; tree t = (1,3);"), "not a key and a name"),
         (nexus("tree a = (A,B);\ntre b = (A,B);"), "line 4.*expected 'tree"),
         (nexus("tree a = (A,B);\ntree b = (A,\ntree c = (A,B);"), "tree b"),
+        (nexus("tree a = (A,B);\nEnd\ntree b = (A,B);"), "expected 'tree"),
         (nexus("tree a (A,B);"), "no ="),
         pytest.param(
             nexus(f"tree {' ' * 100_000}a;"), "no =", id="a pattern could backtrack for ever"
@@ -83,6 +84,20 @@ def test_logs_joined_end_to_end_keep_their_own_tables(write):
 def test_refusals(log, message, write):
     with pytest.raises(DolloError, match=f"log.*{message}"):
         list(read_trees(write("log", log)))
+
+
+@pytest.mark.parametrize(
+    ("tree", "warned"),
+    [
+        ("(A,B,(C,D));", True),
+        ("[&R](A,B,(C,D));", False),
+        ("(A,B,(C,D,E));", False),
+        ("(A,(B,C));", False),
+    ],
+)
+def test_trees_that_look_unrooted(tree, warned, caplog):
+    read_trees(tree)
+    assert ("depend on the root" in caplog.text) == warned
 
 
 def numbered(count):
