@@ -5,7 +5,7 @@ A worker has one pipe and one request at a time, so memory is bounded and a deat
 
 import os
 import signal
-import threading
+import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -42,7 +42,7 @@ class Worker:
             target=_serve, args=(theirs, self._pipe), daemon=True
         )
         try:
-            with _interrupts_ignored():
+            with _interrupts_held():
                 self._process.start()
         except OSError as error:
             raise DolloError(f"cannot start a worker ({error.strerror}); try --jobs 1") from None
@@ -72,17 +72,21 @@ class Worker:
 
 
 @contextmanager
-def _interrupts_ignored() -> Iterator[None]:
-    """A spawned worker inherits this, so Ctrl-C cannot catch it while it is still importing."""
-    handler = signal.getsignal(signal.SIGINT)
-    if handler is None or threading.current_thread() is not threading.main_thread():
+def _interrupts_held() -> Iterator[None]:
+    """A new worker inherits the hold, so Ctrl-C cannot catch it while it is still importing."""
+    if sys.platform == "win32":
         yield
         return
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    from multiprocessing import get_start_method, resource_tracker
+
+    if get_start_method() != "fork":
+        # Started later, this helper would lift the hold.
+        resource_tracker.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, handler)
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _died() -> DolloError:

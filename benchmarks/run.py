@@ -74,21 +74,27 @@ class Bench:
         self.ours = [sys.executable, "-c", SPAWNING] if args.spawn else [OURS]
         self.first = {}
 
-    def time(self, title, command, against=(), base=None, keep=False):
-        """Print the median of the runs, and how many times faster it is than each of `against`."""
-        runs = []
+    def side_by_side(self, commands):
+        """The runs of each command. They take turns, since a machine's speed drifts."""
+        runs = {title: [] for title in commands}
         for _ in range(self.args.repeat):
-            self.clear()
-            runs.append(measure(command))
+            for title, command in commands.items():
+                self.clear()
+                runs[title].append(measure(command))
+        return runs
+
+    def report(self, title, runs, against=(), base=None):
+        """Print the median time, and how many times faster that is than each of `against`."""
         seconds = statistics.median(run[0] for run in runs)
         ratios = [f"{other / seconds:.2f} x {name}" for name, other in against if other]
         if base:
             ratios.append(f"{seconds / base:.1f} x as long as on the first input")
         memory = max(run[1] for run in runs) / 1e6
-        print(f"  {title:34}{seconds:9.2f} s{memory:8.0f} MB  {'; '.join(ratios)}", flush=True)
-        if not keep:
-            self.clear()
+        print(f"  {title:36}{seconds:9.2f} s{memory:8.0f} MB  {'; '.join(ratios)}", flush=True)
         return seconds
+
+    def time(self, title, command, against=()):
+        return self.report(title, self.side_by_side({title: command})[title], against)
 
     def clear(self):
         shutil.rmtree(self.output, ignore_errors=True)
@@ -98,7 +104,7 @@ class Bench:
         flags = ["-tree", trees, "-nexus", data, "-out", self.output]
         babel = self.args.babel and self.time("Babel's DolloAnnotator", [*self.args.babel, *flags])
         ours = [SCRIPTS / "DolloAnnotator", *flags]
-        seconds = self.time("DolloAnnotator", ours, [("Babel's speed", babel)], keep=True)
+        seconds = self.time("DolloAnnotator", ours, [("Babel's speed", babel)])
         if shutil.which("cp"):
             original = self.output.rename(self.output.with_name("original"))
             title = f"cp of its {original.stat().st_size / 1e9:.2f} GB"
@@ -125,14 +131,22 @@ class Bench:
                 continue
             against = [self.peer(command, trees)]
             inputs = [trees] if command == "count" else [data, trees]
-            for jobs in self.args.jobs or [None]:
-                options = [] if jobs is None else ["--jobs", jobs]
-                title = " ".join([command, *options])
-                output = os.devnull if self.args.discard and command == "annotate" else self.output
-                call = [*self.ours, command, *inputs, *options, "-o", output]
-                seconds = self.time(title, call, against, base=self.first.get(title))
+            output = os.devnull if self.args.discard and command == "annotate" else self.output
+            calls = {
+                " ".join([command, *options]): [
+                    *self.ours,
+                    command,
+                    *inputs,
+                    *options,
+                    "-o",
+                    output,
+                ]
+                for options in [["--jobs", jobs] for jobs in self.args.jobs] or [[]]
+            }
+            for title, runs in self.side_by_side(calls).items():
+                seconds = self.report(title, runs, against, self.first.get(title))
                 self.first.setdefault(title, seconds)
-                against.append((f"the speed of --jobs {jobs}", seconds))
+                against.append((f"the speed of {title}", seconds))
 
     def shape(self, shape, tips):
         tree = self.output.with_name("shape.nwk")
@@ -161,7 +175,13 @@ def arguments():
         help="caterpillar, balanced, random, star",
     )
     add("--only", nargs="+", choices=COMMANDS, default=COMMANDS)
-    add("--jobs", nargs="+", metavar="N", help="run with each of these (default: no --jobs)")
+    add(
+        "--jobs",
+        nargs="+",
+        default=[],
+        metavar="N",
+        help="run with each of these (default: no --jobs)",
+    )
     add("--spawn", action="store_true", help="start workers as Windows and macOS do")
     add("--discard", action="store_true", help="throw annotate's output away, if it will not fit")
     add("--babel", type=shlex.split, metavar="COMMAND", help="runs Babel's DolloAnnotator")
