@@ -6,9 +6,9 @@ A worker has one pipe and one request at a time, so memory is bounded and a deat
 import os
 import signal
 import sys
-from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import count
 from typing import Any, TypeVar
 
 from .errors import DolloError
@@ -37,9 +37,9 @@ class Worker:
     def __init__(self, task: Callable[[Any], Any]) -> None:
         import multiprocessing
 
-        self._pipe, theirs = multiprocessing.Pipe()
+        self.pipe, theirs = multiprocessing.Pipe()
         self._process = multiprocessing.Process(
-            target=_serve, args=(theirs, self._pipe), daemon=True
+            target=_serve, args=(theirs, self.pipe), daemon=True
         )
         try:
             with _interrupts_held():
@@ -51,24 +51,23 @@ class Worker:
 
     def send(self, request: object) -> None:
         try:
-            self._pipe.send((self._unsent, request))
+            self.pipe.send((self._unsent, request))
         except OSError:
             raise _died() from None
         self._unsent = None
 
-    def receive(self) -> Any:
+    def receive(self) -> tuple[Any, Exception | None]:
+        """The task's result, or the error that it raised."""
         try:
-            result, error = self._pipe.recv()
+            result, error = self.pipe.recv()
         except (EOFError, OSError):
             raise _died() from None
-        if error is not None:
-            raise error
-        return result
+        return result, error
 
     def stop(self) -> None:
         self._process.kill()
         self._process.join()
-        self._pipe.close()
+        self.pipe.close()
 
 
 @contextmanager
@@ -134,17 +133,37 @@ def ordered_map(
             started.append(Worker(task))
         for worker, request in zip(started, first):
             worker.send(request)
-        busy = deque(started)
-        while busy:
-            following = next(pending, None)
-            worker = busy.popleft()
-            result = worker.receive()
-            if follow_up:
-                following = follow_up(result, following)
-            if following is not None:
-                worker.send(following)
-                busy.append(worker)
-            yield result
+        yield from _collect(started, pending, follow_up)
     finally:
         for worker in started:
             worker.stop()
+
+
+def _collect(
+    workers: Sequence[Worker], pending: Iterator[Any], follow_up: Callable[[Any, Any], Any] | None
+) -> Iterator[Any]:
+    """Results in order from `workers`, which are all busy. One that is faster may run ahead."""
+    from multiprocessing.connection import wait
+
+    busy = {worker: number for number, worker in enumerate(workers)}
+    numbers = count(len(workers))
+    early: dict[int, tuple[Any, Exception | None]] = {}
+    due = 0
+    while busy:
+        following = next(pending, None)
+        worker = next(iter(busy))
+        if not follow_up and len(early) < len(workers):
+            ready = wait([each.pipe for each in busy])
+            worker = next(each for each in busy if each.pipe in ready)
+        result, error = early[busy.pop(worker)] = worker.receive()
+        if follow_up and not error:
+            following = follow_up(result, following)
+        if following is not None:
+            worker.send(following)
+            busy[worker] = next(numbers)
+        while due in early:
+            result, error = early.pop(due)
+            if error:
+                raise error
+            due += 1
+            yield result

@@ -26,7 +26,7 @@ Render = Callable[[int, TreeRecord, Tree], Rendered]
 """Is given a tree's place among those kept, its text, and the tree."""
 
 _BATCH_BYTES = 8_000_000
-_BATCH_TREES = 64
+_BATCH_TREES = 128
 
 
 class Done(NamedTuple):
