@@ -316,7 +316,7 @@ def test_a_window_with_no_room(visit, example):
     page = visit(example[0], "#site=3")
     page.set_viewport_size({"width": 1, "height": 1})
     page.reload()
-    expect(page.locator("#k-posterior .column")).to_have_count(2)
+    assert sum(each(page, "#k-posterior .column", "+e.dataset.trees")) == 361
 
 
 @needs_corpus
