@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .alignment import Alignment
-from .dollo.bits import holders, unpack
+from .dollo.bits import unpack
 from .dollo.labeling import Characters, label_sites
 from .posterior.summary import Posterior
 from .sites import find_sites
@@ -60,7 +60,7 @@ class Labeling:
     @cached_property
     def birth_node(self) -> NDArray[np.int64]:
         """Each site's birth node; -1 if no tip has it."""
-        return holders(self._labels.gains, self._labels.width).astype(np.int64) - 1
+        return self._labels.birth_nodes()
 
     def to_phylo(self) -> Any:
         """A new `Bio.Phylo` tree.

@@ -8,7 +8,7 @@ import signal
 import sys
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from itertools import count
+from itertools import count, islice
 from typing import Any, TypeVar
 
 from .errors import DolloError
@@ -127,7 +127,7 @@ def ordered_map(
     pending = iter(requests)
     started: list[Worker] = []
     try:
-        first = [request for _, request in zip(range(min(jobs, 256)), pending)]
+        first = list(islice(pending, min(jobs, 256)))
         # All start before any is sent work, since a spawned process is slow to begin listening.
         for _ in first:
             started.append(Worker(task))

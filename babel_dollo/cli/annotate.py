@@ -41,6 +41,7 @@ def run(args: Namespace) -> None:
     states_size = 0 if args.no_states else (nodes + 4) * analysis.characters.width
     TREE_TEXT.check(states_size + 100 * nodes, "one annotated tree", "use --no-states or --sites")
 
+    # A fresh one each time: once used, it holds a cache that cannot be sent to a worker.
     def annotator() -> TreeAnnotator:
         return TreeAnnotator(alignment, analysis.characters, not args.no_states, shown, args.events)
 
@@ -53,6 +54,5 @@ def run(args: Namespace) -> None:
             f"{smaller} makes them far smaller, and summarize gives one tree for all of them"
         )
     head = nexus.header(log.taxa, nexus.provenance("annotate", analysis.provenance()))
-    colour = next(iter(site_attributes(alignment, shown).values()), "dollo_losses")
-    tail = nexus.END + figtree_block(colour, len(log.taxa), is_probability=bool(shown))
+    tail = nexus.END + figtree_block(site_attributes(alignment, shown), len(log.taxa))
     write_log(args, log, annotator(), tree_size, head, tail)

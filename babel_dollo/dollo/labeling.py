@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from ..alignment import MISSING, PRESENT, Alignment
 from ..errors import DolloError
 from ..tree import Tree
-from .bits import SiteCounter, pack
+from .bits import SiteCounter, holders, pack
 
 MissingRule = Literal["absent", "unknown"]
 
@@ -39,6 +40,10 @@ class Labels(NamedTuple):
 
     def k(self) -> NDArray[Any]:
         return SiteCounter(self.losses).counts(self.width)
+
+    def birth_nodes(self) -> NDArray[np.int64]:
+        """Each site's birth node; -1 if no tip has it."""
+        return holders(self.gains, self.width).astype(np.int64) - 1
 
     def total_losses(self) -> int:
         return sum(map(int.bit_count, self.losses))

@@ -50,8 +50,8 @@ class _Rows(NamedTuple):
 
 def common_ancestors(tree: Tree, taxon_sets: Characters) -> list[int]:
     """Read as a character, a taxon set is born at its common ancestor."""
-    born = holders(label_sites(tree, taxon_sets).gains, taxon_sets.width)
-    return [node - 1 for node in born.tolist()]
+    nodes: list[int] = label_sites(tree, taxon_sets).birth_nodes().tolist()
+    return nodes
 
 
 def sets_as_characters(taxon_sets: Sequence[Sequence[int]], taxa: int) -> Characters:

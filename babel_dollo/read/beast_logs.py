@@ -15,7 +15,7 @@ def tree_log_names(document: Document) -> list[str]:
     """Each tree logger's fileName, with `$(tree)` filled in."""
     names = []
     for element in document.root.iter():
-        name = setting(element, "fileName") if len(element) or element.attrib else None
+        name = setting(element, "fileName")
         if name and _logs_trees(document, element):
             ids = [item.get("id", "") for item in document.inputs(element, "log")]
             trees = [item.partition(".t:")[2] for item in ids if item.find(".t:") > 0]

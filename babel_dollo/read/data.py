@@ -8,10 +8,11 @@ from ..alignment import Alignment
 from ..errors import DolloError, within
 from .coding import Coding
 from .nexus_data import read_nexus
-from .nexus_syntax import nexus_start, skip_blank
+from .nexus_syntax import nexus_start
 from .sequences import PHYLIP_HEADER, read_fasta, read_phylip
 from .source import Source
 from .table import read_table
+from .tree_formats import is_newick, is_xml
 
 _FASTA = re.compile(r"\s*(?:[;#][^\n>]*\n\s*)*>")
 
@@ -29,12 +30,12 @@ def read_data(source: Source, coding: Coding, tips: Callable[[], Sequence[str]])
     head = source.head()
     if not head.strip():
         raise DolloError(f"{source.name} is empty")
-    if _is_xml(head):
+    if is_xml(head):
         return _read_xml(source, coding)
     if (start := nexus_start(head)) is not None:
         alignment, has_trees = read_nexus(source, start, coding)
         return Data(alignment, has_trees=has_trees)
-    if head.startswith("(", skip_blank(head)) or re.match(r"Iteration\t.*\n.*\t\(", head):
+    if is_newick(head) or re.match(r"Iteration\t.*\n.*\t\(", head):
         raise DolloError(
             f"{source.name} holds trees, so give the data first and this file after it"
         )
@@ -49,7 +50,7 @@ def read_data(source: Source, coding: Coding, tips: Callable[[], Sequence[str]])
 
 def tree_source(source: Source) -> Source:
     """`source` itself, or the tree log that it names if it is a BEAST XML."""
-    if source.path is None or not _is_xml(source.head()):
+    if source.path is None or not is_xml(source.head()):
         return source
     from .beast_logs import find_tree_log, tree_log_names
     from .xml_document import Document
@@ -58,10 +59,6 @@ def tree_source(source: Source) -> Source:
     with within(source.name):
         names = tree_log_names(Document(text))
     return Source(find_tree_log(names, source.path))
-
-
-def _is_xml(head: str) -> bool:
-    return head.lstrip().startswith("<")
 
 
 def _read_xml(source: Source, coding: Coding) -> Data:

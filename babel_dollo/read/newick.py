@@ -26,7 +26,7 @@ _MANY = "{0,1000}"
 def _node_pattern(general: bool) -> re.Pattern[str]:
     """One match a node. It never fails: what it cannot read ends up in the last group.
 
-    The plain form covers what programs write, and is about twice as fast as the general one.
+    The plain form covers what programs write, and has far less to try than the general one.
     """
     if general:
         comments = rf"((?:\s*{COMMENT}){_MANY})\s*"

@@ -84,8 +84,8 @@ def _phylip_as(
 
     if not 0 < height <= len(lines):
         raise DolloError(f"it has {len(lines):,} lines of data")
-    if form == "phylip-relaxed":
-        for line in lines if len(lines) == height else ():
+    if form == "phylip-relaxed" and len(lines) == height:
+        for line in lines:
             name, *states = line.split()
             if (found := sum(map(len, states))) != width:
                 raise DolloError(f"{shorten(name)} has {found:,} sites")

@@ -80,7 +80,10 @@ class Source:
                 reader = stack.enter_context(io.TextIOWrapper(stream, encoding, errors))
                 while chunk := reader.read(_CHUNK):
                     yield chunk if chunk.isascii() else self._mended(chunk)
-        except _read_errors() as error:
+        except Exception as error:
+            # Looked up only now: closing the generator early must not import the unpackers.
+            if not isinstance(error, _read_errors()):
+                raise
             if isinstance(error, DolloError) or getattr(error, "strerror", None):
                 raise self._unreadable(error) from None
             raise DolloError(

@@ -55,6 +55,7 @@ def statements(chunks: Iterable[str], name: str, skip: int = 0) -> Iterator[Stat
             start = end + 1
         elif ended:
             if start < len(buffer):
+                _check_comments_close(buffer[start:], name, line)
                 yield Statement(buffer[start:], line, False)
             return
         else:
@@ -88,7 +89,7 @@ def _statement_end(buffer: str, start: int, ended: bool) -> int | None:
     return start if found else None
 
 
-def check_comments_close(rest: str, name: str, line: int) -> None:
+def _check_comments_close(rest: str, name: str, line: int) -> None:
     """Refuse an unfinished last statement that has swallowed others."""
     if _ENDS_A_LINE.search(without_comments(rest)):
         raise DolloError(
@@ -100,8 +101,6 @@ def commands(chunks: Iterable[str], name: str, skip: int) -> Iterator[Command]:
     """The commands of a NEXUS file, with `begin` and without `end`."""
     block = ""
     for text, line, complete in statements(chunks, name, skip):
-        if not complete:
-            check_comments_close(text, name, line)
         start = skip_blank(text)
         line += text.count("\n", 0, start)
         word = _KEYWORD.match(text, start)

@@ -17,7 +17,7 @@ from .nexus_syntax import (
     words,
 )
 from .source import Source
-from .statements import Command, check_comments_close, commands, statements
+from .statements import Command, commands, statements
 
 _TREE_NAME = re.compile(rf"(?:\*\s*)?({QUOTED}|[^=\[\n]*)")
 _STATE = re.compile(r"(?:state_?|gen\.|rep\.|tree\.)([0-9]{1,18})(?:\..*)?", re.IGNORECASE)
@@ -59,12 +59,20 @@ class TreeRecord(NamedTuple):
 NO_TIP_NAMES = TipNames({}, ())
 
 
+def is_newick(text: str) -> bool:
+    return text.startswith("(", skip_blank(text))
+
+
+def is_xml(text: str) -> bool:
+    return text.lstrip().startswith("<")
+
+
 def tree_records(source: Source) -> Iterator[TreeRecord]:
     """Every tree of `source`. Only the last can be incomplete."""
     head = source.head()
-    if head.startswith("(", skip_blank(head)):
+    if is_newick(head):
         return _newick_trees(source)
-    if (start := nexus_start(head)) is not None and not head.lstrip().startswith("<"):
+    if (start := nexus_start(head)) is not None and not is_xml(head):
         return _nexus_trees(source, start)
     if re.search(rf"\t(?:{COMMENT} *)?\(", head) and "\t" in head.partition("\n")[0]:
         return _table_trees(source)
@@ -89,8 +97,6 @@ def _record(
 def _newick_trees(source: Source) -> Iterator[TreeRecord]:
     number = 0
     for text, line, complete in statements(source.chunks(), source.name):
-        if not complete:
-            check_comments_close(text, source.name, line)
         if skip_blank(text) < len(text):
             number += 1
             record = _record(text, f"tree_{number}", "", NO_TIP_NAMES, source.name, line, complete)
@@ -180,7 +186,7 @@ def _table_trees(source: Source) -> Iterator[TreeRecord]:
         if not text.strip() or text.rstrip("\n") == header:
             continue
         cells = text.rstrip("\n").split("\t")
-        trees = [cell.strip() for cell in cells if cell.startswith("(", skip_blank(cell))]
+        trees = [cell.strip() for cell in cells if is_newick(cell)]
         unfinished = not text.endswith("\n")
         if len(trees) > 1 or not (trees or unfinished):
             raise DolloError(

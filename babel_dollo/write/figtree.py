@@ -1,13 +1,17 @@
 """The block that makes FigTree open a file already coloured."""
 
+from collections.abc import Mapping
+
 from .nexus import string
 
 # Dark blue to orange rises in lightness too, so it reads without colour vision.
 _RAMP = (0x173A7A, 0xA04A8C, 0xF29A12)
 
 
-def figtree_block(attribute: str, tip_count: int, is_probability: bool, dated: bool = False) -> str:
-    scale = "true,false,0.0,1.0" if is_probability else "false,false,0.0,0.0"
+def figtree_block(shown: Mapping[int, str], tip_count: int, dated: bool = False) -> str:
+    """Coloured by the attribute of the first site `shown`, from 0 to 1; or else by losses."""
+    attribute = next(iter(shown.values()), "dollo_losses")
+    scale = "true,false,0.0,1.0" if shown else "false,false,0.0,0.0"
     # FigTree wants Java's signed integers. Its other continuous scheme fails on whole numbers.
     colours = ",".join(f"#{colour - 0x1000000}" for colour in _RAMP)
     scheme = f"{attribute}:InterpolatingContinuous{{{{{scale}}},{colours}}}"

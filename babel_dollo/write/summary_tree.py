@@ -62,10 +62,9 @@ def summary_tree(posterior: Posterior, nodes: Table, shown: Mapping[int, str]) -
         add(name, name)
 
     tree = with_lengths(posterior.target, _lengths(posterior))
-    colour = next(iter(shown.values()), "dollo_losses")
     return (
         nexus.header(tree.taxa, nexus.provenance("summarize", posterior.provenance()))
         + f"tree summary = [&R] {nexus.newick(tree, [','.join(items) for items in attributes])}\n"
         + nexus.END
-        + figtree_block(colour, len(tree.taxa), bool(shown), posterior.dated)
+        + figtree_block(shown, len(tree.taxa), posterior.dated)
     )

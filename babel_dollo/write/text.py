@@ -20,7 +20,7 @@ def figure(value: float) -> str:
 
 
 def joined_integers(values: NDArray[Any], separator: bytes) -> bytes:
-    """`separator.join` of small whole numbers, about ten times as fast."""
+    """`separator.join` of small whole numbers, with no Python step for each."""
     padded = _numerals(10 ** len(str(values.max())), separator).take(values).tobytes()
     return padded.translate(None, b"\0")[: -len(separator)]
 

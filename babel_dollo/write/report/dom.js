@@ -2,7 +2,6 @@
 
 const INK = "#1d232b";
 const MUTED = "#59616c";
-const RULE = "#d9dde2";
 const BLUE = "#14508f";
 const ORANGE = "#c8500a";
 const FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif";
