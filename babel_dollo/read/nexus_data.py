@@ -116,7 +116,7 @@ def _owner(charset: Command, linked: str, blocks: list[_Block]) -> _Block:
 def _dimension(settings: dict[str, str], key: str) -> int | None:
     if key not in settings:
         return None
-    if not re.fullmatch("0*[1-9][0-9]{0,17}", settings[key][:100]):
+    if len(settings[key]) > 100 or not re.fullmatch("0*[1-9][0-9]{0,17}", settings[key]):
         raise DolloError(f"{key.upper()} is '{shorten(settings[key])}', not a whole number above 0")
     return int(settings[key])
 

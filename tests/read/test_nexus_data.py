@@ -66,6 +66,7 @@ def test_dialects(dialect, write):
         (f"{SIZE} matrix\nA 01?\nB 0110\nC 1001\n;", "A has 3 states"),
         (f"{SIZE} matrix\nA 01?1\nA 0110\nC 1001\n;", "more than once: A"),
         (f"dimensions ntax=x nchar=4; {MATRIX}", "NTAX is 'x'"),
+        (f"dimensions ntax={'0' * 99}3x nchar=4; {MATRIX}", "not a whole number"),
         (f"{SIZE} format matchchar=.; matrix\nA .1?1\nB 0110\nC 1001\n;", "MATCHCHAR"),
         (f"{SIZE} matrix\nA 01{{12}}1\nB 0110\nC 1001\n;", "not binary: A has '.12.' at site 3"),
         (f"{SIZE} format datatype=dna; matrix\nA AC\nGT\nB ACGT\nC ACGT\n;", "not binary"),
