@@ -24,10 +24,10 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from .alignment import Alignment
     from .api import count, label, read_alignment, read_trees, summarize
+    from .model.alignment import Alignment
+    from .model.tree import Tree
     from .results import Labeling, Summary
-    from .tree import Tree
 else:
     # The API loads on first use, because the commands' --help must not wait for NumPy.
     def __getattr__(name: str) -> object:

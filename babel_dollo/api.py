@@ -5,21 +5,21 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, Protocol, TypeAlias
 
-from .alignment import Alignment
-from .analysis import Settings, load
 from .dollo.counting import count_characters
 from .dollo.labeling import Characters, MissingRule
 from .errors import DolloError, collected_warnings, within
+from .model.alignment import Alignment
+from .model.sites import select_sites
+from .model.taxa import match_taxa
+from .model.tree import Tree
 from .posterior.summary import sum_up
 from .read.coding import Coding
 from .read.data import read_data
 from .read.objects import alignment_from, tree_sources
 from .read.source import Source
-from .read.tree_log import TreeLog
+from .read.trees.log import TreeLog
 from .results import Labeling, Summary
-from .sites import select_sites
-from .taxa import match_taxa
-from .tree import Tree
+from .run.loading import Settings, load
 
 
 class _PhyloTree(Protocol):

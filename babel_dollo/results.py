@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .alignment import Alignment
 from .dollo.bits import unpack
 from .dollo.labeling import Characters, label_sites
+from .model.alignment import Alignment
+from .model.sites import find_sites
+from .model.tree import Tree
 from .posterior.summary import Posterior
-from .sites import find_sites
-from .tree import Tree
 from .write import summary_tables
 from .write.annotated import TreeAnnotator
 from .write.phylo import phylo_tree

@@ -28,7 +28,7 @@ def declare(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    from ..sites import find_sites
+    from ..model.sites import find_sites
     from ..write import nexus
     from ..write.annotated import TreeAnnotator, site_attributes
     from ..write.figtree import figtree_block

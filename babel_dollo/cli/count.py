@@ -29,7 +29,7 @@ def declare(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     from ..dollo.counting import largest_possible_k
-    from ..read.tree_log import TreeLog
+    from ..read.trees.log import TreeLog
     from ..write.counts import COUNT_HEADER, SHAPE_HEADER, CountRows, shape_row
     from .running import open_sources, write_log
 

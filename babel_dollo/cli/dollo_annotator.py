@@ -55,13 +55,13 @@ def _ks(text: str | None, tip_count: int) -> range:
 
 
 def _run(args: Namespace) -> None:
-    from ..alignment import MISSING
-    from ..analysis import Settings, load
-    from ..read.tree_log import TreeLog
+    from ..model.alignment import MISSING
+    from ..read.trees.log import TreeLog
+    from ..run.loading import Settings, load
+    from ..run.streaming import write_trees
     from ..write import nexus
     from ..write.babel import BabelWriter
     from ..write.output import output_file
-    from ..write.streaming import write_trees
     from .running import input_paths, open_sources
 
     started = time.perf_counter()

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from ..errors import DolloError, counted, notices
 from ..read.source import Source
-from ..read.tree_log import TreeLog
+from ..read.trees.log import TreeLog
+from ..run.streaming import Render, write_trees
 from ..write.output import output_file
-from ..write.streaming import Render, write_trees
 from .console import progress_bar
 
 if TYPE_CHECKING:
-    from ..analysis import Analysis
+    from ..run.loading import Analysis
 
 
 def open_sources(names: Sequence[str]) -> list[Source]:
@@ -23,8 +23,8 @@ def open_sources(names: Sequence[str]) -> list[Source]:
 
 
 def load_analysis(args: Namespace) -> "Analysis":
-    from ..analysis import Settings, load
-    from ..read.rename import read_renames
+    from ..read.tables.pairs import read_renames
+    from ..run.loading import Settings, load
 
     data, *trees = open_sources([args.data, *args.trees])
     settings = Settings(

@@ -42,10 +42,10 @@ def declare(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
+    from ..model.sites import find_sites
     from ..posterior.summary import sum_up
-    from ..read.nexus_syntax import comma_separated
     from ..read.source import Source
-    from ..sites import find_sites
+    from ..syntax.words import comma_separated
     from ..write.output import check_folder
     from ..write.summary_folder import FILES, write_summary
     from .running import input_paths, load_analysis
@@ -72,7 +72,7 @@ def run(args: Namespace) -> None:
 
 
 def _tell(posterior: "Posterior") -> None:
-    from ..alignment import site_labels
+    from ..model.alignment import site_labels
     from ..posterior.headline import headline_of
 
     total, sites, persistent, most_lost = headline_of(posterior)

@@ -14,7 +14,7 @@ from typing import Any
 import gmpy2
 
 from ..limits import COUNT_TIPS, COUNT_WORK
-from ..tree import Tree, clade_sizes
+from ..model.tree import Tree, clade_sizes
 
 _MEND = "ask for the first few counts, as in -k 0-5"
 _ALWAYS_QUICK = 1000

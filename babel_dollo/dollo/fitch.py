@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..tree import Tree
+from ..model.tree import Tree
 from .bits import SiteCounter, pack
 from .labeling import Characters
 

@@ -6,9 +6,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..alignment import MISSING, PRESENT, Alignment
 from ..errors import DolloError
-from ..tree import Tree
+from ..model.alignment import MISSING, PRESENT, Alignment
+from ..model.tree import Tree
 from .bits import SiteCounter, holders, pack
 
 MissingRule = Literal["absent", "unknown"]

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..tree import Tree, clade_sizes, without_single_children
+from ..model.tree import Tree, clade_sizes, without_single_children
 from .counting import count_characters
 
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..read.tree_log import TreeLog
-from ..tree import Tree, clade_taxa, without_single_children
+from ..model.tree import Tree, clade_taxa, without_single_children
+from ..read.trees.log import TreeLog
 from .clades import fingerprints, taxon_keys
 from .intervals import Spread, spread_of_sorted
 from .tally import Tally

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..analysis import Analysis
 from ..errors import DolloError, notices, within
+from ..model.taxa import match_names, match_same_taxa, report_loose_matches, with_nearest
+from ..model.tree import Tree, spelled_as
 from ..read.source import Source
-from ..read.tree_log import TreeLog
-from ..taxa import match_names, match_same_taxa, report_loose_matches, with_nearest
-from ..tree import Tree, spelled_as
+from ..read.trees.log import TreeLog
+from ..run.loading import Analysis
 
 
 def read_target(source: Source, taxa: tuple[str, ...]) -> Tree:

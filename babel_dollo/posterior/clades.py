@@ -12,10 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..read.tips import TreeParser
-from ..read.tree_log import Batch, TreeLog
-from ..tree import Tree, without_single_children
-from ..workers import ordered_map
+from ..model.tree import Tree, without_single_children
+from ..read.trees.log import Batch, TreeLog
+from ..read.trees.tips import TreeParser
+from ..run.workers import ordered_map
 
 Progress = Callable[[int], object]
 """Is told each number of trees done."""

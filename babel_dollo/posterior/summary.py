@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..analysis import Analysis
 from ..dollo.labeling import label_sites
 from ..errors import DolloError, counted, notices
 from ..limits import SUMMARY_CELLS, SUMMARY_NODES, SUMMARY_TAXA
+from ..model.tree import Tree, clade_sizes, without_single_children
 from ..read.source import Source
-from ..tree import Tree, clade_sizes, without_single_children
-from ..workers import choose_jobs
+from ..run.loading import Analysis
+from ..run.workers import choose_jobs
 from .births import Birth, births_of_sites
 from .choices import read_target, taxon_sets
 from .clades import Progress, most_credible_tree, taxon_keys

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..alignment import PRESENT, Columns
-from ..analysis import Analysis
 from ..dollo.bits import SiteCounter, holders, pack
 from ..dollo.fitch import add_fitch_scores
 from ..dollo.labeling import Characters, Labels, label_sites
-from ..read.tree_log import Batch
-from ..tree import Tree, heights, without_single_children
-from ..workers import ordered_map
+from ..model.alignment import PRESENT, Columns
+from ..model.tree import Tree, heights, without_single_children
+from ..read.trees.log import Batch
+from ..run.loading import Analysis
+from ..run.workers import ordered_map
 from .clades import Progress, fingerprints, taxon_keys
 from .column_store import ColumnStore
 

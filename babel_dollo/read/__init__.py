@@ -1,1 +1,1 @@
-"""Files in, the model out: one module a format."""
+"""Files in, the model out: one folder per family of formats."""

@@ -12,9 +12,9 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..alignment import ABSENT, MISSING, PRESENT, Alignment, plain_alignment
 from ..errors import DolloError, counted, listing, shorten
 from ..limits import MATRIX_CELLS, SITES, TAXA
+from ..model.alignment import ABSENT, MISSING, PRESENT, Alignment, plain_alignment
 
 _GAP = 127
 _MISSING_CELLS = ("?", "-", "", "na", "n/a", "#n/a", "nan", "–", "—")

@@ -4,15 +4,15 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ..alignment import Alignment
 from ..errors import DolloError, within
+from ..model.alignment import Alignment
+from ..syntax.words import nexus_start
 from .coding import Coding
-from .nexus_data import read_nexus
-from .nexus_syntax import nexus_start
-from .sequences import PHYLIP_HEADER, read_fasta, read_phylip
+from .fasta_phylip import PHYLIP_HEADER, read_fasta, read_phylip
+from .nexus.blocks import read_nexus
 from .source import Source
-from .table import read_table
-from .tree_formats import is_newick, is_xml
+from .tables.matrix import read_table
+from .trees.records import is_newick, is_xml
 
 _FASTA = re.compile(r"\s*(?:[;#][^\n>]*\n\s*)*>")
 
@@ -52,8 +52,8 @@ def tree_source(source: Source) -> Source:
     """`source` itself, or the tree log that it names if it is a BEAST XML."""
     if source.path is None or not is_xml(source.head()):
         return source
-    from .beast_logs import find_tree_log, tree_log_names
-    from .xml_document import Document
+    from .beast.document import Document
+    from .beast.log_files import find_tree_log, tree_log_names
 
     text = source.text()
     with within(source.name):
@@ -62,9 +62,9 @@ def tree_source(source: Source) -> Source:
 
 
 def _read_xml(source: Source, coding: Coding) -> Data:
-    from .beast_data import read_beast
-    from .beast_logs import tree_log_names
-    from .xml_document import Document
+    from .beast.alignments import read_beast
+    from .beast.document import Document
+    from .beast.log_files import tree_log_names
 
     text = source.text()
     with within(source.name):

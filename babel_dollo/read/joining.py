@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..alignment import MISSING, Alignment, Columns
 from ..errors import listing, notices
+from ..model.alignment import MISSING, Alignment, Columns
 from .coding import Coding, check_dimensions
 
 

@@ -6,10 +6,10 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from ..alignment import Alignment
 from ..errors import DolloError, within
-from ..names import quoted
-from ..tree import Tree
+from ..model.alignment import Alignment
+from ..model.tree import Tree
+from ..syntax.names import quoted
 from .coding import Coding, alignment_of
 from .data import tree_source
 from .source import Source

@@ -1,1 +1,1 @@
-"""Results out: NEXUS, tables and the report."""
+"""Formatting only: NEXUS, tables and the report, from results that it is handed."""

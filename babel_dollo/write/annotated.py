@@ -4,15 +4,15 @@ import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
-from ..alignment import Alignment, site_labels
 from ..dollo.bits import members
 from ..dollo.labeling import Characters, Labels, label_sites
-from ..names import name_list, quoted
-from ..read.nexus_syntax import STRING, comments_in
-from ..read.tree_formats import TreeRecord
-from ..tree import Tree
+from ..model.alignment import Alignment, site_labels
+from ..model.tree import Tree
+from ..read.trees.records import TreeRecord
+from ..run.streaming import Rendered
+from ..syntax.names import name_list, quoted
+from ..syntax.words import STRING, comments_in
 from .nexus import attribute_name, string
-from .streaming import Rendered
 from .text import joined_integers, state_writer
 
 # What follows `dollo_` in attributes that do not stand for one site.

@@ -6,9 +6,9 @@ from functools import cached_property
 from ..dollo.counting import count_characters
 from ..dollo.labeling import Characters, label_sites
 from ..errors import within
-from ..read.tree_formats import TreeRecord
-from ..tree import Tree, resolve_polytomies
-from .streaming import Rendered
+from ..model.tree import Tree, resolve_polytomies
+from ..read.trees.records import TreeRecord
+from ..run.streaming import Rendered
 from .text import joined_integers, state_writer
 
 

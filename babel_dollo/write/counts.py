@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from ..dollo.counting import count_characters
 from ..dollo.shape import Shape, shape_of
 from ..errors import within
-from ..read.tree_formats import TreeRecord
-from ..tree import Tree
-from .streaming import Rendered
+from ..model.tree import Tree
+from ..read.trees.records import TreeRecord
+from ..run.streaming import Rendered
 from .text import cell, row
 
 COUNT_HEADER = row(["tree", "k", "count"])

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
 
-from ..names import one_line, quoted
-from ..tree import Tree
+from ..model.tree import Tree
+from ..syntax.names import one_line, quoted
 from ..version import __version__
 
 END = "End;\n"

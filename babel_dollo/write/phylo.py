@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ..read.newick import parse_newick
-from ..read.nexus_syntax import comments_in, unquote
-from ..tree import Tree
+from ..model.tree import Tree
+from ..syntax.newick import parse_newick
+from ..syntax.words import comments_in, unquote
 
 
 def phylo_tree(tree: Tree, annotated: str) -> tuple[Any, list[Any]]:

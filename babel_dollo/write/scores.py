@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from ..alignment import Alignment, site_labels
 from ..dollo.labeling import Characters, label_sites
-from ..read.tree_formats import TreeRecord
-from ..tree import Tree
-from .streaming import Rendered
+from ..model.alignment import Alignment, site_labels
+from ..model.tree import Tree
+from ..read.trees.records import TreeRecord
+from ..run.streaming import Rendered
 from .text import cell, joined_integers, row
 
 _FIRST_COLUMNS = ("Sample", "dollo_k")

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..alignment import MISSING, PRESENT, site_labels, site_partitions
-from ..names import name_list
+from ..model.alignment import MISSING, PRESENT, site_labels, site_partitions
+from ..model.tree import NO_NODE, clade_taxa
 from ..posterior.intervals import Spread
 from ..posterior.summary import NodeFigures, Posterior
 from ..posterior.tally import NODE_COUNTS
-from ..tree import NO_NODE, clade_taxa
+from ..syntax.names import name_list
 from .text import cell, figure, row
 
 Table = dict[str, NDArray[Any]]

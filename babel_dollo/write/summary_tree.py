@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 
 from ..errors import counted, notices
+from ..model.tree import with_lengths
 from ..posterior.summary import Posterior
 from ..posterior.tally import NODE_COUNTS
-from ..tree import with_lengths
 from . import nexus
 from .figtree import figtree_block
 from .summary_tables import Table

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..dollo.labeling import Characters
-from ..names import one_line
+from ..syntax.names import one_line
 
 _LEAST_CACHE, _MOST_CACHE = 10_000_000, 50_000_000
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from babel_dollo.workers import choose_jobs
+from babel_dollo.run.workers import choose_jobs
 from support import CLEAN_DATA, EXAMPLE, EXAMPLE_TREES, INPUTS, call
 
 SPAWNING = (

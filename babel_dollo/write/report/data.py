@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...alignment import Alignment, site_labels
 from ...dollo.counting import count_characters
+from ...model.alignment import Alignment, site_labels
 from ...posterior.births import Histogram
 from ...posterior.headline import Headline
 from ...posterior.summary import Posterior

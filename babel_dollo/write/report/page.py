@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
 
-from ...alignment import site_labels
+from ...model.alignment import site_labels
 from ...posterior.headline import headline_of
 from ...posterior.summary import Posterior
 from ...version import __version__

@@ -4,9 +4,9 @@ import glob
 import re
 from pathlib import Path, PureWindowsPath
 
-from ..errors import DolloError, listing
-from .xml_document import Document, setting
-from .xml_parsing import Element
+from ...errors import DolloError, listing
+from .document import Document, setting
+from .elements import Element
 
 _PACKED = (".gz", ".bz2", ".xz", ".zip")
 

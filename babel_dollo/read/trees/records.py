@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from ..errors import DolloError, shorten
-from ..limits import TREE_TEXT
-from .nexus_syntax import (
+from ...errors import DolloError, shorten
+from ...limits import TREE_TEXT
+from ...syntax.statements import Command, commands, statements
+from ...syntax.words import (
     COMMENT,
     QUOTED,
     QUOTED_WORD,
@@ -16,8 +17,7 @@ from .nexus_syntax import (
     without_comments,
     words,
 )
-from .source import Source
-from .statements import Command, commands, statements
+from ..source import Source
 
 _TREE_NAME = re.compile(rf"(?:\*\s*)?({QUOTED}|[^=\[\n]*)")
 _STATE = re.compile(r"(?:state_?|gen\.|rep\.|tree\.)([0-9]{1,18})(?:\..*)?", re.IGNORECASE)

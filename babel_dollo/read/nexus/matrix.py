@@ -7,10 +7,10 @@ states = {symbol | "{" symbols "}" | "(" symbols ")"}
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from ..errors import DolloError, counted, listing, shorten
-from ..limits import DATA_LINES, SITES
-from .coding import Coding
-from .nexus_syntax import QUOTED, unquote, without_comments
+from ...errors import DolloError, counted, listing, shorten
+from ...limits import DATA_LINES, SITES
+from ...syntax.words import QUOTED, unquote, without_comments
+from ..coding import Coding
 
 _LABEL = re.compile(rf"\s*({QUOTED}|\S+)")
 _STATES = re.compile(r"(\s*)(\{[^{}()]*\}|\([^{}()]*\)|[^\s{(]+|\S)")

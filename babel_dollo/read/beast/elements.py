@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 from lxml import etree
 
-from ..errors import DolloError, shorten
-from ..limits import XML_ELEMENTS, XML_EXPANSION
+from ...errors import DolloError, shorten
+from ...limits import XML_ELEMENTS, XML_EXPANSION
 
 Element: TypeAlias = etree._Element
 

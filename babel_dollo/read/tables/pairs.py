@@ -1,8 +1,8 @@
 """The file of `--rename`: two columns that pair a name in the data with a name in the trees."""
 
-from ..errors import DolloError, within
-from .delimited import table_rows
-from .source import Source
+from ...errors import DolloError, within
+from ..source import Source
+from .rows import table_rows
 
 
 def read_renames(source: Source) -> dict[str, str]:

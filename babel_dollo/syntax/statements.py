@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..errors import DolloError
 from ..limits import TREE_TEXT
-from .nexus_syntax import COMMENT, QUOTED_WORD, skip_blank, without_comments
+from .words import COMMENT, QUOTED_WORD, skip_blank, without_comments
 
 _ORDINARY = r"""[^;\['"]*"""
 _STRETCH = re.compile(rf"""{_ORDINARY}(?:(?:{COMMENT}|{QUOTED_WORD}|['"]){_ORDINARY}){{0,1000}}""")

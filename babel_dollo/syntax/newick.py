@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 from ..errors import DolloError, shorten
 from ..limits import TREE_NODES
-from ..tree import NO_NODE, NodeText
-from .nexus_syntax import COMMENT, QUOTED, comments_in, without_comments
+from ..model.tree import NO_NODE, NodeText
+from .words import COMMENT, QUOTED, comments_in, without_comments
 
 _WORD = r"[^\s(),:;\[\]]+"
 _LENGTH = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"

@@ -1,8 +1,8 @@
 import pytest
 
 from babel_dollo import DolloError, read_alignment
-from babel_dollo.alignment import site_labels
-from babel_dollo.sites import find_sites
+from babel_dollo.model.alignment import site_labels
+from babel_dollo.model.sites import find_sites
 from support import INPUTS, nexus_matrix
 
 TEN = {"A": "0" * 10}

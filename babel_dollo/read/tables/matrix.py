@@ -12,12 +12,12 @@ from itertools import chain, islice
 import numpy as np
 from numpy.typing import NDArray
 
-from ..alignment import MISSING, PRESENT, Alignment, plain_alignment
-from ..errors import DolloError, counted, listing, notices, shorten
-from ..limits import MATRIX_CELLS, SITES
-from ..taxa import loose_form, match_names
-from .coding import Coding, check_dimensions, check_taxa, code_matrix
-from .delimited import Row, table_rows
+from ...errors import DolloError, counted, listing, notices, shorten
+from ...limits import MATRIX_CELLS, SITES
+from ...model.alignment import MISSING, PRESENT, Alignment, plain_alignment
+from ...model.taxa import loose_form, match_names
+from ..coding import Coding, check_dimensions, check_taxa, code_matrix
+from .rows import Row, table_rows
 
 _NO_DATA = "it is no BEAST XML, NEXUS, FASTA, PHYLIP or table of characters"
 _SAMPLE_CELLS = 200_000

@@ -4,10 +4,10 @@ import io
 import re
 from collections.abc import Sequence
 
-from ..alignment import Alignment
 from ..errors import DolloError, shorten
 from ..limits import TAXA
-from ..taxa import match_names
+from ..model.alignment import Alignment
+from ..model.taxa import match_names
 from .coding import Coding, alignment_of, check_dimensions
 
 PHYLIP_HEADER = re.compile(r"\s*([0-9]{1,18})[ \t]+([0-9]{1,18})(?:[ \t]+[A-Za-z])*[ \t]*\n")

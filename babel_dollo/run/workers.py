@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from itertools import count, islice
 from typing import Any, TypeVar
 
-from .errors import DolloError
+from ..errors import DolloError
 
 Request = TypeVar("Request")
 Result = TypeVar("Result")

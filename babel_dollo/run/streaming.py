@@ -7,12 +7,12 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from ..read.tips import TreeParser
-from ..read.tree_formats import TreeRecord
-from ..read.tree_log import Batch, TreeLog
-from ..tree import Tree
-from ..workers import choose_jobs, ordered_map
-from .output import BUFFER_SIZE, Output, packed
+from ..model.tree import Tree
+from ..read.trees.log import Batch, TreeLog
+from ..read.trees.records import TreeRecord
+from ..read.trees.tips import TreeParser
+from ..write.output import BUFFER_SIZE, Output, packed
+from .workers import choose_jobs, ordered_map
 
 
 class Rendered(NamedTuple):

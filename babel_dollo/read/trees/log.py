@@ -6,11 +6,11 @@ from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple
 
-from ..errors import DolloError, counted, listing, notices
-from ..tree import Tree
-from .source import Source
+from ...errors import DolloError, counted, listing, notices
+from ...model.tree import Tree
+from ..source import Source
+from .records import TreeRecord, tree_records
 from .tips import TreeParser, taxa_of
-from .tree_formats import TreeRecord, tree_records
 
 _UNROOTED = re.compile(r"\[&U\]", re.IGNORECASE)
 _WEIGHT = re.compile(r"\[&W[\s=]+(?!1(?:\.0*)?\s*\])", re.IGNORECASE)

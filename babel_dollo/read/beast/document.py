@@ -1,8 +1,8 @@
 """A BEAST XML as BEAST sees it: entities, plates and variables expanded, references followed."""
 
-from ..errors import DolloError, shorten
-from .xml_parsing import Element, parse_xml, place
-from .xml_plates import apply_defaults, expand_plates
+from ...errors import DolloError, shorten
+from .elements import Element, parse_xml, place
+from .templates import apply_defaults, expand_plates
 
 
 class Document:

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..errors import DolloError, counted, listing, notices, shorten
+from ..limits import MATRIX_CELLS
 from .alignment import MISSING, Alignment
-from .errors import DolloError, counted, listing, notices, shorten
-from .limits import MATRIX_CELLS
 
 
 def normal_form(name: str) -> str:

@@ -6,9 +6,9 @@ from copy import deepcopy
 
 from lxml import etree
 
-from ..errors import DolloError, shorten
-from ..limits import XML_ELEMENTS, XML_EXPANSION
-from .xml_parsing import Element, place
+from ...errors import DolloError, shorten
+from ...limits import XML_ELEMENTS, XML_EXPANSION
+from .elements import Element, place
 
 _VARIABLE = re.compile(r"\$\(([^()=]+)(?:=([^()]*))?\)")
 

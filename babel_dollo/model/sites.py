@@ -11,8 +11,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import DolloError, listing, notices, shorten
 from .alignment import Alignment, site_labels, take_sites
-from .errors import DolloError, listing, notices, shorten
 
 _NUMBER = "([0-9]{0,18})"
 _ITEM = re.compile(rf"{_NUMBER}(?:-{_NUMBER}(?:\\{_NUMBER})?|:{_NUMBER}(?::{_NUMBER})?)?")

@@ -7,12 +7,12 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from ..alignment import Alignment, Columns
-from ..errors import DolloError, notices, shorten, within
-from ..limits import SET_MEMBERS
-from ..sites import parse_filter
-from .xml_document import Document, input_name, setting
-from .xml_parsing import Element, place
+from ...errors import DolloError, notices, shorten, within
+from ...limits import SET_MEMBERS
+from ...model.alignment import Alignment, Columns
+from ...model.sites import parse_filter
+from .document import Document, input_name, setting
+from .elements import Element, place
 
 _BEAST1_PATTERNS = ("patterns", "ascertainedPatterns")
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..alignment import PRESENT, Alignment, Columns
-from ..errors import DolloError, notices, shorten, within
-from ..limits import DATA_TEXT, SET_MEMBERS
-from .coding import Coding, alignment_of, check_dimensions, code_matrix
-from .joining import join_binary
-from .nexus_matrix import MatrixFormat, read_matrix
-from .nexus_sets import SetReader, settings_of, split_definition
-from .nexus_syntax import unquote, words
-from .source import Source
-from .statements import Command, commands
+from ...errors import DolloError, notices, shorten, within
+from ...limits import DATA_TEXT, SET_MEMBERS
+from ...model.alignment import PRESENT, Alignment, Columns
+from ...syntax.statements import Command, commands
+from ...syntax.words import unquote, words
+from ..coding import Coding, alignment_of, check_dimensions, code_matrix
+from ..joining import join_binary
+from ..source import Source
+from .matrix import MatrixFormat, read_matrix
+from .sets import SetReader, settings_of, split_definition
 
 _CHARACTER_BLOCKS = ("data", "characters")
 _NOT_APPLIED = ("eliminate", "exset", "wtset")

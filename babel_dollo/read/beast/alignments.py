@@ -3,13 +3,13 @@
 import re
 from dataclasses import replace
 
-from ..alignment import ABSENT, MISSING, PRESENT, Alignment
-from ..errors import DolloError, notices, within
-from .beast_sets import add_partitions, taxon_sets
-from .coding import Coding, alignment_of, check_dimensions
-from .joining import join_binary
-from .xml_document import Document, input_name, own_text, setting
-from .xml_parsing import Element, place
+from ...errors import DolloError, notices, within
+from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment
+from ..coding import Coding, alignment_of, check_dimensions
+from ..joining import join_binary
+from .document import Document, input_name, own_text, setting
+from .elements import Element, place
+from .partitions import add_partitions, taxon_sets
 
 _BINARY_TYPES = ("binary", "twostatecovarion")
 

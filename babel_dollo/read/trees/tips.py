@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from ..errors import DolloError, listing, within
-from ..limits import TAXA
-from ..taxa import match_same_taxa
-from ..tree import NO_TAXON, Tree
-from .newick import Newick, parse_newick
-from .nexus_syntax import unquote
-from .tree_formats import TipNames, TreeRecord
+from ...errors import DolloError, listing, within
+from ...limits import TAXA
+from ...model.taxa import match_same_taxa
+from ...model.tree import NO_TAXON, Tree
+from ...syntax.newick import Newick, parse_newick
+from ...syntax.words import unquote
+from .records import TipNames, TreeRecord
 
 _UNSEEN = -2
 

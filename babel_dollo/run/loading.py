@@ -7,15 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from .alignment import MISSING, PRESENT, Alignment
-from .dollo.labeling import Characters, MissingRule, label_sites
-from .errors import DolloError, counted, notices, within
-from .read.coding import Coding
-from .read.data import Data, read_data
-from .read.source import Source
-from .read.tree_log import TreeLog
-from .sites import select_sites
-from .taxa import match_taxa
+from ..dollo.labeling import Characters, MissingRule, label_sites
+from ..errors import DolloError, counted, notices, within
+from ..model.alignment import MISSING, PRESENT, Alignment
+from ..model.sites import select_sites
+from ..model.taxa import match_taxa
+from ..read.coding import Coding
+from ..read.data import Data, read_data
+from ..read.source import Source
+from ..read.trees.log import TreeLog
 
 
 @dataclass(frozen=True)
@@ -125,7 +125,7 @@ def load(data: Source | Alignment, trees: Sequence[Source], settings: Settings) 
 
 def _own_trees(data: Source, found: Data) -> list[Source]:
     if found.tree_logs is not None and data.path is not None:
-        from .read.beast_logs import find_tree_log
+        from ..read.beast.log_files import find_tree_log
 
         return [Source(find_tree_log(found.tree_logs, data.path))]
     return [data] if found.has_trees else []

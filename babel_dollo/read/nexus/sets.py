@@ -10,10 +10,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..alignment import Columns
-from ..errors import DolloError, shorten
-from ..taxa import normal_form
-from .nexus_syntax import unquote, words
+from ...errors import DolloError, shorten
+from ...model.alignment import Columns
+from ...model.taxa import normal_form
+from ...syntax.words import unquote, words
 
 
 class SetReader:

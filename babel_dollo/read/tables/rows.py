@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from ..errors import DolloError
-from ..limits import SITES
+from ...errors import DolloError
+from ...limits import SITES
 
 Row = tuple[int, list[str]]
 """A line's number and its cells."""

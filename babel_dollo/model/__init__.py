@@ -1,0 +1,1 @@
+"""Trees, alignments, sites and taxa, and edits of a tree. No I/O."""

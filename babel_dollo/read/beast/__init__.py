@@ -1,0 +1,1 @@
+"""BEAST 1 and BEAST 2 XML."""

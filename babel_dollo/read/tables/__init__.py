@@ -1,0 +1,1 @@
+"""Tables in text files and workbooks: matrices, gene tables and wordlists."""

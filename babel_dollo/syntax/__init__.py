@@ -1,0 +1,1 @@
+"""The words of Newick and NEXUS, read and written in one place."""
