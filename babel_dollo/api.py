@@ -2,24 +2,34 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, Protocol, TypeAlias
 
-from .dollo.counting import count_characters
-from .dollo.labeling import Characters, MissingRule
-from .errors import DolloError, collected_warnings, within
+from . import arguments
+from .dollo.labeling import MissingRule
+from .errors import DolloError
+from .messages import collected_warnings, inform, warn
 from .model.alignment import Alignment
-from .model.sites import select_sites
-from .model.taxa import match_taxa
-from .model.tree import Tree
-from .posterior.summary import sum_up
-from .read.coding import Coding
-from .read.data import read_data
-from .read.objects import alignment_from, tree_sources
-from .read.source import Source
-from .read.trees.log import TreeLog
+from .model.tree import Tree, TreeOrigin
+from .posterior.target import Heights
+from .read.data import data_source
+from .read.trees.log import TreeInput, TreeList, TreeLog
+from .read.trees.objects import tree_inputs
+from .read.trees.tips import ancestor_names
 from .results import Labeling, Summary
-from .run.loading import Settings, load
+from .run.counting import counts_of
+from .run.loading import Analysis, DataInput, compare_missing_rules, load, load_alignment
+from .run.options import DataOptions, Options, TreeOptions
+from .run.summarizing import SummaryOptions, sum_up
+from .run.trees import (
+    each_tree,
+    finish_log,
+    open_log,
+    report_split_outgroups,
+    tree_names,
+    tree_provenance,
+)
 
 
 class _PhyloTree(Protocol):
@@ -36,97 +46,127 @@ _Path: TypeAlias = str | os.PathLike[str]
 _Data: TypeAlias = _Path | Alignment | Mapping[str, Any] | _BiopythonAlignment
 _OneTree: TypeAlias = _Path | Tree | _PhyloTree
 _Trees: TypeAlias = _OneTree | Iterable[_OneTree]
+_Items: TypeAlias = str | int | Iterable[str | int]
+_Pairs: TypeAlias = _Path | Mapping[Any, str]
+
+_DEFAULT_BURNIN = 10
 
 
 def read_alignment(
     data: _Data,
     *,
-    sites: str | None = None,
-    partitions: str | Sequence[str] = (),
-    present: str | None = None,
-    absent: str | None = None,
+    sites: _Items | None = None,
+    partitions: _Items = (),
+    present: _Items | None = None,
+    absent: _Items | None = None,
     binarize: bool = False,
-    taxa: Sequence[str] = (),
+    taxa: _Items = (),
+    unknown: _Items | None = None,
+    multistate: bool = False,
+    sheet: str | None = None,
 ) -> Alignment:
     """Read characters from a file, a dict of strings or a Biopython alignment.
 
-    The options are those of the commands. A table is taken to have a taxon a row, unless the
-    names in `taxa` (some or all of the trees' tips) are in its first row.
+    The options are those of the commands. A table is taken to have one row per taxon, unless it is
+    a gene table or the names in `taxa` (some or all of the trees' tips) are in its header.
     """
-    coding = Coding(present, absent, binarize)
-    name = "the alignment"
-    if isinstance(data, Alignment):
-        alignment = data
-    elif isinstance(data, str | os.PathLike):
-        source = Source(data)
-        name, alignment = source.name, read_data(source, coding, lambda: taxa).alignment
-    else:
-        alignment = alignment_from(data, coding)
-    with within(name):
-        chosen = [partitions] if isinstance(partitions, str) else partitions
-        alignment = select_sites(alignment, sites, chosen)
-        coding.check_binary(alignment)
-    # `label` remembers the last alignment that it was given.
-    alignment.matrix.flags.writeable = False
-    return alignment
+    options = _data_options(
+        sites, partitions, present, absent, unknown, binarize, multistate, sheet
+    )
+    return load_alignment(_data_input(data), options, arguments.names("taxa", taxa))
 
 
-def read_trees(trees: _Trees, *, burnin: float = 0, thin: int = 1) -> Iterator[Tree]:
+def read_trees(
+    trees: _Trees,
+    *,
+    burnin: float = 0,
+    thin: int = 1,
+    outgroup: _Items = (),
+    midpoint: bool = False,
+    drop: _Items = (),
+) -> Iterator[Tree]:
     """Iterate over a log, the log that a BEAST XML names, trees in memory, or a list of these.
 
     `burnin` is a percentage of each log, rounded down. Trees are read as they are asked for.
     """
-    return TreeLog(tree_sources(trees), burnin, thin).trees()
-
-
-def _one_tree(tree: _OneTree) -> Tree:
-    if isinstance(tree, Tree):
-        return tree
-    log = TreeLog(tree_sources(tree))
-    if len(log) > 1:
-        raise DolloError(f"expected one tree but found {len(log):,}; iterate over read_trees()")
-    return log.first
-
-
-@lru_cache(maxsize=1)
-def _matched(
-    alignment: Alignment,
-    taxa: tuple[str, ...],
-    missing: MissingRule,
-    rename: tuple[tuple[str, str], ...],
-    allow_missing_taxa: bool,
-) -> tuple[Alignment, Characters]:
-    matched = match_taxa(alignment, taxa, dict(rename), allow_missing_taxa)
-    return matched, Characters.of(matched, missing)
+    options = _tree_options(outgroup, midpoint, drop, burnin, thin)
+    with collected_warnings() as warnings:
+        log = open_log(tree_inputs(trees), options)
+    log = finish_log(log, options)
+    after_burnin = bool(options.burnin) or any(map(_is_after_burnin, log.sources))
+    names, settings = tuple(tree_names(log.sources)), tree_provenance(log, options)
+    origin = TreeOrigin(names, log.paths, settings, warnings, after_burnin)
+    return (replace(tree, origin=origin) for tree in each_tree(log, warnings))
 
 
 def label(
     tree: _OneTree,
     data: _Data,
     *,
-    missing: MissingRule = "absent",
-    rename: Mapping[str, str] | None = None,
+    missing: MissingRule | None = None,
+    rename: _Pairs | None = None,
     allow_missing_taxa: bool = False,
+    gain_cost: float | None = None,
+    outgroup: _Items = (),
+    midpoint: bool = False,
+    drop: _Items = (),
+    prune: bool = False,
+    sites: _Items | None = None,
+    partitions: _Items = (),
+    present: _Items | None = None,
+    absent: _Items | None = None,
+    unknown: _Items | None = None,
+    binarize: bool = False,
+    multistate: bool = False,
+    sheet: str | None = None,
 ) -> Labeling:
     """Label every site of `data` on `tree`.
 
-    `missing="absent"` reads ? as 0; `"unknown"` gives the fewest losses over all ways to fill the
-    gaps. Polytomies are hard. For many trees, read `data` once with `read_alignment`.
+    `missing="absent"`, the default, reads ? as 0; `"unknown"` gives the fewest losses over all ways
+    to fill the gaps. Polytomies are hard. With a `gain_cost` G, the labeling has the least G x
+    gains + losses; ties go to the fewest gains, and then to the fewest nodes in state 1.
+
+    For many trees, read `data` once with `read_alignment`.
     """
-    parsed = _one_tree(tree)
-    renames = tuple((rename or {}).items())
-    if not isinstance(data, Alignment):
-        data = read_alignment(
-            data, taxa=[*parsed.taxa, *(name for pair in renames for name in pair)]
-        )
-    return Labeling(parsed, *_matched(data, parsed.taxa, missing, renames, allow_missing_taxa))
+    options = _options(
+        _data_options(sites, partitions, present, absent, unknown, binarize, multistate, sheet),
+        _tree_options(outgroup, midpoint, drop),
+        missing,
+        gain_cost,
+        rename,
+        allow_missing_taxa,
+        prune,
+    )
+    written = tree if isinstance(tree, Tree) else _one_tree(tree, TreeOptions()).first
+    if isinstance(data, Alignment):
+        like = _TreeByTaxa(written.taxa, tuple(ancestor_names(written)), written)
+        analysis = _load_for_trees_like(like, data, options)
+    else:
+        analysis = _load_for_tree(written, data, options)
+    builder = analysis.log.builder()
+    edited = builder.build(written)
+    report_split_outgroups(builder.editor.split_outgroups, 1)
+    return Labeling(edited, analysis.alignment, analysis.labeler)
 
 
-def count(tree: _OneTree, *, max_k: int | None = None) -> list[int]:
-    """How many of the 2^n characters have each score k on `tree`, from 0 to n - 2 or `max_k`."""
-    if max_k is not None and max_k < 0:
-        raise DolloError(f"max_k must be 0 or more, not {max_k}")
-    return [int(number) for number in count_characters(_one_tree(tree), max_k)]
+def count(
+    tree: _OneTree,
+    *,
+    max_k: int | None = None,
+    carriers: int | None = None,
+    outgroup: _Items = (),
+    midpoint: bool = False,
+    drop: _Items = (),
+) -> list[int]:
+    """How many of the 2^n characters have each score k on `tree`, from 0 to n - 2 or `max_k`.
+
+    With `carriers`, only the characters that exactly so many tips have are counted.
+    """
+    max_k = None if max_k is None else arguments.whole_number("max_k", max_k, 0)
+    carriers = None if carriers is None else arguments.whole_number("carriers", carriers, 0)
+    options = _tree_options(outgroup, midpoint, drop)
+    (edited,) = each_tree(finish_log(_one_tree(tree, options), options))
+    return [int(number) for number in counts_of(edited, max_k, carriers)]
 
 
 def summarize(
@@ -135,23 +175,162 @@ def summarize(
     *,
     target: _OneTree | None = None,
     clades: Mapping[str, Sequence[str]] | None = None,
-    burnin: float = 10,
+    burnin: float | None = None,
     thin: int = 1,
-    missing: MissingRule = "absent",
-    rename: Mapping[str, str] | None = None,
+    missing: MissingRule | None = None,
+    rename: _Pairs | None = None,
     allow_missing_taxa: bool = False,
-    jobs: int = 1,
+    jobs: int | None = 1,
+    gain_cost: float | None = None,
+    heights: Heights = "median",
+    groups: _Pairs | None = None,
+    outgroup: _Items = (),
+    midpoint: bool = False,
+    drop: _Items = (),
+    prune: bool = False,
+    sites: _Items | None = None,
+    partitions: _Items = (),
+    present: _Items | None = None,
+    absent: _Items | None = None,
+    unknown: _Items | None = None,
+    binarize: bool = False,
+    multistate: bool = False,
+    sheet: str | None = None,
 ) -> Summary:
     """Sum up a posterior as `babel-dollo summarize` does. Nothing is written until `write`.
 
-    Without `trees`, `data` must be a file that names or holds them. `clades` maps names to taxa.
+    Without `trees`, `data` must be a file that names or holds them. `burnin` is 10 by default, but
+    0 for trees from which `read_trees` has already dropped one. `clades` maps names to taxa, and
+    `groups` maps sites to groups.
     """
-    settings = Settings(
-        burnin, thin, missing=missing, rename=rename or {}, allow_missing_taxa=allow_missing_taxa
-    )
     with collected_warnings() as warnings:
-        characters = Source(data) if isinstance(data, str | os.PathLike) else read_alignment(data)
-        analysis = load(characters, [] if trees is None else tree_sources(trees), settings)
-        target_source = None if target is None else tree_sources(target)[0]
-        posterior = sum_up(analysis, target_source, clades or {}, jobs)
+        inputs = [] if trees is None else tree_inputs(trees)
+        options = _options(
+            _data_options(sites, partitions, present, absent, unknown, binarize, multistate, sheet),
+            _tree_options(outgroup, midpoint, drop, _burnin_for(inputs, burnin), thin),
+            missing,
+            gain_cost,
+            rename,
+            allow_missing_taxa,
+            prune,
+        )
+        given_groups, paths = (None, ()) if groups is None else arguments.pairs("groups", groups)
+        summary_options = SummaryOptions(
+            target=None if target is None else tree_inputs(target)[0],
+            clades=arguments.clades({} if clades is None else clades),
+            groups=given_groups,
+            groups_name=str(paths[0]) if paths else "given",
+            heights=arguments.choice("heights", heights, ("median", "ca", "keep")),
+            jobs=None if jobs is None else arguments.whole_number("jobs", jobs, 1),
+        )
+        analysis = load(_data_input(data), inputs, replace(options, paths=options.paths + paths))
+        compare_missing_rules(analysis)
+        posterior = sum_up(analysis, summary_options)
     return Summary(posterior, warnings)
+
+
+def _data_input(data: _Data) -> DataInput:
+    return data_source(data) if isinstance(data, str | os.PathLike) else data
+
+
+def _data_options(
+    sites: Any,
+    partitions: Any,
+    present: Any,
+    absent: Any,
+    unknown: Any,
+    binarize: Any,
+    multistate: Any,
+    sheet: Any,
+) -> DataOptions:
+    return DataOptions(
+        sites=arguments.with_commas("sites", sites, "a filter such as '1-100', or site numbers"),
+        partitions=arguments.names("partitions", partitions),
+        present=arguments.with_commas("present", present, "a symbol or a list of symbols"),
+        absent=arguments.with_commas("absent", absent, "a symbol or a list of symbols"),
+        unknown=arguments.with_commas("unknown", unknown, "a symbol or a list of symbols"),
+        binarize=arguments.switch("binarize", binarize),
+        multistate=arguments.switch("multistate", multistate),
+        sheet=arguments.with_commas("sheet", sheet, "a sheet's name"),
+    )
+
+
+def _tree_options(
+    outgroup: Any, midpoint: Any, drop: Any, burnin: Any = 0, thin: Any = 1
+) -> TreeOptions:
+    return TreeOptions(
+        burnin=arguments.percentage("burnin", burnin),
+        thin=arguments.whole_number("thin", thin, 1),
+        outgroup=arguments.taxa("outgroup", outgroup),
+        midpoint=arguments.switch("midpoint", midpoint),
+        drop=arguments.taxa("drop", drop),
+    )
+
+
+def _options(
+    data: DataOptions,
+    trees: TreeOptions,
+    missing: Any,
+    gain_cost: Any,
+    rename: Any,
+    allow_missing_taxa: Any,
+    prune: Any,
+) -> Options:
+    renames, paths = arguments.pairs("rename", {} if rename is None else rename)
+    rules: tuple[MissingRule, ...] = ("absent", "unknown")
+    return Options(
+        data,
+        trees,
+        missing=None if missing is None else arguments.choice("missing", missing, rules),
+        gain_cost=None if gain_cost is None else arguments.positive_number("gain_cost", gain_cost),
+        rename=tuple(renames.items()),
+        allow_missing_taxa=arguments.switch("allow_missing_taxa", allow_missing_taxa),
+        prune=arguments.switch("prune", prune),
+        paths=paths,
+    )
+
+
+def _is_after_burnin(source: TreeInput) -> bool:
+    return isinstance(source, TreeList) and any(origin.after_burnin for origin in source.origins)
+
+
+def _burnin_for(inputs: Sequence[TreeInput], asked: Any) -> Any:
+    already = [_is_after_burnin(source) for source in inputs]
+    if not any(already):
+        return _DEFAULT_BURNIN if asked is None else asked
+    if asked is None:
+        if not all(already):
+            raise DolloError("read_trees has dropped a burn-in from only some trees; give burnin=")
+        inform("read_trees has already dropped a burn-in, so no second one is dropped")
+        return 0
+    if percent := arguments.percentage("burnin", asked):
+        warn(f"burnin={percent:g} drops a second burn-in, after the one that read_trees dropped")
+    return asked
+
+
+def _one_tree(tree: _OneTree, options: TreeOptions) -> TreeLog:
+    log = open_log(tree_inputs(tree), options)
+    if len(log) > 1:
+        raise DolloError(f"expected one tree but found {len(log):,}; iterate over read_trees()")
+    return log
+
+
+def _load_for_tree(tree: Tree, data: _Data, options: Options) -> Analysis:
+    analysis = load(_data_input(data), [TreeList("the given tree", [tree])], options)
+    compare_missing_rules(analysis, even_if_equal=False)
+    return analysis
+
+
+@dataclass(frozen=True)
+class _TreeByTaxa:
+    """Equal for trees that match the data in the same way."""
+
+    taxa: tuple[str, ...]
+    possible_ancestors: tuple[str, ...]
+    tree: Tree = field(compare=False)
+
+
+@lru_cache(maxsize=1)
+def _load_for_trees_like(like: _TreeByTaxa, data: Alignment, options: Options) -> Analysis:
+    """Matching takes longer than labelling, and is the same for every tree of a log."""
+    return _load_for_tree(like.tree, data, options)

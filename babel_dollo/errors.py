@@ -1,41 +1,20 @@
-"""The one error that the package raises, and the channel for what is only worth a notice."""
+"""The one error that the package raises, and helpers for the text of messages."""
 
-import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-notices = logging.getLogger("babel_dollo")
-notices.addHandler(logging.NullHandler())
-
 
 class DolloError(Exception):
-    """Something that the user can mend. The message names the place, the cause and the mend."""
+    """A problem that the user can fix. The message says where it is, why, and what to do."""
 
 
 @contextmanager
-def within(place: str) -> Iterator[None]:
-    """Put `place` in front of any error raised inside."""
+def within(location: str) -> Iterator[None]:
+    """Put `location` in front of any error raised inside."""
     try:
         yield
     except DolloError as error:
-        raise DolloError(f"{place}: {error}") from None
-
-
-@contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """A list that fills with the warnings given inside."""
-    messages: list[str] = []
-
-    def keep(record: logging.LogRecord) -> bool:
-        if record.levelno >= logging.WARNING:
-            messages.append(record.getMessage())
-        return True
-
-    notices.addFilter(keep)
-    try:
-        yield messages
-    finally:
-        notices.removeFilter(keep)
+        raise DolloError(f"{location}: {error}") from None
 
 
 def shorten(text: str, most: int = 60) -> str:

@@ -9,16 +9,21 @@ class Limit(NamedTuple):
     most: int
     unit: str
 
-    def check(self, amount: int, what: str, mend: str = "") -> None:
+    def check(self, amount: int, what: str, advice: str = "") -> None:
+        """`advice` is added to the message as it is."""
         if amount > self.most:
-            advice = f"; {mend}" if mend else ""
             raise DolloError(f"{what} is past the limit of {self.most:,} {self.unit}{advice}")
 
 
 DATA_TEXT = Limit(250_000_000, "characters")
 DATA_LINES = Limit(5_000_000, "lines")
+TABLE_TEXT = Limit(100_000_000_000, "characters")
+TABLE_LINE = Limit(100_000_000, "characters")
+WORKBOOK_CELLS = Limit(25_000_000, "cells")
+WORKBOOK_BYTES = Limit(1_000_000_000, "bytes")
+STATES = Limit(50_000, "different states")
 COMMAND_WORDS = Limit(5_000_000, "words")
-MATRIX_CELLS = Limit(100_000_000, "cells")
+MATRIX_CELLS = Limit(2_000_000_000, "cells")
 SITES = Limit(2_000_000, "sites")
 TAXA = Limit(250_000, "taxa")
 SET_MEMBERS = Limit(30_000_000, "sites in all partitions")
@@ -29,5 +34,5 @@ XML_EXPANSION = Limit(50_000_000, "characters")
 COUNT_TIPS = Limit(20_000, "tips")
 COUNT_WORK = Limit(32_100_000_000, "bit operations")
 SUMMARY_NODES = Limit(40_000_000, "nodes in all trees")
-SUMMARY_CELLS = Limit(50_000_000, "nodes times sites")
-SUMMARY_TAXA = Limit(20_000_000, "taxa in all clades")
+SUMMARY_TAXA = Limit(60_000_000, "taxa in all clades")
+FULL_TABLES = Limit(50_000_000, "nodes times sites")

@@ -1,38 +1,37 @@
 """What the Python API hands back."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import arguments
 from .dollo.bits import unpack
-from .dollo.labeling import Characters, label_sites
+from .dollo.labeler import Labeler
 from .model.alignment import Alignment
 from .model.sites import find_sites
 from .model.tree import Tree
+from .posterior import tables
 from .posterior.summary import Posterior
-from .write import summary_tables
-from .write.annotated import TreeAnnotator
 from .write.phylo import phylo_tree
 from .write.summary_folder import write_summary
 
 
 class Labeling:
-    """Every site's Dollo labeling on one tree. `label` makes it.
+    """Every site's labeling on one tree. `label` makes it.
 
     Rows are the nodes of `tree` and columns the sites of `alignment`, both from 0.
     """
 
-    def __init__(self, tree: Tree, alignment: Alignment, characters: Characters) -> None:
+    def __init__(self, tree: Tree, alignment: Alignment, labeler: Labeler) -> None:
         self.tree = tree
         self.alignment = alignment
-        """With a row for each of `tree.taxa`."""
-        self._characters = characters
-        self._labels = label_sites(tree, characters)
+        """With one row for each of `tree.taxa`."""
+        self._labeler = labeler
+        self._labels = labeler.label(tree)
 
     def __repr__(self) -> str:
         return f"<Labeling of {self._labels.width} sites: {self._labels.total_losses()} losses>"
@@ -59,8 +58,11 @@ class Labeling:
 
     @cached_property
     def birth_node(self) -> NDArray[np.int64]:
-        """Each site's birth node; -1 if no tip has it."""
-        return self._labels.birth_nodes()
+        """Each site's birth node; -1 if no tip has it.
+
+        Of several gains, it is the one from which most carriers descend.
+        """
+        return self._labeler.birth_numbers(self.tree, self._labels).astype(np.int64) - 1
 
     def to_phylo(self) -> Any:
         """A new `Bio.Phylo` tree.
@@ -68,8 +70,7 @@ class Labeling:
         Each clade has `dollo` (its row of `states`), `dollo_present`, `dollo_gains` and
         `dollo_losses`, and the root has `dollo_k`. Comments hold the same as `annotate` writes it.
         """
-        annotated = TreeAnnotator(self.alignment, self._characters).newick(self.tree)
-        tree, clades = phylo_tree(self.tree, b"".join(annotated).decode())
+        tree, clades = phylo_tree(self.tree, self.alignment, self._labels)
         for clade, states, gains, losses in zip(clades, self.states, self.gains, self.losses):
             clade.dollo = states
             clade.dollo_present = int(states.sum())
@@ -81,49 +82,75 @@ class Labeling:
 class Summary:
     """A posterior, summed up. `summarize` makes it.
 
-    `sites`, `nodes`, `events` and `clades` are the tables of the same names, as dicts of NumPy
-    columns that `pandas.DataFrame` takes. They number nodes from 1; NaN stands for no figure.
+    `sites`, `nodes`, `events`, `clades`, `groups`, `costs` and `suspects` are the tables of the
+    same names, as dicts of NumPy columns that `pandas.DataFrame` takes. They number nodes from 1;
+    NaN stands for no figure.
     """
 
     def __init__(self, posterior: Posterior, warnings: Sequence[str]) -> None:
         self._posterior = posterior
         self.target = posterior.target
-        self.total_losses = posterior.total_losses
+        self.total_losses = posterior.total_losses.copy()
         """For each kept tree."""
+        self.total_gains = posterior.total_gains.copy()
+        self.ess = posterior.effective_sample_size
+        """The effective sample size of `total_losses`; NaN for few trees or equal totals."""
+        self.shuffled_losses = posterior.shuffled.total_losses
+        """The mean total on `target` with its tips shuffled."""
         self.warnings = list(warnings)
 
     def __repr__(self) -> str:
-        return f"<Summary of {len(self._posterior.k)} sites on {self._posterior.trees} trees>"
+        return f"<Summary of {self._posterior.width} sites on {self._posterior.trees} trees>"
 
     @cached_property
-    def sites(self) -> summary_tables.Table:
-        return summary_tables.site_table(self._posterior)
+    def sites(self) -> tables.Table:
+        return _copied(tables.site_table(self._posterior))
 
     @cached_property
-    def nodes(self) -> summary_tables.Table:
-        return summary_tables.node_table(self._posterior, {})
+    def nodes(self) -> tables.Table:
+        return _copied(tables.node_table(self._posterior, {}))
 
     @cached_property
-    def events(self) -> summary_tables.Table:
-        return summary_tables.event_table(self._posterior)
+    def events(self) -> tables.Table:
+        return tables.event_table(self._posterior)
 
     @cached_property
-    def clades(self) -> summary_tables.Table:
-        return summary_tables.clade_table(self._posterior)
+    def clades(self) -> tables.Table:
+        return tables.clade_table(self._posterior)
+
+    @cached_property
+    def groups(self) -> tables.Table:
+        return _copied(tables.group_table(self._posterior))
+
+    @cached_property
+    def costs(self) -> tables.Table:
+        return tables.cost_table(self._posterior)
+
+    @cached_property
+    def suspects(self) -> tables.Table:
+        return _copied(tables.suspect_table(self._posterior))
 
     @cached_property
     def states(self) -> NDArray[np.float64]:
         """The probability of state 1, by node of `target` and by site."""
-        return np.array([summary_tables.presence(node) for node in self._posterior.nodes])
+        return np.array(
+            [self._posterior.presence(node) for node in range(len(self.target.parents))]
+        )
 
     def write(
-        self, folder: str | os.PathLike[str], *, show: str | Sequence[str | int] = ()
+        self,
+        folder: str | os.PathLike[str],
+        *,
+        show: str | int | Iterable[str | int] = (),
+        all_tables: bool = False,
     ) -> None:
-        """Write the files of `babel-dollo summarize`. `show` names or numbers sites, as --show."""
-        requests = (
-            [show]
-            if isinstance(show, str)
-            else [each if isinstance(each, str) else f"#{each}" for each in show]
-        )
-        columns = find_sites(self._posterior.analysis.alignment, requests)
-        write_summary(self._posterior, Path(folder), columns, self.warnings)
+        """Write the files of `babel-dollo summarize`. `show` names or numbers sites."""
+        columns = find_sites(self._posterior.alignment, arguments.sites_to_show(show))
+        everything = arguments.switch("all_tables", all_tables)
+        path = arguments.path("folder", folder)
+        write_summary(self._posterior, path, columns, self.warnings, everything)
+
+
+def _copied(table: tables.Table) -> tables.Table:
+    """So that editing a column cannot change what `write` writes."""
+    return {name: column.copy() for name, column in table.items()}

@@ -39,6 +39,11 @@ class Run(NamedTuple):
         assert self.status == 0, self.err
         return [[int(k) for k in line.split("\t")[2:]] for line in self.out.splitlines()[1:]]
 
+    @property
+    def names(self):
+        """The sites' names in a `score` table."""
+        return self.out.split("\n")[0].split("\t")[2:]
+
     def refused(self, *words):
         """Whether the run ended with status 2 and one message that holds all of `words`."""
         errors = [line for line in self.err.splitlines() if "error: " in line]

@@ -12,6 +12,8 @@ import pytest
 
 PROJECT = Path(__file__).resolve().parent.parent
 INPUTS = PROJECT / "fixtures" / "inputs"
+DATA_INPUTS = PROJECT / "fixtures" / "inputs-data"
+TREE_INPUTS = PROJECT / "fixtures" / "inputs-trees"
 RECORDED = PROJECT / "fixtures" / "recorded"
 EXAMPLE = PROJECT / "fixtures" / "example" / "example.xml"
 EXAMPLE_TREES = EXAMPLE.with_suffix(".trees")

@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..errors import notices
 from ..limits import TREE_TEXT
+from ..messages import warn
 from . import options
 
 EXAMPLE = """\
@@ -29,8 +29,9 @@ def declare(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     from ..model.sites import find_sites
+    from ..run.renderers import Annotate
     from ..write import nexus
-    from ..write.annotated import TreeAnnotator, site_attributes
+    from ..write.annotated import AnnotatedTrees, site_attributes
     from ..write.figtree import figtree_block
     from .running import load_analysis, write_log
 
@@ -38,21 +39,18 @@ def run(args: Namespace) -> None:
     alignment, log = analysis.alignment, analysis.log
     shown = find_sites(alignment, args.show)
     nodes = len(log.first.parents)
-    states_size = 0 if args.no_states else (nodes + 4) * analysis.characters.width
-    TREE_TEXT.check(states_size + 100 * nodes, "one annotated tree", "use --no-states or --sites")
-
-    # A fresh one each time: once used, it holds a cache that cannot be sent to a worker.
-    def annotator() -> TreeAnnotator:
-        return TreeAnnotator(alignment, analysis.characters, not args.no_states, shown, args.events)
-
-    tree_size = sum(map(len, annotator().newick(log.first)))
-    TREE_TEXT.check(tree_size, "one annotated tree", "show fewer sites")
+    states_size = 0 if args.no_states else (nodes + 4) * len(alignment.site_names)
+    TREE_TEXT.check(states_size + 100 * nodes, "one annotated tree", "; use --no-states or --sites")
+    formatter = AnnotatedTrees(alignment, not args.no_states, shown, args.events)
+    annotate = Annotate(analysis.labeler, formatter)
+    tree_size = sum(map(len, annotate(0, log.first).pieces))
+    TREE_TEXT.check(tree_size, "one annotated tree", "; show fewer sites")
     if (size := tree_size * len(log)) > _LARGE_OUTPUT:
         smaller = "--thin" if args.no_states else "--no-states"
-        notices.warning(
+        warn(
             f"the annotated trees will take about {size / 1e9:,.1f} GB before any compression; "
             f"{smaller} makes them far smaller, and summarize gives one tree for all of them"
         )
     head = nexus.header(log.taxa, nexus.provenance("annotate", analysis.provenance()))
     tail = nexus.END + figtree_block(site_attributes(alignment, shown), len(log.taxa))
-    write_log(args, log, annotator(), tree_size, head, tail)
+    write_log(args, log, analysis.paths, annotate, tree_size, head, tail)

@@ -1,15 +1,19 @@
 """What every command shares on the terminal: notices, progress, errors and the exit status."""
 
-import logging
+import gc
 import os
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import NoReturn, TextIO
+from typing import Literal, NoReturn, TextIO
 
-from ..errors import DolloError, notices
+from ..errors import DolloError
+from ..messages import Interface, Listener, listening
+
+Level = Literal["notices", "warnings", "errors"]
+"""The least important kind of message that is printed."""
 
 
 def tell(text: str) -> None:
@@ -21,23 +25,29 @@ def tell(text: str) -> None:
         _discard(sys.stderr)
 
 
-class _Printer(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        prefix = "warning: " if record.levelno >= logging.WARNING else ""
-        tell(f"{prefix}{record.getMessage()}\n")
+def _printer(level: Level) -> Callable[[str, bool], None]:
+    def show(text: str, is_warning: bool) -> None:
+        if level == "notices" or (level == "warnings" and is_warning):
+            tell(f"{'warning: ' * is_warning}{text}\n")
+
+    return show
 
 
 def _interrupt(signal_number: int, frame: object) -> NoReturn:
     raise KeyboardInterrupt
 
 
-def run_command(program: str, command: Callable[[], None], level: int) -> int:
-    """Run `command`, printing notices from `level` up, and return the exit status."""
-    # NumPy would start a thread a core for linear algebra that is never used.
+def run_command(program: str, command: Callable[[], None], level: Level) -> int:
+    """Run `command`, and return the exit status."""
+    # NumPy would start one thread per core for linear algebra that is never used.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    printer = _Printer(level)
+    interface: Interface = "DolloAnnotator" if program == "DolloAnnotator" else "command"
     try:
-        with _session(printer):
+        with (
+            listening(Listener(interface, _printer(level))),
+            _signals_as_interrupts(),
+            _few_collections(),
+        ):
             command()
     except BrokenPipeError:
         _discard(sys.stdout)
@@ -45,7 +55,7 @@ def run_command(program: str, command: Callable[[], None], level: int) -> int:
     except DolloError as error:
         message, status = f"error: {error}", 2
     except MemoryError:
-        message, status = "error: out of memory; try fewer --jobs, sites or trees", 2
+        message, status = "error: out of memory; try fewer jobs, sites or trees", 2
     except KeyboardInterrupt:
         message, status = "interrupted", 130
     else:
@@ -59,11 +69,19 @@ def run_command(program: str, command: Callable[[], None], level: int) -> int:
 
 
 @contextmanager
-def _session(printer: logging.Handler) -> Iterator[None]:
-    level = notices.level
-    notices.setLevel(logging.INFO)
-    notices.addHandler(printer)
-    # A polite kill should clean up as Ctrl-C does.
+def _few_collections() -> Iterator[None]:
+    """Trees are many small lists with no cycles, which the collector would scan in vain."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+@contextmanager
+def _signals_as_interrupts() -> Iterator[None]:
+    # A request to stop should clean up as Ctrl-C does.
     names = ("SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
     numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
     taken = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
@@ -74,8 +92,6 @@ def _session(printer: logging.Handler) -> Iterator[None]:
     finally:
         for number in taken:
             signal.signal(number, signal.SIG_DFL)
-        notices.removeHandler(printer)
-        notices.setLevel(level)
 
 
 def _discard(stream: TextIO) -> None:

@@ -3,7 +3,8 @@
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
-from ..errors import notices
+from ..errors import DolloError
+from ..messages import inform
 from . import options
 
 EXAMPLE = """\
@@ -24,23 +25,38 @@ def declare(parser: ArgumentParser) -> None:
     what = parser.add_mutually_exclusive_group()
     what.add_argument("-k", metavar="K", type=_k_range, help="3, or 2-5 (default: 0 to n - 2)")
     what.add_argument("--shape", action="store_true", help="describe each tree's shape instead")
+    parser.add_argument(
+        "--carriers",
+        metavar="M",
+        type=options.from_zero,
+        help="count only the characters that exactly M tips have",
+    )
     options.add_run_options(parser)
 
 
 def run(args: Namespace) -> None:
     from ..dollo.counting import largest_possible_k
-    from ..read.trees.log import TreeLog
-    from ..write.counts import COUNT_HEADER, SHAPE_HEADER, CountRows, shape_row
-    from .running import open_sources, write_log
+    from ..read.source import Source
+    from ..run.counting import Count, describe_shape
+    from ..run.trees import finish_log, open_log
+    from ..write.counts import COUNT_HEADER, SHAPE_HEADER
+    from .running import check_standard_input, tree_options, write_log
 
-    log = TreeLog(open_sources(args.trees), args.burnin, args.thin)
+    if args.shape and args.carriers is not None:
+        raise DolloError("--shape describes the tree, so --carriers does not apply")
+    check_standard_input(args.trees)
+    asked = tree_options(args)
+    log = finish_log(open_log([Source(name) for name in args.trees], asked), asked)
     tips = len(log.taxa)
-    notices.info(f"Kept {log.describe()}; each has {tips:,} taxa")
+    inform(f"Kept {log.describe()}, with {tips:,} taxa")
     if args.shape:
-        write_log(args, log, shape_row, 50, SHAPE_HEADER)
-    else:
-        first, last = args.k or (0, tips)
-        # A range stops where the counts do, but a k that is asked for by itself gets its 0.
-        last = max(first, min(last, largest_possible_k(tips)))
-        row_size = 20 + min(tips // 4, 5 * last)
-        write_log(args, log, CountRows(first, last), (last + 1) * row_size, COUNT_HEADER)
+        write_log(args, log, log.paths, describe_shape, 50, SHAPE_HEADER)
+        return
+    if (args.carriers or 0) > tips:
+        raise DolloError(f"--carriers is {args.carriers:,}, but there are only {tips:,} tips")
+    first, last = args.k or (0, tips)
+    # A range stops where the counts do, but a k that is asked for by itself gets its 0.
+    last = max(first, min(last, largest_possible_k(tips)))
+    tree_size = (last + 1) * (20 + min(tips // 4, 5 * last))
+    count = Count(range(first, last + 1), args.carriers)
+    write_log(args, log, log.paths, count, tree_size, COUNT_HEADER)

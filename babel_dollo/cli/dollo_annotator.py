@@ -1,14 +1,22 @@
 """Babel's DolloAnnotator, with its flags and formats, for pipelines that were written for it."""
 
-import logging
 import re
+import sys
 import time
 from argparse import Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..errors import DolloError
-from .console import run_command, tell
+from .console import Level, run_command, tell
 from .options import Parser
+
+if TYPE_CHECKING:
+    from ..read.trees.log import TreeLog
+    from ..run.babel import BabelJob
+
+_NO_FILE = "[[none]]"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -35,17 +43,30 @@ def main(argv: Sequence[str] | None = None) -> int:
         choices=["true", "false"],
         help="progress",
     )
+    add("-wd", metavar="FOLDER", help="ignored: in BEAST it sets the folder of file dialogs")
+    add("-version_file", metavar="FILE", nargs="*", help="ignored: it tells BEAST of packages")
     add("-help", "--help", "-h", action="help", help="show this text")
-    args = parser.parse_args(argv)
-    level = logging.INFO if args.verbose == "true" else logging.WARNING
+    args = parser.parse_args(_with_values_attached(sys.argv[1:] if argv is None else argv))
+    level: Level = "notices" if args.verbose == "true" else "warnings"
     return run_command(parser.prog, lambda: _run(args), level)
+
+
+def _with_values_attached(words: Sequence[str]) -> list[str]:
+    """argparse would take the filter -3,7 for an option."""
+    joined: list[str] = []
+    for word in words:
+        if joined[-1:] in (["-filter"], ["-range"]) and re.match(r"-(?![a-z])", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def _ks(text: str | None, tip_count: int) -> range:
     last = max(2 * tip_count - 3, 0)
     if text is None:
         return range(last + 1)
-    match = re.fullmatch(r"\s*(-?[0-9]{1,18})\s*(?:,\s*(-?[0-9]{1,18})\s*)?", text)
+    match = re.fullmatch(r"\s*(-?[0-9]{1,18})\s*(?:,\s*(-?[0-9]{1,18})\s*)?,*", text)
     if not match or int(match[1]) > int(match[2] or match[1]):
         raise DolloError(f"-range takes K or FROM,TO with FROM at most TO, not '{text}'")
     ks = range(int(match[1]), int(match[2] or match[1]) + 1)
@@ -54,39 +75,53 @@ def _ks(text: str | None, tip_count: int) -> range:
     return ks
 
 
+def _job(args: Namespace) -> tuple["TreeLog", "BabelJob", Sequence[Path]]:
+    from ..read.source import Source
+    from ..run.babel import BabelJob
+    from ..run.options import DataOptions, Options, TreeOptions
+    from ..run.trees import finish_log, open_log
+    from .running import check_standard_input
+
+    check_standard_input([args.data, args.tree])
+    if not args.data:
+        log = finish_log(open_log([Source(args.tree)], TreeOptions()), TreeOptions())
+        return log, BabelJob(_ks(args.range, len(log.taxa))), log.paths
+
+    from ..model.alignment import MISSING, taxa_with
+    from ..read.data import data_source
+    from ..run.loading import load
+    from ..write.babel import BabelTrees
+
+    options = Options(DataOptions(sites=args.filter), missing="absent")
+    analysis = load(data_source(args.data), [Source(args.tree)], options)
+    taxa, width = analysis.alignment.matrix.shape
+    formatter = BabelTrees(taxa, width, int(taxa_with(analysis.alignment, MISSING).sum()))
+    job = BabelJob(_ks(args.range, taxa), analysis.labeler, formatter)
+    return analysis.log, job, analysis.paths
+
+
 def _run(args: Namespace) -> None:
-    from ..model.alignment import MISSING
-    from ..read.trees.log import TreeLog
-    from ..run.loading import Settings, load
     from ..run.streaming import write_trees
     from ..write import nexus
-    from ..write.babel import BabelWriter
     from ..write.output import output_file
-    from .running import input_paths, open_sources
 
     started = time.perf_counter()
-    if args.data:
-        data, trees = open_sources([args.data, args.tree])
-        analysis = load(data, [trees], Settings(sites=args.filter, missing="absent"))
-        log, characters = analysis.log, analysis.characters
-        missing_cells = int((analysis.alignment.matrix == MISSING).sum())
-    else:
-        log, characters, missing_cells = TreeLog(open_sources([args.tree])), None, 0
+    log, job, inputs = _job(args)
     tips = len(log.taxa)
-    writer = BabelWriter(characters, missing_cells, _ks(args.range, tips))
-    tree_size = 6 * tips * characters.width if characters else tips * (20 + tips // 4)
-    with output_file(args.out, input_paths(args, log)) as output:
-        if args.out:
-            tell(f"Writing to file {args.out}\n")
+    tree_size = 6 * tips * job.labeler.characters.width if job.labeler else tips * (20 + tips // 4)
+    name = None if args.out == _NO_FILE else args.out
+    with output_file(name, inputs) as output:
+        if name:
+            tell(f"Writing to file {name}\n")
         tell(f"Processing {len(log)} trees from file.\n")
-        if characters:
+        if job.labeler:
             output.write(nexus.header(log.taxa))
         finished = 0
-        for done in write_trees(log, writer, output, None, tree_size):
+        for done in write_trees(log, job, output, None, tree_size):
             tell(done.remarks.decode())
             finished += done.trees
             if args.verbose == "true" and done.trees:
                 tell(f"Finished {finished} of {len(log)} trees\n")
-        if characters:
+        if job.labeler:
             output.write(nexus.END)
     tell(f"Done in {time.perf_counter() - started:.3f} seconds\n")

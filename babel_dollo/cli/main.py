@@ -1,6 +1,5 @@
 """Where each binary character was gained and lost, over a posterior of trees."""
 
-import logging
 import sys
 import textwrap
 from argparse import RawDescriptionHelpFormatter
@@ -48,5 +47,4 @@ def main(argv: Sequence[str] | None = None) -> int:
         args = choices.choices[arguments[0]].parse_intermixed_args(arguments[1:])
     else:
         args = parser.parse_args(arguments)
-    level = logging.ERROR if args.quiet else logging.INFO
-    return run_command(parser.prog, lambda: args.run(args), level)
+    return run_command(parser.prog, lambda: args.run(args), "errors" if args.quiet else "notices")

@@ -24,12 +24,16 @@ def _checked(convert: Callable[[str], float], least: float, wanted: str) -> Call
 
 
 _from_one = _checked(int, 1, "a whole number from 1")
+from_zero = _checked(int, 0, "a whole number from 0")
+_above_zero = _checked(float, math.ulp(0), "a number above 0")
 _percentage = _checked(lambda text: float(text.removesuffix("%")), 0, "a percentage")
 
 
 def add_inputs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "data", metavar="DATA", help="the characters: BEAST XML, NEXUS, FASTA, PHYLIP or a table"
+        "data",
+        metavar="DATA",
+        help="the characters: BEAST XML, NEXUS, FASTA, PHYLIP, a table, a wordlist or CLDF",
     )
     parser.add_argument(
         "trees", metavar="TREES", nargs="*", help="tree logs (default: the one that the XML names)"
@@ -73,9 +77,19 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--present", metavar="SYMBOL", help="what stands for present, in place of 1")
     add("--absent", metavar="SYMBOL", help="what stands for absent, in place of 0")
+    add("--unknown", metavar="SYMBOL", action="append", help="what stands for missing, besides ?")
     add("--binarize", action="store_true", help="read counts above 1 as present")
+    add("--multistate", action="store_true", help="make one site of each state of each character")
+    add("--sheet", metavar="NAME", help="which sheet of a workbook to read")
     add("--rename", metavar="FILE", help="two columns: a name in the data, its name in the trees")
     add("--allow-missing-taxa", action="store_true", help="read tips that have no data as all ?")
+    add("--prune", action="store_true", help="remove tips that have no data")
+    add(
+        "--gain-cost",
+        metavar="G",
+        type=_above_zero,
+        help="allow a further gain where it saves more than G losses (default: one gain per site)",
+    )
 
 
 def add_run_options(parser: argparse.ArgumentParser, burnin: int = 0) -> None:
@@ -88,5 +102,16 @@ def add_run_options(parser: argparse.ArgumentParser, burnin: int = 0) -> None:
         help=f"drop this much from the start of each log (default {burnin})",
     )
     add("--thin", metavar="N", type=_from_one, default=1, help="keep every Nth tree")
-    add("--jobs", metavar="N", type=_from_one, help="worker processes (default: as many as help)")
+    for flag, text in (
+        ("--outgroup", "root each tree on the branch that separates these taxa from the rest"),
+        ("--drop", "remove these taxa, after rooting"),
+    ):
+        add(flag, metavar="TAXON,...", action="append", default=[], help=text)
+    add("--midpoint", action="store_true", help="root each tree in the middle of its longest path")
+    add(
+        "--jobs",
+        metavar="N",
+        type=_from_one,
+        help="worker processes (default: up to 8, for large jobs)",
+    )
     add("--quiet", action="store_true", help="print errors only")

@@ -5,10 +5,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..errors import DolloError, counted, notices
+from ..errors import DolloError, counted
+from ..messages import inform
 from ..read.source import Source
 from ..read.trees.log import TreeLog
+from ..run.options import DataOptions, Options, TreeOptions
 from ..run.streaming import Render, write_trees
+from ..syntax.words import comma_separated
 from ..write.output import output_file
 from .console import progress_bar
 
@@ -16,47 +19,71 @@ if TYPE_CHECKING:
     from ..run.loading import Analysis
 
 
-def open_sources(names: Sequence[str]) -> list[Source]:
+def check_standard_input(names: Sequence[str | None]) -> None:
     if names.count("-") > 1:
         raise DolloError("only one input can be - (standard input)")
-    return [Source(name) for name in names]
 
 
-def load_analysis(args: Namespace) -> "Analysis":
-    from ..read.tables.pairs import read_renames
-    from ..run.loading import Settings, load
+def _taxa(lists: Sequence[str], flag: str) -> tuple[str, ...]:
+    if not all(map(comma_separated, lists)):
+        raise DolloError(f"{flag} needs at least one taxon")
+    return tuple(dict.fromkeys(taxon for text in lists for taxon in comma_separated(text)))
 
-    data, *trees = open_sources([args.data, *args.trees])
-    settings = Settings(
-        burnin=args.burnin,
-        thin=args.thin,
-        sites=args.sites,
-        partitions=args.partition,
+
+def tree_options(args: Namespace) -> TreeOptions:
+    outgroup, drop = _taxa(args.outgroup, "--outgroup"), _taxa(args.drop, "--drop")
+    return TreeOptions(args.burnin, args.thin, outgroup, args.midpoint, drop)
+
+
+def load_analysis(args: Namespace, other_inputs: Sequence[Source] = ()) -> "Analysis":
+    from ..read.data import data_source
+    from ..read.tables.pairs import read_pairs
+    from ..run.loading import compare_missing_rules, load
+
+    others = [getattr(args, key, None) for key in ("rename", "target", "groups")]
+    check_standard_input([args.data, *args.trees, *others])
+    data, trees = data_source(args.data), [Source(name) for name in args.trees]
+    rename = [Source(args.rename)] if args.rename else []
+    options = Options(
+        DataOptions(
+            sites=args.sites,
+            partitions=tuple(args.partition),
+            present=args.present,
+            absent=args.absent,
+            unknown=",".join(args.unknown) if args.unknown else None,
+            binarize=args.binarize,
+            multistate=args.multistate,
+            sheet=args.sheet,
+        ),
+        tree_options(args),
         missing=args.missing,
-        present=args.present,
-        absent=args.absent,
-        binarize=args.binarize,
-        rename=read_renames(Source(args.rename)) if args.rename else {},
+        gain_cost=args.gain_cost,
+        rename=tuple(pair for source in rename for pair in read_pairs(source).items()),
         allow_missing_taxa=args.allow_missing_taxa,
+        prune=args.prune,
+        paths=tuple(path for source in (*rename, *other_inputs) for path in source.paths),
     )
-    return load(data, trees, settings)
-
-
-def input_paths(args: Namespace, log: TreeLog) -> list[Path | None]:
-    names = [getattr(args, key, None) for key in ("data", "rename", "target")]
-    return [*(Path(name) for name in names if name), *(source.path for source in log.sources)]
+    analysis = load(data, trees, options)
+    compare_missing_rules(analysis)
+    return analysis
 
 
 def write_log(
-    args: Namespace, log: TreeLog, render: Render, bytes_a_tree: int, head: str, tail: str = ""
+    args: Namespace,
+    log: TreeLog,
+    inputs: Sequence[Path],
+    render: Render,
+    bytes_per_tree: int,
+    head: str,
+    tail: str = "",
 ) -> None:
     with (
-        output_file(args.output, input_paths(args, log)) as output,
+        output_file(args.output, inputs) as output,
         progress_bar(len(log), not args.quiet) as advance,
     ):
         output.write(head)
-        for done in write_trees(log, render, output, args.jobs, bytes_a_tree):
+        for done in write_trees(log, render, output, args.jobs, bytes_per_tree):
             advance(done.trees)
         output.write(tail)
     where = "standard output" if args.output in (None, "-") else args.output
-    notices.info(f"Wrote the results for {counted(len(log), 'tree')} to {where}")
+    inform(f"Wrote the results for {counted(len(log), 'tree')} to {where}")

@@ -1,8 +1,8 @@
-"""Write a table of losses: a row a tree, with the total and k for each site."""
+"""Write a table of losses: one row per tree, with the total and k for each site."""
 
 from argparse import ArgumentParser, Namespace
 
-from ..errors import notices
+from ..messages import warn
 from . import options
 
 EXAMPLE = """\
@@ -13,22 +13,29 @@ babel-dollo score genes.Rtab core.nwk --missing unknown --total-only"""
 def declare(parser: ArgumentParser) -> None:
     options.add_inputs(parser)
     options.add_output_file(parser)
-    parser.add_argument("--total-only", action="store_true", help="keep only Sample and dollo_k")
+    parser.add_argument(
+        "--total-only", action="store_true", help="leave out the columns of the sites"
+    )
     options.add_data_options(parser)
     options.add_run_options(parser)
 
 
 def run(args: Namespace) -> None:
+    from ..run.renderers import Score
     from ..write.scores import ScoreTable
     from .running import load_analysis, write_log
 
     analysis = load_analysis(args)
-    log = analysis.log
+    alignment, log = analysis.alignment, analysis.log
     if log.weighted:
-        notices.warning(
-            f"{log.weighted} gives its trees weights, so the rows are not equally likely"
+        warn(f"{log.weighted}: the trees have weights, so the rows are not equally likely")
+    by_state = log.states_rise_evenly
+    if log.has_states and not by_state:
+        warn(
+            "the MCMC states do not rise by a constant step, as Tracer needs, "
+            "so Sample is a running number"
         )
-    if log.has_states and not log.states_number_trees:
-        notices.warning("the MCMC states do not keep rising, so Sample is a running number")
-    table = ScoreTable(analysis.characters, args.total_only, log.states_number_trees)
-    write_log(args, log, table, 2 * analysis.characters.width, table.header(analysis.alignment))
+    table = ScoreTable(args.total_only, with_gains=args.gain_cost is not None)
+    score = Score(analysis.labeler, table, by_state)
+    row_size = 2 * len(alignment.site_names)
+    write_log(args, log, analysis.paths, score, row_size, table.header(alignment))

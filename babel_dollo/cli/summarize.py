@@ -1,14 +1,17 @@
 """Sum up the whole posterior: one tree, a few tables and a report."""
 
+import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..errors import DolloError, collected_warnings, notices
+from ..errors import DolloError
+from ..messages import collected_warnings, inform
 from . import options
 from .console import progress_bar
 
 if TYPE_CHECKING:
+    from ..posterior.headline import Total
     from ..posterior.summary import Posterior
 
 EXAMPLE = """\
@@ -36,6 +39,17 @@ def declare(parser: ArgumentParser) -> None:
         default=[],
         help="list what the common ancestor of these taxa had; repeatable",
     )
+    add("--groups", metavar="FILE", help="two columns: a site, and its meaning or category")
+    add(
+        "--heights",
+        choices=["median", "ca", "keep"],
+        default="median",
+        help="where nodes are drawn: at median heights (default), at the mean height of their "
+        "taxa's common ancestor (ca), or as in the target (keep)",
+    )
+    add(
+        "--all-tables", action="store_true", help="write even the tables that are too large to open"
+    )
     options.add_show(parser)
     options.add_data_options(parser)
     options.add_run_options(parser, burnin=10)
@@ -43,12 +57,13 @@ def declare(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     from ..model.sites import find_sites
-    from ..posterior.summary import sum_up
     from ..read.source import Source
+    from ..read.tables.pairs import read_pairs
+    from ..run.summarizing import SummaryOptions, passes, sum_up
     from ..syntax.words import comma_separated
     from ..write.output import check_folder
     from ..write.summary_folder import FILES, write_summary
-    from .running import input_paths, load_analysis
+    from .running import load_analysis
 
     clades = {name: comma_separated(taxa) for name, taxa in args.clade}
     if len(clades) < len(args.clade):
@@ -57,31 +72,49 @@ def run(args: Namespace) -> None:
         raise DolloError("summarize writes several files; give -o a folder")
     folder = Path(args.output)
     with collected_warnings() as warnings:
-        analysis = load_analysis(args)
+        target, groups = (Source(name) if name else None for name in (args.target, args.groups))
+        analysis = load_analysis(args, [source for source in (target, groups) if source])
         show = find_sites(analysis.alignment, args.show)
-        check_folder(folder, FILES, input_paths(args, analysis.log))
-        target = Source(args.target) if args.target else None
-        with progress_bar(len(analysis.log) * (1 if target else 2), not args.quiet) as advance:
-            posterior = sum_up(analysis, target, clades, args.jobs, advance)
-    write_summary(posterior, folder, show, warnings)
-    _tell(posterior)
-    notices.info(f"Wrote {', '.join(FILES)} to {folder}")
-    notices.info(
-        f"Open {folder / 'report.html'} in a browser, or {folder / 'summary.tree'} in FigTree"
-    )
+        check_folder(folder, FILES, analysis.paths)
+        given = read_pairs(groups) if groups else None
+        asked = SummaryOptions(target, clades, given, args.groups or "", args.heights, args.jobs)
+        log = analysis.log
+        with progress_bar(len(log) * passes(log, asked), not args.quiet) as advance:
+            posterior = sum_up(analysis, asked, advance)
+    written = write_summary(posterior, folder, show, warnings, args.all_tables)
+    _print_headline(posterior)
+    inform(f"Wrote {', '.join(written)} to {folder}")
+    inform(f"Open {folder / 'report.html'} in a browser, or {folder / 'summary.tree'} in FigTree")
 
 
-def _tell(posterior: "Posterior") -> None:
+def _print_headline(posterior: "Posterior") -> None:
     from ..model.alignment import site_labels
     from ..posterior.headline import headline_of
 
-    total, sites, persistent, most_lost = headline_of(posterior)
-    notices.info(
-        f"Total losses: {total.mean:,.1f} (95% HPD {total.hpd_low:,.0f} to {total.hpd_high:,.0f})"
-    )
-    if persistent is not None:
-        notices.info(f"Persistent (lost at most once): {persistent:.1%} of {sites:,} sites")
-    if most_lost:
-        labels = site_labels(posterior.analysis.alignment)
-        named = (f"{labels[column]} ({posterior.k[column].mean:.1f})" for column in most_lost)
-        notices.info(f"Lost most often (mean k): {', '.join(named)}")
+    headline, is_one_tree = headline_of(posterior), posterior.trees == 1
+
+    def total(figures: "Total") -> str:
+        if is_one_tree:
+            return f"{figures.mean:,.0f}"
+        return f"{figures.mean:,.1f} (95% HPD {figures.hpd_low:,.0f} to {figures.hpd_high:,.0f})"
+
+    size = posterior.effective_sample_size
+    ess = "" if math.isnan(size) else f", ESS {size:,.0f}"
+    inform(f"Total losses: {total(headline.losses)}{ess}")
+    if headline.gains:
+        inform(f"Total gains: {total(headline.gains)}")
+    shuffled = f"{posterior.shuffled.total_losses:,.0f}"
+    if is_one_tree and headline.target_losses == headline.losses.mean:
+        inform(f"With the tips shuffled: {shuffled} losses")
+    else:
+        inform(
+            f"On the target: {headline.target_losses:,} losses; with its tips shuffled: {shuffled}"
+        )
+    if (share := headline.persistent_share) is not None:
+        inform(f"Persistent (lost at most once): {share:.1%} of {headline.sites:,} sites")
+    if headline.most_lost:
+        labels, means = site_labels(posterior.alignment), posterior.sites.k.mean
+        named = (
+            f"{labels[c]} ({means[c]:.{0 if is_one_tree else 1}f})" for c in headline.most_lost
+        )
+        inform(f"Lost most often ({'k' if is_one_tree else 'mean k'}): {', '.join(named)}")

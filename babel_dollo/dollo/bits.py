@@ -1,4 +1,4 @@
-"""Sets of sites as integers, one bit a site, so that one operation serves every site."""
+"""Sets of sites as integers, one bit per site, so that one operation serves every site."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -6,9 +6,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+_CELLS_AT_ONCE = 1_000_000
+
 
 def pack(flags: NDArray[np.bool_]) -> int:
     return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+
+def pack_rows(flags: NDArray[np.bool_]) -> list[int]:
+    packed = np.packbits(flags, axis=1, bitorder="little")
+    size, data = packed.shape[1], packed.tobytes()
+    return [int.from_bytes(data[at : at + size], "little") for at in range(0, len(data), size)]
 
 
 def unpack(sets: Sequence[int], width: int) -> NDArray[np.uint8]:
@@ -18,13 +26,32 @@ def unpack(sets: Sequence[int], width: int) -> NDArray[np.uint8]:
     return np.unpackbits(packed.reshape(len(sets), size), axis=1, count=width, bitorder="little")
 
 
-def members(bits: int, width: int) -> list[int]:
-    found: list[int] = np.flatnonzero(unpack([bits], width)[0]).tolist()
-    return found
+def unpack_columns(sets: Sequence[int], width: int, columns: NDArray[np.intp]) -> NDArray[np.bool_]:
+    """`unpack(sets, width)[:, columns]`, without all of that in memory at once."""
+    step = 1 + _CELLS_AT_ONCE // width
+    found = np.empty((len(sets), len(columns)), np.uint8)
+    for start in range(0, len(sets), step):
+        unpack(sets[start : start + step], width).take(
+            columns, 1, found[start : start + step], "clip"
+        )
+    return found.view(np.bool_)
+
+
+def in_several(sets: Iterable[int]) -> int:
+    """The sites that two or more of `sets` hold."""
+    once = twice = 0
+    for bits in sets:
+        twice |= once & bits
+        once |= bits
+    return twice
+
+
+def members(bits: int, width: int) -> NDArray[np.intp]:
+    return np.flatnonzero(unpack([bits], width)[0].view(np.bool_))
 
 
 def from_planes(planes: Sequence[int], width: int) -> NDArray[Any]:
-    """The numbers, one a site, whose binary digit i is in `planes[i]`."""
+    """The numbers, one per site, whose binary digit i is in `planes[i]`."""
     numbers = np.zeros(width, np.min_scalar_type(2 ** len(planes) - 1))
     for digits in unpack(planes, width)[::-1]:
         numbers += numbers
@@ -35,7 +62,8 @@ def from_planes(planes: Sequence[int], width: int) -> NDArray[Any]:
 class SiteCounter:
     """For each site, how many of the added sets hold it.
 
-    A carry-save adder: `_sums[i]` and `_spares[i]` each hold sites that count 2**i.
+    A carry-save adder: `_sums[i]` and `_spares[i]` each hold sites that count 2**i. A third set
+    at a level is added to those two, which leaves one set there and carries one to the next.
     """
 
     __slots__ = ("_spares", "_sums")
@@ -68,6 +96,9 @@ class SiteCounter:
         planes = []
         carry = 0
         for total, spare in zip(self._sums, self._spares):
+            if not (total or carry):
+                planes.append(spare)
+                continue
             odd = total ^ spare
             planes.append(odd ^ carry)
             carry = (total & spare) | (odd & carry)
@@ -82,7 +113,11 @@ class SiteCounter:
 
 
 def holders(sets: Sequence[int], width: int) -> NDArray[Any]:
-    """For each site, the place of the one set that holds it, from 1; 0 if none does."""
+    """For each site, the number of the one set that holds it, from 1; 0 if none does.
+
+    The lowest binary digit of that number is 1 for the sites in any odd-numbered set. Merging the
+    sets in pairs halves their numbers, so the same step then gives the next digit.
+    """
     planes = []
     level = [0, *sets]
     while len(level) > 1:

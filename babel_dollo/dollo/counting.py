@@ -14,9 +14,9 @@ from typing import Any
 import gmpy2
 
 from ..limits import COUNT_TIPS, COUNT_WORK
+from ..messages import advice, interface
 from ..model.tree import Tree, clade_sizes
 
-_MEND = "ask for the first few counts, as in -k 0-5"
 _ALWAYS_QUICK = 1000
 
 
@@ -24,8 +24,13 @@ def largest_possible_k(tip_count: int) -> int:
     return max(tip_count - 2, 0)
 
 
+def fewer_counts() -> str:
+    example = {"python": 5, "command": "0-5", "DolloAnnotator": "0,5"}[interface()]
+    return advice(max_k=("ask for the first few counts, as in {}", example))
+
+
 def count_characters(tree: Tree, last_k: int | None = None) -> list[Any]:
-    """D_0 ... D_last_k as gmpy2 integers, which print at any size. None past n - 2: those are 0."""
+    """D_0 ... D_last_k as gmpy2 integers, which print at any size. The list ends at n - 2."""
     tips = len(tree.taxa)
     terms = largest_possible_k(tips) + 1
     if last_k is not None:
@@ -62,7 +67,7 @@ def _check_size(tree: Tree, terms: int, slot: int) -> None:
     tips = len(tree.taxa)
     what = f"counting up to k = {terms - 1:,} on a tree of {tips:,} tips"
     if terms * slot > COUNT_TIPS.most * (COUNT_TIPS.most + 1):
-        COUNT_TIPS.check(tips, what, _MEND)
+        COUNT_TIPS.check(tips, what, fewer_counts())
     sizes = clade_sizes(tree)
     multiplied = 0
     for children in tree.children:
@@ -70,4 +75,4 @@ def _check_size(tree: Tree, terms: int, slot: int) -> None:
         for child in reversed(children[:-1]):
             joined += sizes[child]
             multiplied += min(joined, terms)
-    COUNT_WORK.check(multiplied * slot, f"{what} with this shape", _MEND)
+    COUNT_WORK.check(multiplied * slot, f"{what} with this shape", fewer_counts())

@@ -3,13 +3,11 @@
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
-import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import DolloError
-from ..model.alignment import MISSING, PRESENT, Alignment
+from ..model.alignment import MISSING, PRESENT
 from ..model.tree import Tree
-from .bits import SiteCounter, holders, pack
+from .bits import SiteCounter, pack
 
 MissingRule = Literal["absent", "unknown"]
 
@@ -22,12 +20,10 @@ class Characters(NamedTuple):
     unknown: Sequence[int]
 
     @classmethod
-    def of(cls, alignment: Alignment, missing: MissingRule) -> "Characters":
-        if missing not in ("absent", "unknown"):
-            raise DolloError(f"missing is 'absent' or 'unknown', not {missing!r}")
-        present = [pack(row == PRESENT) for row in alignment.matrix]
-        unknown = [pack(row == MISSING) if missing == "unknown" else 0 for row in alignment.matrix]
-        return cls(alignment.matrix.shape[1], present, unknown)
+    def of(cls, matrix: NDArray[Any], missing: MissingRule) -> "Characters":
+        present = [pack(row == PRESENT) for row in matrix]
+        unknown = [pack(row == MISSING) if missing == "unknown" else 0 for row in matrix]
+        return cls(matrix.shape[1], present, unknown)
 
 
 class Labels(NamedTuple):
@@ -41,12 +37,11 @@ class Labels(NamedTuple):
     def k(self) -> NDArray[Any]:
         return SiteCounter(self.losses).counts(self.width)
 
-    def birth_nodes(self) -> NDArray[np.int64]:
-        """Each site's birth node; -1 if no tip has it."""
-        return holders(self.gains, self.width).astype(np.int64) - 1
-
     def total_losses(self) -> int:
         return sum(map(int.bit_count, self.losses))
+
+    def total_gains(self) -> int:
+        return sum(map(int.bit_count, self.gains))
 
 
 def label_sites(tree: Tree, characters: Characters) -> Labels:
@@ -56,7 +51,7 @@ def label_sites(tree: Tree, characters: Characters) -> Labels:
     can, and each child of a polytomy that lacks a site is one loss.
     """
     below: list[int] = []  # sites that some tip of the clade has
-    states: list[int] = []  # to begin with, those that reach the node from two sides
+    forced: list[int] = []  # those that reach the node from two sides, or that the tip has
     for children, taxon in zip(tree.children, tree.tip_taxa):
         if len(children) == 2:
             left, right = below[children[0]], below[children[1]]
@@ -69,13 +64,17 @@ def label_sites(tree: Tree, characters: Characters) -> Labels:
         else:
             seen = twice = characters.present[taxon]
         below.append(seen)
-        states.append(twice)
+        forced.append(twice)
 
     heritable = below
     if any(characters.unknown):
-        heritable = [seen | blank for seen, blank in zip(below, _all_unknown(tree, characters))]
+        heritable = [seen | blank for seen, blank in zip(below, all_unknown(tree, characters))]
+    return label_downwards(tree, characters.width, forced, heritable)
 
-    gains = states.copy()
+
+def label_downwards(tree: Tree, width: int, forced: list[int], heritable: list[int]) -> Labels:
+    """A node has its `forced` sites, and those of its `heritable` sites that its parent has."""
+    states, gains = forced, forced.copy()
     losses = [0] * len(states)
     parents = tree.parents
     for node in range(len(states) - 2, -1, -1):
@@ -84,10 +83,10 @@ def label_sites(tree: Tree, characters: Characters) -> Labels:
         states[node] = state = inherited | states[node]
         gains[node] = state ^ inherited
         losses[node] = above ^ inherited
-    return Labels(characters.width, states, gains, losses)
+    return Labels(width, states, gains, losses)
 
 
-def _all_unknown(tree: Tree, characters: Characters) -> list[int]:
+def all_unknown(tree: Tree, characters: Characters) -> list[int]:
     """For each node, the sites that no tip of its clade is known for."""
     blanks: list[int] = []
     for children, taxon in zip(tree.children, tree.tip_taxa):

@@ -1,8 +1,9 @@
-"""What the paper says of a tree's shape. Single-child nodes are passed over."""
+"""What the paper says of a tree's shape. Single-child nodes are ignored."""
 
 from typing import NamedTuple
 
-from ..model.tree import Tree, clade_sizes, without_single_children
+from ..model.edits import without_single_children
+from ..model.tree import Tree, clade_sizes
 from .counting import count_characters
 
 

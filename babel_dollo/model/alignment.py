@@ -3,6 +3,9 @@
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +15,32 @@ ABSENT, PRESENT, MISSING = 0, 1, -1
 Columns = NDArray[np.intp]
 
 
+class DataOrigin(NamedTuple):
+    """Where an alignment came from and how it was read, so that results can say so."""
+
+    name: str = "the alignment"
+    paths: tuple[Path, ...] = ()
+    settings: tuple[tuple[str, str], ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+class SiteNote(NamedTuple):
+    """What a gene table or a wordlist says about a site, besides its states."""
+
+    description: str = ""
+    category: str = ""
+    forms: tuple[tuple[str, str], ...] = ()
+    """Pairs of a taxon and one of its words in this cognate set."""
+    state_names: tuple[tuple[str, str], ...] = ()
+    """For a multistate character: its symbols in order, each with its name or an empty one."""
+
+
 @dataclass(frozen=True, eq=False)
 class Alignment:
-    """A matrix with a row a taxon and a column a site: 1 present, 0 absent, -1 missing."""
+    """A matrix with one row per taxon and one column per site: 1 present, 0 absent, -1 missing."""
 
     taxa: tuple[str, ...]
-    matrix: NDArray[np.int8] = field(repr=False)
+    matrix: NDArray[np.signedinteger[Any]] = field(repr=False)
     site_numbers: Columns = field(repr=False)
     """Each site's column in the file, from 1, whatever has been filtered out."""
     site_names: tuple[str, ...] = field(repr=False)
@@ -26,10 +49,27 @@ class Alignment:
     partitions: Mapping[str, Columns] = field(repr=False)
     """The columns of `matrix` in each partition, from 0."""
     taxon_sets: Mapping[str, tuple[str, ...]] = field(repr=False)
+    site_notes: tuple[SiteNote, ...] = field(default=(), repr=False)
+    """One per site, or none at all."""
+    origin: DataOrigin = field(default=DataOrigin(), repr=False)
+
+    def __post_init__(self) -> None:
+        # Results are computed from the matrix and kept. NumPy will not unlock a view of a locked
+        # array, so they cannot go stale.
+        array: Any = self.matrix
+        while isinstance(array, np.ndarray):
+            array.flags.writeable = False
+            array = array.base
+        object.__setattr__(self, "matrix", self.matrix.view())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A copy or a pickle is locked too."""
+        self.__dict__.update(state)
+        self.__post_init__()
 
 
 def plain_alignment(
-    taxa: Sequence[str], matrix: NDArray[np.int8], site_names: Sequence[str] = ()
+    taxa: Sequence[str], matrix: NDArray[Any], site_names: Sequence[str] = ()
 ) -> Alignment:
     width = matrix.shape[1]
     names = tuple(site_names) or ("",) * width
@@ -46,12 +86,31 @@ def take_sites(alignment: Alignment, chosen: NDArray[np.bool_]) -> Alignment:
     }
     return replace(
         alignment,
-        matrix=alignment.matrix[:, chosen],
+        matrix=alignment.matrix.compress(chosen, axis=1),
         site_numbers=alignment.site_numbers[chosen],
-        site_names=tuple(name for name, kept in zip(alignment.site_names, chosen) if kept),
+        site_names=tuple(compress(alignment.site_names, chosen)),
         ascertainment=alignment.ascertainment[chosen],
         partitions={name: columns for name, columns in partitions.items() if len(columns)},
+        site_notes=tuple(compress(alignment.site_notes, chosen)),
     )
+
+
+def taxa_with(alignment: Alignment, state: int) -> NDArray[np.int64]:
+    """For each site, how many taxa have `state`."""
+    counts = np.zeros(alignment.matrix.shape[1], np.int64)
+    # A few rows at a time: their sums fit in a byte, and no copy of a large matrix is made.
+    for start in range(0, len(alignment.taxa), 100):
+        flags = alignment.matrix[start : start + 100] == state
+        counts += flags.view(np.uint8).sum(axis=0, dtype=np.uint8)
+    return counts
+
+
+def missing_share(alignment: Alignment) -> float:
+    """Outside the ascertainment columns."""
+    if alignment.matrix.min() != MISSING or alignment.ascertainment.all():
+        return 0.0
+    per_site = taxa_with(alignment, MISSING)[~alignment.ascertainment]
+    return float(per_site.mean()) / len(alignment.taxa)
 
 
 def site_labels(alignment: Alignment, reserved: Collection[str] = ()) -> list[str]:
@@ -71,7 +130,7 @@ def site_labels(alignment: Alignment, reserved: Collection[str] = ()) -> list[st
 
 
 def site_partitions(alignment: Alignment) -> list[str]:
-    """Each site's smallest partition, the first of equals; empty if it is in none."""
+    """Each site's smallest partition; empty if it is in none. Ties go to the first."""
     names = np.full(len(alignment.site_names), "", dtype=object)
     by_size = sorted(alignment.partitions.items(), key=lambda item: len(item[1]))
     for name, columns in reversed(by_size):

@@ -1,21 +1,22 @@
 r"""Choosing sites: by BEAST's filter syntax, by partition and by name.
 
 filter = item {"," item}
-item   = N | [FROM] "-" [TO] ["\" STEP] | [FROM] ":" [TO] [":" [STEP]]
+item   = N | [FROM] "-" [TO | "."] ["\" STEP] | [FROM] ":" [TO] [":" [STEP]]
 """
 
-import difflib
 import re
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import DolloError, listing, notices, shorten
+from ..errors import DolloError, listing, shorten
+from ..messages import option, warn
 from .alignment import Alignment, site_labels, take_sites
 
 _NUMBER = "([0-9]{0,18})"
-_ITEM = re.compile(rf"{_NUMBER}(?:-{_NUMBER}(?:\\{_NUMBER})?|:{_NUMBER}(?::{_NUMBER})?)?")
+_END = r"(?:\.|([0-9]{0,18}))"
+_ITEM = re.compile(rf"{_NUMBER}(?:-{_END}(?:\\{_NUMBER})?|:{_END}(?::{_NUMBER})?)?")
 
 
 def parse_filter(spec: str, site_count: int) -> NDArray[np.bool_]:
@@ -32,7 +33,9 @@ def parse_filter(spec: str, site_count: int) -> NDArray[np.bool_]:
         first = int(match[1] or 1)
         last = first if item.isdigit() else int(match[2] or match[4] or site_count)
         step = int(match[3] or match[5] or 1)
-        if min(first, last) < 1 or max(first, last) > site_count:
+        # As in BEAST, the end may lie past the last site as long as no step lands there.
+        reached = last - (last - first) % step if step and last > first else last
+        if min(first, last) < 1 or max(first, reached) > site_count:
             raise DolloError(
                 f"the site filter asks for {item}, but sites run from 1 to {site_count}"
             )
@@ -63,13 +66,15 @@ def _find_partition(alignment: Alignment, name: str) -> str:
     alike = [other for other in known if other.casefold() == name.casefold()]
     if len(alike) == 1:
         return alike[0]
+    import difflib
+
     nearest = difflib.get_close_matches(name, known, 6, 0)
     has = f"the nearest are {listing(nearest)}" if known else "the data have no partitions"
     raise DolloError(f"there is no partition '{name}'; {has}")
 
 
 def find_sites(alignment: Alignment, requests: Sequence[str]) -> list[int]:
-    """The columns that `--show` asks for: names, numbers or ranges, with commas between them.
+    """The columns of the sites to show: names, numbers or ranges, with commas between them.
 
     A name that repeats stands for all its sites. A name wins over a number; `#12` is a number.
     """
@@ -82,7 +87,7 @@ def find_sites(alignment: Alignment, requests: Sequence[str]) -> list[int]:
     for request in requests:
         for item in [request] if request in by_name else map(str.strip, request.split(",")):
             if item in by_name and item.isdigit():
-                notices.warning(f"--show {item} is taken as a site's name; #{item} is the number")
+                warn(f"{option('show', item)} is taken as a site's name; #{item} is the number")
             columns += by_name.get(item) or _numbered(alignment, item, labels)
     return list(dict.fromkeys(columns))
 
@@ -95,7 +100,11 @@ def _numbered(alignment: Alignment, item: str, labels: Sequence[str]) -> list[in
         if last <= numbers[-1]:
             columns = np.flatnonzero((numbers >= first) & (numbers <= last)).tolist()
     if not columns:
+        import difflib
+
         nearest = difflib.get_close_matches(item, labels[:20_000], 5)
         hint = f"; the nearest names are {listing(nearest)}" if nearest and not match else ""
-        raise DolloError(f"--show: '{item}' is not among the sites that were read{hint}")
+        raise DolloError(
+            f"{option('show')} '{shorten(item)}' is not among the sites that were read{hint}"
+        )
     return columns

@@ -1,17 +1,24 @@
 """A rooted tree as flat lists, so that nothing recurses."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
+from pathlib import Path
+from typing import NamedTuple
 
 NO_NODE = -1
 NO_TAXON = -1
 
-NodeText = tuple[str, str, str, str, str, str, str]
-"""A node as Newick has it: the brackets opened before it, its label, its comments, the comments
-between colon and length, the length, the comments after that, and the `,`, `)` or `;` that ends it.
-"""
-LENGTH = 4
+
+class TreeOrigin(NamedTuple):
+    """Where `read_trees` got a tree, so that a summary of such trees can say so."""
+
+    names: tuple[str, ...]
+    paths: tuple[Path, ...]
+    settings: Mapping[str, str]
+    warnings: Sequence[str]
+    after_burnin: bool
 
 
 @dataclass(frozen=True)
@@ -22,6 +29,8 @@ class Tree:
                           2 --+
                     1 B --+   4
                     3 C ------+
+
+    Labels, lengths and comments are kept as text, so that a tree is written back unchanged.
     """
 
     name: str
@@ -31,8 +40,26 @@ class Tree:
     """Each node's parent; -1 for the root."""
     children: Sequence[Sequence[int]] = field(repr=False)
     tip_taxa: Sequence[int] = field(repr=False)
-    """Each node's place in `taxa`; -1 for an internal node."""
-    text: Sequence[NodeText] = field(repr=False)
+    """Each node's index in `taxa`; -1 for an internal node."""
+    labels: Sequence[str] = field(repr=False)
+    """An internal node's name or support value, with any quotes. A tip's label is not used."""
+    comments: Sequence[str] = field(repr=False)
+    length_texts: Sequence[str] = field(repr=False)
+    """Empty where the tree gives no length."""
+    comments_before_length: Sequence[str] = field(repr=False)
+    comments_after_length: Sequence[str] = field(repr=False)
+    rooted: bool | None = field(default=None, repr=False)
+    """True for `[&R]`, False for `[&U]`, and None if the tree does not say."""
+    weight: float = field(default=1.0, repr=False)
+    clock_rate: float = field(default=1.0, repr=False)
+    """MrBayes writes each length as a time multiplied by this."""
+    youngest_tip_height: float = field(default=0.0, repr=False)
+    """Above 0 if younger tips were pruned."""
+    name_comments: str = field(default="", repr=False)
+    """The comments after the tree's name, such as `[&lnP=-12.5]`."""
+    tree_comments: str = field(default="", repr=False)
+    """The comments before its first bracket, such as `[&R]`."""
+    origin: TreeOrigin | None = field(default=None, repr=False, compare=False)
 
     @property
     def names(self) -> list[str | None]:
@@ -42,29 +69,39 @@ class Tree:
     @property
     def lengths(self) -> list[float | None]:
         """The length of the branch above each node; None where the tree gives none."""
-        return [float(node[LENGTH]) if node[LENGTH] else None for node in self.text]
+        return [float(text) if text else None for text in self.length_texts]
+
+
+def length_text(length: float | None) -> str:
+    return "" if length is None else repr(length)
 
 
 def heights(tree: Tree) -> list[float] | None:
-    """Each node's height above the tip farthest from the root; None if a length is absent."""
-    depths = [0.0] * len(tree.parents)
+    """Each node's height, in time if the tree has a clock rate; None if a length is absent.
+
+    The zero is the tip farthest from the root, even if that tip has since been pruned.
+    """
+    texts, parents = tree.length_texts, tree.parents
+    if not all(texts[:-1]):
+        return None
+    depths = [0.0] * len(parents)
     for node in range(len(depths) - 2, -1, -1):
-        length = tree.text[node][LENGTH]
-        if not length:
-            return None
-        depths[node] = depths[tree.parents[node]] + float(length)
+        depths[node] = depths[parents[node]] + float(texts[node])
     top = max(depths)
-    if not top - min(depths) < float("inf"):
+    if not math.isfinite(top - min(depths)):
         return None
     # Sums of lengths leave living tips about 1e-13 above the present.
     noise = top * 1e-11
-    return [top - depth if top - depth > noise else 0.0 for depth in depths]
+    found = [top - depth if top - depth > noise else 0.0 for depth in depths]
+    if tree.clock_rate == 1 and not tree.youngest_tip_height:
+        return found
+    return [height / tree.clock_rate + tree.youngest_tip_height for height in found]
 
 
 def spelled_as(tree: Tree, taxa: tuple[str, ...], spelling: Mapping[str, str]) -> Tree:
     """`tree` over `taxa`, given how they spell each of its own."""
-    place = {taxon: index for index, taxon in enumerate(taxa)}
-    tip_taxa = [NO_TAXON if name is None else place[spelling[name]] for name in tree.names]
+    index_of = {taxon: index for index, taxon in enumerate(taxa)}
+    tip_taxa = [NO_TAXON if name is None else index_of[spelling[name]] for name in tree.names]
     return replace(tree, taxa=taxa, tip_taxa=tip_taxa)
 
 
@@ -89,71 +126,20 @@ def clade_taxa(tree: Tree, node: int) -> list[int]:
     return sorted(taxon for taxon in tree.tip_taxa[first : node + 1] if taxon != NO_TAXON)
 
 
-def without_single_children(tree: Tree) -> Tree:
-    """`tree` with each chain of single-child nodes joined into one branch. Comments are dropped."""
-    if 1 not in map(len, tree.children):
-        return tree
-    builder = _Builder()
-    built: list[int] = []
-    for children, taxon, length in zip(tree.children, tree.tip_taxa, tree.lengths):
-        if len(children) == 1:
-            node = built[children[0]]
-            below = builder.lengths[node]
-            builder.lengths[node] = None if below is None or length is None else below + length
+def tip_nodes(tree: Tree) -> list[int]:
+    """Each taxon's node."""
+    nodes = [NO_NODE] * len(tree.taxa)
+    for node, taxon in enumerate(tree.tip_taxa):
+        if taxon != NO_TAXON:
+            nodes[taxon] = node
+    return nodes
+
+
+def common_ancestor(tree: Tree, first: int, second: int) -> int:
+    # An ancestor has a higher number than its descendants, so the lower of the two must climb.
+    while first != second:
+        if first < second:
+            first = tree.parents[first]
         else:
-            node = builder.add([built[child] for child in children], taxon, length)
-        built.append(node)
-    return builder.finish(tree)
-
-
-def resolve_polytomies(tree: Tree) -> Tree:
-    """`tree` with each (A,B,C) as (A,(B,C):0.0). Comments are dropped."""
-    if max(map(len, tree.children)) <= 2:
-        return tree
-    builder = _Builder()
-    built: list[int] = []
-    for children, taxon, length in zip(tree.children, tree.tip_taxa, tree.lengths):
-        below = [built[child] for child in children]
-        while len(below) > 2:
-            below[-2:] = [builder.add(below[-2:], NO_TAXON, 0.0)]
-        built.append(builder.add(below, taxon, length))
-    return builder.finish(tree)
-
-
-def with_lengths(tree: Tree, lengths: Sequence[float | None]) -> Tree:
-    """`tree` with these branch lengths, and with no internal labels or comments."""
-    opened = [0] * len(lengths)
-    ends = [","] * (len(lengths) - 1) + [";"]
-    for first, children in zip(first_descendants(tree), tree.children):
-        if children:
-            opened[first] += 1
-            ends[children[-1]] = ")"
-    text = [
-        ("(" * depth, "", "", "", "" if length is None else repr(length), "", end)
-        for depth, length, end in zip(opened, lengths, ends)
-    ]
-    return replace(tree, text=text)
-
-
-class _Builder:
-    """Collects nodes in Newick order."""
-
-    def __init__(self) -> None:
-        self.parents: list[int] = []
-        self.children: list[Sequence[int]] = []
-        self.tip_taxa: list[int] = []
-        self.lengths: list[float | None] = []
-
-    def add(self, children: Sequence[int], taxon: int, length: float | None) -> int:
-        node = len(self.parents)
-        for child in children:
-            self.parents[child] = node
-        self.parents.append(NO_NODE)
-        self.children.append(children)
-        self.tip_taxa.append(taxon)
-        self.lengths.append(length)
-        return node
-
-    def finish(self, original: Tree) -> Tree:
-        shape = Tree(original.name, original.taxa, self.parents, self.children, self.tip_taxa, ())
-        return with_lengths(shape, self.lengths)
+            second = tree.parents[second]
+    return first

@@ -1,1 +1,1 @@
-"""A whole posterior carried onto one target tree."""
+"""A whole posterior carried onto one target tree, and the tables of the summary as data."""

@@ -1,93 +1,129 @@
 """Where and when each site was born, over all trees."""
 
-import math
 from collections import defaultdict
-from collections.abc import Sequence
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.tree import Tree, clade_taxa, without_single_children
-from ..read.trees.log import TreeLog
+from ..dollo.labeler import Labeler
+from ..model.alignment import PRESENT, Columns
+from ..model.edits import without_single_children
+from ..model.tree import NO_NODE, Tree, clade_taxa
 from .clades import fingerprints, taxon_keys
-from .intervals import Spread, spread_of_sorted
+from .intervals import Spreads, joined_spreads, no_spreads, spreads_of_sorted
 from .tally import Tally
 
-_AGE_BINS = 20
+AGE_BINS = 20
+_TREES_WORTH_PATTERNS = 20
+
+Pick = Callable[[Iterable[int]], Iterator[tuple[int, Tree]]]
+"""Gives the kept trees with these indices."""
 
 
-class Histogram(NamedTuple):
-    low: float
-    high: float
-    counts: list[int]
+class Patterns(NamedTuple):
+    """Sites that are sure to be born together, so that only one of them need be followed."""
+
+    of_site: Columns
+    examples: Columns
 
 
-class Birth(NamedTuple):
-    """The defaults are for a site that no tip has."""
+class Births(NamedTuple):
+    """One item per site. A site that no tip has gets NO_NODE, NaN and no taxa."""
 
-    taxa: Sequence[int] = ()
-    """The most frequent birth clade; of equals, the one that comes first in the log."""
-    target_node: int | None = None
-    probability: float = math.nan
-    age: Spread = Spread()
-    ages: Histogram | None = None
+    target_node: Columns
+    """The most frequent birth clade, if the target has it. Ties go to the first in the log."""
+    other_taxa: list[Sequence[int]]
+    """That clade's taxa, if the target lacks it."""
+    probability: NDArray[np.float64]
+    age: Spreads
+    age_range: NDArray[np.float64]
+    age_counts: NDArray[Any]
+    """How many trees put the age in each of AGE_BINS equal parts of its range."""
 
 
-def births_of_sites(tally: Tally, log: TreeLog, target: Tree) -> list[Birth]:
+def birth_patterns(matrix: NDArray[Any], labeler: Labeler, trees: int) -> Patterns:
+    if trees < _TREES_WORTH_PATTERNS:
+        return Patterns(*[np.arange(matrix.shape[1])] * 2)
+    # Under Dollo's rule, a missing state has no effect on the birth node.
+    deciding = np.packbits(matrix == PRESENT, axis=0) if labeler.is_dollo else matrix
+    numbers: dict[bytes, int] = {}
+    of_site = np.array([numbers.setdefault(c.tobytes(), len(numbers)) for c in deciding.T], np.intp)
+    return Patterns(of_site, np.unique(of_site, return_index=True)[1])
+
+
+def births_of_sites(tally: Tally, patterns: Patterns, target: Tree, pick: Pick) -> Births:
     target_clades = fingerprints(target, taxon_keys(len(target.taxa)))
     on_target = {clade: node for node, clade in enumerate(target_clades)}
-    target_taxa: dict[int, list[int]] = {}
-    births = []
+    is_dated = not tally.undated
+    nodes: list[int] = []
+    probabilities, spreads, ranges, counts = [], [], [], []
     elsewhere = defaultdict(list)
-    for pattern, nodes in enumerate(tally.births.columns()):
-        places = tally.places(nodes)
-        if not len(places):
-            births.append(Birth())
-            continue
-        clades = tally.clades_at(places)
+    for numbers in tally.stores["births"].blocks():
+        is_born = numbers[:, 0] > 0
+        clades = tally.at_nodes("clades", numbers)
         first, times = _most_frequent(clades)
-        node = on_target.get(int(clades[first]))
-        if node is None:
-            elsewhere[first].append((pattern, int(nodes[first]) - 1))
-        elif node not in target_taxa:
-            target_taxa[node] = clade_taxa(target, node)
-        ages = tally.heights_at(places)
-        ages.sort()
-        taxa = () if node is None else target_taxa[node]
-        births.append(Birth(taxa, node, times / len(log), spread_of_sorted(ages), _histogram(ages)))
+        chosen = clades[np.arange(len(clades)), first].tolist()
+        for row, (clade, born) in enumerate(zip(chosen, is_born.tolist())):
+            if born and clade not in on_target:
+                elsewhere[int(first[row])].append((len(nodes), int(numbers[row, first[row]]) - 1))
+            nodes.append(on_target.get(clade, NO_NODE) if born else NO_NODE)
+        probabilities.append(np.where(is_born, times / tally.trees, np.nan))
+        ages = tally.at_nodes("heights", numbers) if is_dated else np.zeros((len(numbers), 1))
+        ages.sort(axis=1)
+        counts.append(_histograms(ages))
+        ages[~(is_born & is_dated)] = np.nan
+        ranges.append(ages[:, [0, -1]])
+        spreads.append(spreads_of_sorted(ages) if is_dated else no_spreads(len(ages)))
+
     # A fingerprint does not tell its taxa, so go back to a tree that has the clade.
-    for index, tree in log.pick(elsewhere):
+    taxa: dict[int, Sequence[int]] = {}
+    for index, tree in pick(elsewhere):
         tree = without_single_children(tree)
-        for pattern, node in elsewhere[index]:
-            births[pattern] = births[pattern]._replace(taxa=clade_taxa(tree, node))
-    return [births[pattern] for pattern in tally.pattern_of]
+        taxa |= {pattern: clade_taxa(tree, node) for pattern, node in elsewhere[index]}
+    of_site = patterns.of_site
+    return Births(
+        np.array(nodes, np.intp)[of_site],
+        [taxa.get(pattern, ()) for pattern in of_site.tolist()],
+        np.concatenate(probabilities)[of_site],
+        Spreads(*(figures[of_site] for figures in joined_spreads(spreads))),
+        np.concatenate(ranges)[of_site],
+        np.concatenate(counts)[of_site],
+    )
 
 
-def _most_frequent(values: NDArray[np.uint64]) -> tuple[int, int]:
-    """The first place of a most frequent value, and how often that occurs."""
-    times = int(np.count_nonzero(values == values[0]))
-    if 2 * times >= len(values):
-        return 0, times
-    distinct, counts = np.unique(values, return_counts=True)
-    times = int(counts.max())
-    winners = distinct[counts == times]
-    start = 0
-    while True:
-        some = values[start : 2 * start + 256]
-        hits = winners.take(np.searchsorted(winners, some), mode="clip") == some
-        if hits.any():
-            return start + int(hits.argmax()), times
-        start += len(some)
+def _most_frequent(rows: NDArray[np.uint64]) -> tuple[Columns, NDArray[Any]]:
+    """For each row, where its most frequent value first occurs, and how often it occurs.
+
+    If the first value fills half of the row, none is more frequent and it wins any tie. That is
+    true of most sites, and spares them the sort that the others need.
+    """
+    first = np.zeros(len(rows), np.intp)
+    times = np.count_nonzero(rows == rows[:, :1], axis=1)
+    for row in np.flatnonzero(2 * times < rows.shape[1]).tolist():
+        values = rows[row]
+        distinct, counts = np.unique(values, return_counts=True)
+        times[row] = counts.max()
+        winners = distinct[counts == times[row]]
+        if len(winners) == 1:
+            first[row] = (values == winners[0]).argmax()
+        else:
+            first[row] = (
+                winners.take(winners.searchsorted(values), mode="clip") == values
+            ).argmax()
+    return first, times
 
 
-def _histogram(ordered: NDArray[np.float64]) -> Histogram | None:
-    if not len(ordered):
-        return None
-    low, high = float(ordered[0]), float(ordered[-1])
-    if low == high:
-        return Histogram(low, high, [len(ordered)])
-    inner_edges = low + (high - low) / _AGE_BINS * np.arange(1, _AGE_BINS)
-    below = [0, *np.searchsorted(ordered, inner_edges).tolist(), len(ordered)]
-    return Histogram(low, high, [after - before for before, after in pairwise(below)])
+def _histograms(ordered: NDArray[np.float64]) -> NDArray[Any]:
+    rows, trees = ordered.shape
+    counts = np.zeros((rows, AGE_BINS), np.min_scalar_type(trees))
+    counts[:, 0] = trees
+    low, high = ordered[:, 0], ordered[:, -1]
+    varying = np.flatnonzero(high > low)
+    shares = np.arange(1, AGE_BINS) / AGE_BINS
+    inner_edges = low[varying, None] + (high - low)[varying, None] * shares
+    below = [ordered[row].searchsorted(edges) for row, edges in zip(varying.tolist(), inner_edges)]
+    if below:
+        counts[varying] = np.diff(below, axis=1, prepend=0, append=trees)
+    return counts

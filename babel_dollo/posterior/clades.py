@@ -4,23 +4,16 @@ A clade's fingerprint is the exclusive or of its taxa's keys, so it takes 8 byte
 there are. Two given clades share one with probability 2^-64.
 """
 
+import math
 import random
-from collections.abc import Callable, Sequence
-from contextlib import closing
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.tree import Tree, without_single_children
-from ..read.trees.log import Batch, TreeLog
-from ..read.trees.tips import TreeParser
-from ..run.workers import ordered_map
+from ..model.tree import Tree
 
-Progress = Callable[[int], object]
-"""Is told each number of trees done."""
-
-_NO_CLADE = 0
 _CLADES_AT_ONCE = 500_000
 
 
@@ -37,46 +30,54 @@ def fingerprints(tree: Tree, keys: Sequence[int]) -> list[int]:
 
 
 @dataclass
-class _InnerClades:
-    parser: TreeParser
+class CladeLister:
+    """Gives one row of n - 1 fingerprints per tree: those of its clades, and of its polytomies.
+
+    A polytomy with d children stands in for the d - 2 clades that would resolve it. Without that,
+    a tree would gain credibility by leaving clades out.
+    """
+
     keys: Sequence[int]
 
-    def __call__(self, batch: Batch) -> NDArray[np.uint64]:
-        rows = np.full((len(batch.records), len(self.keys) - 1), _NO_CLADE, np.uint64)
-        for row, record in zip(rows, batch.records):
-            tree = without_single_children(self.parser.parse(record))
-            prints = fingerprints(tree, self.keys)
-            inner = [clade for clade, children in zip(prints, tree.children) if children]
-            row[: len(inner)] = inner
-        return rows
+    def __call__(self, trees: Iterable[Tree]) -> NDArray[np.uint64]:
+        return np.array([self._row(tree) for tree in trees], np.uint64)
+
+    def _row(self, tree: Tree) -> list[int]:
+        prints = fingerprints(tree, self.keys)
+        row = [clade for clade, children in zip(prints, tree.children) if len(children) > 1]
+        if len(row) < len(self.keys) - 1:
+            for children in tree.children:
+                if len(children) > 2:
+                    polytomy = sum(prints[child] for child in children) % 2**64
+                    row += [polytomy] * (len(children) - 2)
+        return row
 
 
-def most_credible_tree(log: TreeLog, jobs: int, progress: Progress) -> Tree:
-    """The tree with the largest product of clade frequencies; the first of equals."""
-    clades = np.empty((len(log), len(log.taxa) - 1), np.uint64)
-    done = 0
-    task = _InnerClades(log.parser(), taxon_keys(len(log.taxa)))
-    with closing(ordered_map(task, log.batches(256), jobs)) as results:
-        for rows in results:
-            clades[done : done + len(rows)] = rows
-            done += len(rows)
-            progress(len(rows))
-    best = int(np.argmax(_log_credibilities(clades))) if clades.size else 0
-    return next(log.pick([best]))[1]
-
-
-def _log_credibilities(clades: NDArray[np.uint64]) -> NDArray[np.float64]:
-    trees = len(clades)
+def most_credible(clades: NDArray[np.uint64]) -> int:
+    """The row with the largest product of its fingerprints' frequencies. Ties go to the first."""
+    if not clades.size:
+        return 0
+    clades.sort(axis=1)
+    is_first_in_row = np.ones(clades.shape, bool)
+    is_first_in_row[:, 1:] = clades[:, 1:] != clades[:, :-1]
+    ordered = clades[is_first_in_row]
+    ordered.sort()
     # Only clades seen twice are listed, which keeps the list short when the trees share little.
-    ordered = np.sort(clades, axis=None)
-    repeats = np.append(ordered[1:][ordered[1:] == ordered[:-1]], np.uint64(_NO_CLADE))
+    shared, extra = np.unique(ordered[1:][ordered[1:] == ordered[:-1]], return_counts=True)
     del ordered
-    shared, extra = np.unique(repeats, return_counts=True)
-    logs = np.where(shared == _NO_CLADE, 0, np.log((extra + 1) / trees))
-    scores = []
+    if not len(shared):
+        return 0
+    log_times = np.log(extra + 1)
+    scores, times = [], []
     for part in np.array_split(clades, 1 + clades.size // _CLADES_AT_ONCE):
-        places = np.searchsorted(shared, part, side="right") - 1
-        each = np.where(shared[places] == part, logs[places], np.log(1 / trees))
-        # Added in one order, equal frequencies give exactly equal scores.
-        scores.append(np.sort(each, axis=1).sum(axis=1))
-    return np.concatenate(scores)
+        found = np.searchsorted(shared, part, side="right") - 1
+        scores.append(np.where(shared[found] == part, log_times[found], 0).sum(axis=1))
+    score = np.concatenate(scores)
+    # Sums of logarithms cannot tell 2 x 6 from 3 x 4 reliably, so near ties are settled exactly.
+    close = np.flatnonzero(score >= score.max() - 1e-9)
+    distinct = {clades[row].tobytes(): row for row in close[::-1].tolist()}
+    for row in (candidates := sorted(distinct.values())):
+        found = np.searchsorted(shared, clades[row], side="right") - 1
+        times.append(math.prod((extra[found] + 1)[shared[found] == clades[row]].tolist()))
+    best: int = candidates[times.index(max(times))]
+    return best

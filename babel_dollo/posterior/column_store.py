@@ -1,4 +1,4 @@
-"""A matrix that is written a few rows at a time and read a column at a time, by way of the disk.
+"""A matrix that is written a few rows at a time and read by columns, by way of the disk.
 
 An exact median needs every value, and trees times sites is more than a laptop's memory.
 """
@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from ..errors import DolloError
 
-_BYTES_IN_MEMORY = 16_000_000
+_BYTES_IN_MEMORY = 8_000_000
+_CELLS_PER_READ = 1_000_000
 
 
 @contextmanager
@@ -55,10 +56,11 @@ class ColumnStore:
                 self._file.write(block.T.tobytes())
                 self._file.flush()
 
-    def columns(self) -> Iterator[NDArray[Any]]:
+    def blocks(self) -> Iterator[NDArray[Any]]:
+        """A few columns at a time, each as a row. Stores of one shape give blocks of one shape."""
         self._write_block()
         size = self._type.itemsize
-        step = max(1, _BYTES_IN_MEMORY // (sum(self._block_rows) * size))
+        step = max(1, _CELLS_PER_READ // sum(self._block_rows))
         for first in range(0, self._width, step):
             count = min(step, self._width - first)
             parts = []
@@ -69,4 +71,4 @@ class ColumnStore:
                     part = np.frombuffer(self._file.read(count * rows * size), self._type)
                 parts.append(part.reshape(count, rows))
                 block_start += self._width * rows * size
-            yield from np.concatenate(parts, axis=1)
+            yield np.concatenate(parts, axis=1)

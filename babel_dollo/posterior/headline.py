@@ -1,15 +1,24 @@
-"""The few figures that sum up the summary."""
+"""The few figures that come first, on the terminal and in the report."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .intervals import Spread, spread_of
+from .intervals import spreads_of
 from .summary import Posterior
 
 
+class Total(NamedTuple):
+    mean: float
+    hpd_low: float
+    hpd_high: float
+
+
 class Headline(NamedTuple):
-    total_losses: Spread
+    losses: Total
+    gains: Total | None
+    """Only with a gain cost."""
+    target_losses: int
     sites: int
     """Those that are not for ascertainment."""
     persistent_share: float | None
@@ -18,12 +27,18 @@ class Headline(NamedTuple):
 
 
 def headline_of(posterior: Posterior) -> Headline:
-    real = np.flatnonzero(~posterior.analysis.alignment.ascertainment)
-    means = np.array([k.mean for k in posterior.k])
+    real = np.flatnonzero(~posterior.alignment.ascertainment)
+    means = posterior.sites.k.mean
     ranked = real[np.argsort(-means[real], kind="stable")]
+    totals = spreads_of(np.array([posterior.total_losses, posterior.total_gains]))
+    losses, gains = map(
+        Total, totals.mean.tolist(), totals.hpd_low.tolist(), totals.hpd_high.tolist()
+    )
     return Headline(
-        total_losses=spread_of(posterior.total_losses),
+        losses=losses,
+        gains=None if posterior.labeler.gain_cost is None else gains,
+        target_losses=posterior.target_labels.total_losses(),
         sites=len(real),
-        persistent_share=float(posterior.p_persistent[real].mean()) if len(real) else None,
+        persistent_share=float(posterior.sites.p_persistent[real].mean()) if len(real) else None,
         most_lost=[column for column in ranked[:5].tolist() if means[column] > 0],
     )

@@ -1,30 +1,60 @@
-"""Medians and highest posterior density intervals, as TreeAnnotator defines them."""
+"""Means, medians and highest posterior density intervals, as TreeAnnotator defines them."""
 
 import math
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 
-class Spread(NamedTuple):
-    mean: float = math.nan
-    median: float = math.nan
-    hpd_low: float = math.nan
-    hpd_high: float = math.nan
+class Spreads(NamedTuple):
+    """One figure of each kind for each row of values; NaN for a row with none."""
+
+    mean: NDArray[np.float64]
+    median: NDArray[np.float64]
+    hpd_low: NDArray[np.float64]
+    hpd_high: NDArray[np.float64]
 
 
-def spread_of_sorted(values: NDArray[Any]) -> Spread:
-    """The HPD is the shortest window that holds round(0.95 n) values; the lowest of equals."""
-    size = len(values)
+def no_spreads(rows: int) -> Spreads:
+    return Spreads(*np.full((4, rows), np.nan))
+
+
+def joined_spreads(parts: Iterable[Spreads]) -> Spreads:
+    return Spreads(*map(np.concatenate, zip(no_spreads(0), *parts)))
+
+
+def sorted_rows(values: NDArray[Any]) -> NDArray[Any]:
+    # For bytes, the stable sort is a radix sort, and much the fastest.
+    return np.sort(values, axis=1, kind="stable" if values.itemsize == 1 else None)
+
+
+def spreads_of_sorted(rows: NDArray[Any]) -> Spreads:
+    """The HPD is the shortest window that holds round(0.95 n) values. Ties go to the lowest."""
+    count, size = rows.shape
     if not size:
-        return Spread()
+        return no_spreads(count)
     held = math.floor(0.95 * size + 0.5)
-    start = int(np.argmin(values[held - 1 :] - values[: size - held + 1]))
-    median = (float(values[(size - 1) // 2]) + float(values[size // 2])) / 2
-    mean = float(values.sum()) / size
-    return Spread(mean, median, float(values[start]), float(values[start + held - 1]))
+    starts = np.argmin(rows[:, held - 1 :] - rows[:, : size - held + 1], axis=1)
+    each = np.arange(count)
+    return Spreads(
+        mean=rows.sum(axis=1, dtype=np.float64) / size,
+        median=(rows[:, (size - 1) // 2].astype(np.float64) + rows[:, size // 2]) / 2,
+        hpd_low=rows[each, starts].astype(np.float64),
+        hpd_high=rows[each, starts + held - 1].astype(np.float64),
+    )
 
 
-def spread_of(values: NDArray[Any]) -> Spread:
-    return spread_of_sorted(np.sort(values))
+def spreads_of(rows: NDArray[Any], counted: NDArray[np.bool_] | None = None) -> Spreads:
+    """Of all the values in each row, or of those that are `counted`."""
+    if counted is None:
+        return spreads_of_sorted(sorted_rows(rows))
+    ordered = sorted_rows(np.where(counted, rows, np.inf))
+    sizes = counted.sum(axis=1)
+    spreads = no_spreads(len(rows))
+    for size in set(sizes.tolist()):
+        alike = sizes == size
+        for figures, found in zip(spreads, spreads_of_sorted(ordered[alike, :size])):
+            figures[alike] = found
+    return spreads

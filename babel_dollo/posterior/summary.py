@@ -1,7 +1,7 @@
 """The figures of a whole posterior, on one target tree and for each site."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import xor
@@ -11,38 +11,66 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dollo.labeling import label_sites
-from ..errors import DolloError, counted, notices
-from ..limits import SUMMARY_CELLS, SUMMARY_NODES, SUMMARY_TAXA
-from ..model.tree import Tree, clade_sizes, without_single_children
-from ..read.source import Source
-from ..run.loading import Analysis
-from ..run.workers import choose_jobs
-from .births import Birth, births_of_sites
-from .choices import read_target, taxon_sets
-from .clades import Progress, most_credible_tree, taxon_keys
-from .intervals import Spread, spread_of, spread_of_sorted
-from .tally import NODE_COUNTS, Tally, common_ancestors, sets_as_characters
+from ..dollo.bits import SiteCounter
+from ..dollo.labeler import Labeler
+from ..dollo.labeling import Labels
+from ..limits import FULL_TABLES
+from ..model.alignment import Alignment, Columns
+from ..model.groups import Groups
+from ..model.tree import Tree
+from .births import Births
+from .chain import Chain
+from .clades import taxon_keys
+from .costs import CostRow
+from .figures import NODE_FIGURES, SITE_FIGURES
+from .intervals import (
+    Spreads,
+    joined_spreads,
+    no_spreads,
+    sorted_rows,
+    spreads_of,
+    spreads_of_sorted,
+)
+from .shuffled import Shuffled
+from .suspects import Suspects
+from .tally import Tally
 
-_RAREST_EVENT = 20  # listed if seen in at least one tree of this many
+
+class Inputs(NamedTuple):
+    """What the summary was made from."""
+
+    provenance: Mapping[str, str]
+    file_names: Sequence[str]
+    """As the user gave them, and as warnings name them."""
+    paths: Sequence[Path]
+    """The files that no output may replace."""
 
 
 class NodeFigures(NamedTuple):
-    """From the trees that contain the node's clade."""
+    """For each node of the target, from the trees that contain its clade."""
 
-    trees: int
-    height: Spread
-    counts: dict[str, Spread]
-    """For each of NODE_COUNTS."""
-    in_state_1: NDArray[Any]
-    """For each site, how many of those trees give it state 1 here."""
+    trees: NDArray[np.int64]
+    height: Spreads
+    counts: dict[str, Spreads]
+    """For each of NODE_FIGURES: the number of sites."""
+    counters: dict[str, list[SiteCounter]]
+    """For each of NODE_FIGURES: in how many of those trees each site is among them."""
 
 
-class Event(NamedTuple):
-    column: int
-    kind: str
-    node: int
-    trees: int
+class KCounts(NamedTuple):
+    """Each k that a site has, and on how many trees; in order of site and then of k."""
+
+    columns: Columns
+    k: NDArray[Any]
+    trees: NDArray[Any]
+
+
+class SiteFigures(NamedTuple):
+    k: Spreads
+    k_counts: KCounts
+    p_persistent: NDArray[np.float64]
+    means: dict[str, NDArray[np.float64]]
+    """For each of SITE_FIGURES."""
 
 
 class Ancestor(NamedTuple):
@@ -55,130 +83,103 @@ class Ancestor(NamedTuple):
 
 @dataclass(frozen=True)
 class Posterior:
-    analysis: Analysis
+    inputs: Inputs
+    alignment: Alignment
+    labeler: Labeler
     target: Tree
-    target_name: str | None
-    """The file that it came from; None for the maximum clade credibility tree."""
-    nodes: list[NodeFigures]
-    events: list[Event]
+    target_labels: Labels
+    node_labels: list[str]
+    heights: NDArray[np.float64] | None
+    """Where the nodes are drawn; None if there are no lengths to go by."""
+    height_rule: str
+    is_timed: bool
+    """Whether heights can be called ages."""
+    nodes: NodeFigures
+    sites: SiteFigures
+    births: Births
     ancestors: dict[str, Ancestor]
+    groups: Groups
+    group_losses: Spreads
+    chains: Sequence[Chain]
     total_losses: NDArray[np.int64]
-    k_target: NDArray[Any]
-    k_counts: NDArray[np.uint32]
-    """How many trees give each k (a row) to each site (a column)."""
-    k: list[Spread]
-    fitch_mean: NDArray[np.float64]
-    births: list[Birth]
-    dated: bool
+    total_gains: NDArray[np.int64]
+    effective_sample_size: float
+    costs: list[CostRow]
+    suspects: Suspects
+    shuffled: Shuffled
 
     @property
     def trees(self) -> int:
         return len(self.total_losses)
 
-    def provenance(self) -> dict[str, str]:
-        target = Path(self.target_name).name if self.target_name else "maximum clade credibility"
-        return {**self.analysis.provenance(), "target": target}
+    @property
+    def width(self) -> int:
+        return len(self.alignment.site_names)
 
     @property
-    def p_persistent(self) -> NDArray[np.float64]:
-        shares: NDArray[np.float64] = self.k_counts[:2].sum(axis=0) / self.trees
+    def is_large(self) -> bool:
+        """Whether a table of every node and site would be too large to open."""
+        return len(self.target.parents) * self.width > FULL_TABLES.most
+
+    def presence(self, node: int) -> NDArray[np.float64]:
+        """Each site's probability of state 1."""
+        trees = self.nodes.counters["present"][node].counts(self.width)
+        shares: NDArray[np.float64] = trees / (float(self.nodes.trees[node]) or math.nan)
         return shares
 
 
-def sum_up(
-    analysis: Analysis,
-    target_source: Source | None,
-    clades: Mapping[str, Sequence[str]],
-    jobs: int | None,
-    progress: Progress = lambda trees: None,
-) -> Posterior:
-    """Without a `target_source`, `progress` hears of every tree twice."""
-    log, characters = analysis.log, analysis.characters
-    _check_fit(analysis)
-    sets = taxon_sets(analysis, clades)
-    set_characters = sets_as_characters(list(sets.values()), len(log.taxa))
-    jobs = choose_jobs(
-        jobs, log.estimated_seconds(2e-9 * len(log.first.parents) * characters.width)
-    )
-    if target_source:
-        target = read_target(target_source, log.taxa)
-    else:
-        target = most_credible_tree(log, jobs, progress)
-    target = without_single_children(target)
-    SUMMARY_TAXA.check(sum(clade_sizes(target)), "listing the taxa of this target's nodes")
-
-    with closing(Tally(analysis, target, set_characters)) as tally:
-        tally.run(jobs, progress)
-        if tally.undated:
-            lacking = counted(tally.undated, "tree lacks", "trees lack")
-            notices.warning(f"{lacking} branch lengths, so heights and ages are left empty")
-        nodes = list(_node_figures(tally, characters.width))
-        births = births_of_sites(tally, log, target)
-    k_counts = tally.k_counts[: np.flatnonzero(tally.k_counts.any(axis=1))[-1] + 1]
-    ks = np.arange(len(k_counts))
-    on_target = common_ancestors(target, set_characters) if sets else []
-    return Posterior(
-        analysis=analysis,
-        target=target,
-        target_name=target_source.name if target_source else None,
-        nodes=nodes,
-        events=sorted(_events(tally, nodes, characters.width)),
-        ancestors=dict(zip(sets, _ancestors(tally, analysis, list(sets.values()), on_target))),
-        total_losses=tally.total_losses,
-        k_target=label_sites(target, characters).k(),
-        k_counts=k_counts,
-        k=[spread_of_sorted(ks.repeat(counts)) for counts in k_counts.T],
-        fitch_mean=tally.counters.fitch.counts(characters.width) / len(log),
-        births=births,
-        dated=not tally.undated,
-    )
-
-
-def _check_fit(analysis: Analysis) -> None:
-    log = analysis.log
-    if log.weighted:
-        raise DolloError(
-            f"{log.weighted} gives its trees weights, and a summary counts each tree once; "
-            "use the sample itself (for MrBayes the .t file, not .trprobs)"
+def node_figures(tally: Tally, target: Tree) -> NodeFigures:
+    trees, heights = [], []
+    counts: dict[str, list[Spreads]] = {name: [] for name in NODE_FIGURES}
+    blocks = {name: tally.stores[f"node_{name}"].blocks() for name in NODE_FIGURES}
+    for numbers in tally.stores["nodes"].blocks():
+        has_clade = numbers > 0
+        trees.append(has_clade.sum(axis=1))
+        heights.append(
+            no_spreads(len(numbers))
+            if tally.undated
+            else spreads_of(tally.at_nodes("heights", numbers), has_clade)
         )
-    nodes = 2 * len(log.taxa) - 1
-    SUMMARY_NODES.check(nodes * len(log), "this posterior", "keep fewer trees with --thin")
-    SUMMARY_CELLS.check(
-        nodes * analysis.characters.width,
-        "this summary",
-        "choose sites with --sites or --partition",
+        for name in NODE_FIGURES:
+            counts[name].append(spreads_of(next(blocks[name]), has_clade))
+    nodes = range(len(target.parents))
+    return NodeFigures(
+        np.concatenate(trees),
+        joined_spreads(heights),
+        {name: joined_spreads(parts) for name, parts in counts.items()},
+        {name: [tally.counters["node", name, node] for node in nodes] for name in NODE_FIGURES},
     )
 
 
-def _node_figures(tally: Tally, width: int) -> Iterator[NodeFigures]:
-    columns = tally.on_target.columns()
-    for states in tally.counters.states:
-        nodes = next(columns)
-        counts = {
-            name: spread_of(next(columns)[nodes > 0].astype(np.int64)) for name in NODE_COUNTS
-        }
-        places = tally.places(nodes)
-        yield NodeFigures(
-            len(places), spread_of(tally.heights_at(places)), counts, states.counts(width)
-        )
+def site_figures(tally: Tally, width: int) -> SiteFigures:
+    spreads, counts = [], []
+    done = 0
+    for block in tally.stores["k"].blocks():
+        ordered = sorted_rows(block)
+        spreads.append(spreads_of_sorted(ordered))
+        is_new = np.ones(ordered.shape, bool)
+        is_new[:, 1:] = ordered[:, 1:] != ordered[:, :-1]
+        starts = np.flatnonzero(is_new)
+        trees = np.diff(starts, append=ordered.size)
+        counts.append(KCounts(done + starts // tally.trees, ordered.ravel()[starts], trees))
+        done += len(block)
+    k_counts = KCounts(*map(np.concatenate, zip(*counts)))
+    persistent = np.bincount(k_counts.columns, k_counts.trees * (k_counts.k <= 1), width)
+    means = {n: tally.counters["site", n, 0].counts(width) / tally.trees for n in SITE_FIGURES}
+    return SiteFigures(joined_spreads(spreads), k_counts, persistent / tally.trees, means)
 
 
-def _events(tally: Tally, nodes: Sequence[NodeFigures], width: int) -> Iterator[Event]:
-    for kind, counters in (("gain", tally.counters.gains), ("loss", tally.counters.losses)):
-        for node, counter in enumerate(counters):
-            times = counter.counts(width).astype(np.int64)
-            columns = np.flatnonzero(times * _RAREST_EVENT >= max(nodes[node].trees, 1))
-            for column, trees in zip(columns.tolist(), times[columns].tolist()):
-                yield Event(column, kind, node, trees)
-
-
-def _ancestors(
-    tally: Tally, analysis: Analysis, sets: Sequence[Sequence[int]], on_target: Sequence[int]
-) -> Iterator[Ancestor]:
-    keys, trees = taxon_keys(len(analysis.log.taxa)), len(analysis.log)
-    for members, node, counter, found in zip(
-        sets, on_target, tally.counters.ancestors, tally.ancestor_clades.T
-    ):
+def set_ancestors(
+    tally: Tally,
+    sets: Mapping[str, Sequence[int]],
+    target_nodes: Sequence[int],
+    alignment: Alignment,
+) -> dict[str, Ancestor]:
+    keys, width = taxon_keys(len(alignment.taxa)), len(alignment.site_names)
+    ancestors = {}
+    for number, ((name, members), node) in enumerate(zip(sets.items(), target_nodes)):
         alone = np.uint64(reduce(xor, (keys[taxon] for taxon in members)))
-        presence = counter.counts(analysis.characters.width) / trees
-        yield Ancestor(node, float(np.mean(found == alone)), presence)
+        monophyly = float(np.mean(tally.arrays["set_clades"][number] == alone))
+        presence = tally.counters["set", "present", number].counts(width) / tally.trees
+        ancestors[name] = Ancestor(node, monophyly, presence)
+    return ancestors

@@ -1,57 +1,34 @@
-"""One pass over the posterior that labels every tree and keeps what the summary needs."""
+"""What the summary keeps of each tree, and those records of all the trees together."""
 
-from collections.abc import Sequence
-from contextlib import closing
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dollo.bits import SiteCounter, holders, pack
-from ..dollo.fitch import add_fitch_scores
-from ..dollo.labeling import Characters, Labels, label_sites
-from ..model.alignment import PRESENT, Columns
-from ..model.tree import Tree, heights, without_single_children
-from ..read.trees.log import Batch
-from ..run.loading import Analysis
-from ..run.workers import ordered_map
-from .clades import Progress, fingerprints, taxon_keys
+from ..dollo.bits import SiteCounter, holders
+from ..dollo.labeler import Labeler
+from ..dollo.labeling import Characters, label_sites
+from ..model.alignment import Columns
+from ..model.edits import without_single_children
+from ..model.groups import NO_GROUP, Groups
+from ..model.tree import Tree, common_ancestor, heights
+from .clades import fingerprints, taxon_keys
 from .column_store import ColumnStore
+from .figures import NODE_FIGURES, SITE_FIGURES, LabelledTree
 
-NODE_COUNTS = ("present", "gains", "losses")
-_BATCH_CELLS = 2_000_000
-
-
-class Counters:
-    """The sums over trees, a number a site."""
-
-    def __init__(self, target_nodes: int, taxon_sets: int) -> None:
-        self.states = [SiteCounter() for _ in range(target_nodes)]
-        self.gains = [SiteCounter() for _ in range(target_nodes)]
-        self.losses = [SiteCounter() for _ in range(target_nodes)]
-        self.ancestors = [SiteCounter() for _ in range(taxon_sets)]
-        self.fitch = SiteCounter()
-
-    def all(self) -> list[SiteCounter]:
-        return [*self.states, *self.gains, *self.losses, *self.ancestors, self.fitch]
+Key = tuple[str, str, int]
+"""A counter: what it is for ("site", "node" or "set"), its figure, and that node or set."""
 
 
-class _Rows(NamedTuple):
-    """What one batch gives: a row a tree, and its share of the counters."""
+class Records(NamedTuple):
+    """What one batch of trees gives."""
 
-    k: NDArray[Any]
-    births: NDArray[Any]
-    on_target: NDArray[Any]
-    clades: NDArray[np.uint64]
-    heights: NDArray[np.float64]
-    ancestor_clades: NDArray[np.uint64]
-    planes: list[list[int]]
-
-
-def common_ancestors(tree: Tree, taxon_sets: Characters) -> list[int]:
-    """Read as a character, a taxon set is born at its common ancestor."""
-    nodes: list[int] = label_sites(tree, taxon_sets).birth_nodes().tolist()
-    return nodes
+    rows: dict[str, NDArray[Any]]
+    """Each has one row per tree."""
+    planes: dict[Key, list[int]]
+    """The batch's share of each counter."""
 
 
 def sets_as_characters(taxon_sets: Sequence[Sequence[int]], taxa: int) -> Characters:
@@ -62,135 +39,164 @@ def sets_as_characters(taxon_sets: Sequence[Sequence[int]], taxa: int) -> Charac
     return Characters(len(taxon_sets), present, [0] * taxa)
 
 
-class _LabelBatch:
+def ancestors_of_sets(tree: Tree, taxon_sets: Characters) -> list[int]:
+    """Read as a character, a taxon set is born at its common ancestor."""
+    numbers = holders(label_sites(tree, taxon_sets).gains, taxon_sets.width)
+    return [number - 1 for number in numbers.tolist()]
+
+
+class Recorder:
+    """Labels a batch of trees and keeps their records. It runs in the workers.
+
+    Nodes are recorded by their numbers from 1, with 0 for none.
+    """
+
     def __init__(
-        self, analysis: Analysis, target: Tree, taxon_sets: Characters, examples: Columns
+        self,
+        labeler: Labeler,
+        target: Tree,
+        taxon_sets: Characters,
+        groups: Groups,
+        birth_columns: Columns,
+        with_ancestor_heights: bool,
     ) -> None:
-        self._parser = analysis.log.parser()
-        self._characters = analysis.characters
-        self._taxon_sets = taxon_sets
-        self._examples = examples
+        self._labeler, self._target, self._taxon_sets = labeler, target, taxon_sets
+        self._birth_columns, self._with_ancestor_heights = birth_columns, with_ancestor_heights
         self._keys = taxon_keys(len(target.taxa))
-        self._target = fingerprints(target, self._keys)
-
-    def __call__(self, batch: Batch) -> _Rows:
-        trees, width = len(batch.records), self._characters.width
-        most_nodes = 2 * len(self._keys) - 1
-        counters = Counters(len(self._target), self._taxon_sets.width)
-        rows = _Rows(
-            k=np.empty((trees, width), np.min_scalar_type(len(self._keys))),
-            births=np.empty((trees, len(self._examples)), np.min_scalar_type(most_nodes)),
-            on_target=np.empty(
-                (trees, 4 * len(self._target)), np.min_scalar_type(max(most_nodes, width))
-            ),
-            clades=np.zeros((trees, most_nodes), np.uint64),
-            heights=np.zeros((trees, most_nodes)),
-            ancestor_clades=np.empty((trees, self._taxon_sets.width), np.uint64),
-            planes=[],
+        self._target_clades = fingerprints(target, self._keys)
+        grouped = np.flatnonzero(groups.of_site != NO_GROUP)
+        self._by_group = grouped[np.argsort(groups.of_site[grouped], kind="stable")]
+        self._group_starts = np.searchsorted(
+            groups.of_site[self._by_group], range(len(groups.names))
         )
-        for row, record in enumerate(batch.records):
-            tree = without_single_children(self._parser.parse(record))
-            labels = label_sites(tree, self._characters)
-            clades = fingerprints(tree, self._keys)
-            rows.k[row] = labels.k()
-            rows.births[row] = holders(labels.gains, width)[self._examples]
-            rows.on_target[row] = self._carry_to_target(labels, clades, counters)
-            rows.clades[row, : len(clades)] = clades
-            rows.heights[row, : len(clades)] = heights(tree) or np.nan
-            add_fitch_scores(tree, self._characters, counters.fitch)
-            if self._taxon_sets.width:
-                ancestors = common_ancestors(tree, self._taxon_sets)
-                rows.ancestor_clades[row] = [clades[node] for node in ancestors]
-                for counter, node in zip(counters.ancestors, ancestors):
-                    counter.add(labels.states[node])
-        rows.planes.extend(counter.planes() for counter in counters.all())
-        return rows
 
-    def _carry_to_target(self, labels: Labels, clades: list[int], counters: Counters) -> list[int]:
-        """For each target node: its number in this tree, from 1, then its NODE_COUNTS; or 0s."""
+        self._most_nodes = 2 * len(target.taxa) - 1
+        node_type = np.min_scalar_type(self._most_nodes)
+        self._types: dict[str, Any] = {
+            "k": np.min_scalar_type(len(target.taxa)),
+            "births": node_type,
+            "nodes": node_type,
+            "clades": np.uint64,
+            "set_clades": np.uint64,
+            "heights": np.float64,
+            "ancestor_heights": np.float64,
+            "total_gains": np.int64,
+            **{
+                f"node_{name}": np.min_scalar_type(labeler.characters.width)
+                for name in NODE_FIGURES
+            },
+        }
+
+    def __call__(self, trees: Iterable[Tree]) -> Records:
+        rows: dict[str, list[Any]] = defaultdict(list)
+        counters: dict[Key, SiteCounter] = defaultdict(SiteCounter)
+        nodes = range(len(self._target_clades))
+        on_target = {
+            name: [counters["node", name, node] for node in nodes] for name in NODE_FIGURES
+        }
+        for tree in map(without_single_children, trees):
+            labelled = LabelledTree(tree, self._labeler.label(tree), self._labeler)
+            for name, row in self._record(labelled, counters, on_target).items():
+                rows[name].append(row)
+        arrays = {name: np.array(each, self._types[name]) for name, each in rows.items()}
+        if len(self._group_starts):
+            k = arrays["k"].take(self._by_group, axis=1)
+            arrays["group_losses"] = np.add.reduceat(k, self._group_starts, axis=1, dtype=np.uint32)
+        return Records(arrays, {key: counter.planes() for key, counter in counters.items()})
+
+    def _record(
+        self,
+        labelled: LabelledTree,
+        counters: dict[Key, SiteCounter],
+        on_target: dict[str, list[SiteCounter]],
+    ) -> dict[str, Any]:
+        tree, labels, _ = labelled
+        clades = fingerprints(tree, self._keys)
         node_of = dict(zip(clades, range(len(clades))))
-        figures: list[int] = []
-        for clade, states, gains, losses in zip(
-            self._target, counters.states, counters.gains, counters.losses
-        ):
-            node = node_of.get(clade)
-            if node is None:
-                figures += (0, 0, 0, 0)
-                continue
-            state, gained, lost = labels.states[node], labels.gains[node], labels.losses[node]
-            states.add(state)
-            gains.add(gained)
-            losses.add(lost)
-            figures += (node + 1, state.bit_count(), gained.bit_count(), lost.bit_count())
-        return figures
+        nodes = [node_of.get(clade, -1) for clade in self._target_clades]
+        node_heights = heights(tree) or [np.nan] * len(clades)
+        padding = [0] * (self._most_nodes - len(clades))
+        row: dict[str, Any] = {
+            "k": labels.k(),
+            "births": self._labeler.birth_numbers(tree, labels)[self._birth_columns],
+            "nodes": [node + 1 for node in nodes],
+            "clades": clades + padding,
+            "heights": node_heights + padding,
+        }
+        if not self._labeler.is_dollo:
+            row["total_gains"] = [labels.total_gains()]
+        for name, count in SITE_FIGURES.items():
+            count(labelled, counters["site", name, 0])
+        for name, sets_of in NODE_FIGURES.items():
+            # Node -1 is a clade that this tree lacks, which has no sites.
+            sets = [*sets_of(labelled), 0]
+            found = [sets[node] for node in nodes]
+            row[f"node_{name}"] = list(map(int.bit_count, found))
+            for counter, sites in zip(on_target[name], found):
+                counter.add(sites)
+        if self._taxon_sets.width:
+            ancestors = ancestors_of_sets(tree, self._taxon_sets)
+            row["set_clades"] = [clades[node] for node in ancestors]
+            for number, node in enumerate(ancestors):
+                counters["set", "present", number].add(labels.states[node])
+        if self._with_ancestor_heights:
+            row["ancestor_heights"] = [node_heights[node] for node in self._ancestors(tree, nodes)]
+        return row
+
+    def _ancestors(self, tree: Tree, nodes: Sequence[int]) -> list[int]:
+        """For each node of the target, the common ancestor of its taxa in `tree`."""
+        found: list[int] = []
+        for node, children in zip(nodes, self._target.children):
+            if node < 0:
+                node = found[children[0]]
+                for child in children[1:]:
+                    node = common_ancestor(tree, node, found[child])
+            found.append(node)
+        return found
 
 
 class Tally:
-    """Close it when done: it keeps temporary files."""
+    """The records of all trees. Close it when done: it keeps temporary files."""
 
-    def __init__(self, analysis: Analysis, target: Tree, taxon_sets: Characters) -> None:
-        self._analysis = analysis
-        trees, taxa = len(analysis.log), len(target.taxa)
-        width = analysis.characters.width
-        self.pattern_of, examples = _presence_patterns(analysis.alignment.matrix)
-        self._task = _LabelBatch(analysis, target, taxon_sets, examples)
-        self.counters = Counters(len(target.parents), taxon_sets.width)
+    # These are looked up by node, and so stay in memory. The others are read in order.
+    _IN_MEMORY = ("clades", "heights", "set_clades", "total_gains")
+
+    def __init__(self, trees: int) -> None:
+        self.trees = trees
+        self.counters: dict[Key, SiteCounter] = defaultdict(SiteCounter)
+        self.stores: dict[str, ColumnStore] = defaultdict(ColumnStore)
+        self.arrays: dict[str, NDArray[Any]] = {}
+        """Each has one column per tree."""
         self.total_losses = np.empty(trees, np.int64)
-        self.k_counts = np.zeros((max(taxa - 1, 1), width), np.uint32)
-        """How many trees give each k (a row) to each site (a column)."""
-        self.births = ColumnStore()
-        """A column a pattern: its birth node in each tree, from 1; 0 if no tip has it."""
-        self.on_target = ColumnStore()
-        """Four columns a target node, as `_carry_to_target` gives them."""
-        self.ancestor_clades = np.empty((trees, taxon_sets.width), np.uint64)
-        self._clades = np.empty((2 * taxa - 1, trees), np.uint64)
-        self._heights = np.empty((2 * taxa - 1, trees))
-        self.undated = 0
-        """How many trees lack a branch length."""
+        self._done = 0
 
     def close(self) -> None:
-        self.births.close()
-        self.on_target.close()
+        for store in self.stores.values():
+            store.close()
 
-    def run(self, jobs: int, progress: Progress) -> None:
-        width = self._analysis.characters.width
-        batches = self._analysis.log.batches(min(128, _BATCH_CELLS // width), text=4_000_000)
-        sites = np.arange(width)
-        start = 0
-        with closing(ordered_map(self._task, batches, jobs)) as results:
-            for rows in results:
-                these = slice(start, start + len(rows.k))
-                start = these.stop
-                self.total_losses[these] = rows.k.sum(axis=1)
-                for k in rows.k:
-                    self.k_counts.ravel()[k.astype(np.intp) * width + sites] += 1
-                self.births.append(rows.births)
-                self.on_target.append(rows.on_target)
-                self.ancestor_clades[these] = rows.ancestor_clades
-                self._clades[:, these], self._heights[:, these] = rows.clades.T, rows.heights.T
-                self.undated += int(np.isnan(rows.heights[:, 0]).sum())
-                for counter, planes in zip(self.counters.all(), rows.planes):
-                    counter.add_planes(planes)
-                progress(len(rows.k))
+    def add(self, records: Records) -> None:
+        these = slice(self._done, self._done + len(records.rows["k"]))
+        self._done = these.stop
+        self.total_losses[these] = records.rows["k"].sum(axis=1)
+        for name, rows in records.rows.items():
+            if name not in self._IN_MEMORY:
+                self.stores[name].append(rows)
+                continue
+            if name not in self.arrays:
+                self.arrays[name] = np.empty((rows.shape[1], self.trees), rows.dtype)
+            self.arrays[name][:, these] = rows.T
+        for key, planes in records.planes.items():
+            self.counters[key].add_planes(planes)
 
-    def places(self, nodes: NDArray[Any]) -> NDArray[np.intp]:
-        """Where to look up one node a tree, numbered from 1. Trees with a 0 are passed over."""
-        trees = np.flatnonzero(nodes)
-        found = nodes if len(trees) == len(nodes) else nodes[trees]
-        return (found.astype(np.intp) - 1) * len(nodes) + trees
+    @property
+    def undated(self) -> int:
+        """How many trees lack a branch length."""
+        return int(np.isnan(self.arrays["heights"][0]).sum())
 
-    def clades_at(self, places: NDArray[np.intp]) -> NDArray[np.uint64]:
-        return self._clades.take(places)
-
-    def heights_at(self, places: NDArray[np.intp]) -> NDArray[np.float64]:
-        """None at all if any tree has no lengths."""
-        return self._heights.take(places[:0] if self.undated else places)
-
-
-def _presence_patterns(matrix: NDArray[np.int8]) -> tuple[list[int], Columns]:
-    """Sites that the same tips have are born together: each site's pattern, and a site for each."""
-    numbers: dict[int, int] = {}
-    pattern_of = [
-        numbers.setdefault(pack(column), len(numbers)) for column in (matrix == PRESENT).T.copy()
-    ]
-    return pattern_of, np.unique(pattern_of, return_index=True)[1]
+    def at_nodes(self, name: str, numbers: NDArray[Any]) -> NDArray[Any]:
+        """From the array `name`, the values at nodes given by number, with one column per tree."""
+        positions = numbers.astype(np.intp)
+        positions *= self.trees
+        positions += np.arange(-self.trees, 0)
+        # A number of 0 wraps round to some value, which the caller does not use.
+        return self.arrays[name].take(positions)

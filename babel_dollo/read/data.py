@@ -1,20 +1,24 @@
-"""Characters from a file of any format. Content decides, never the file's ending."""
+"""Characters from a file of any format. Content decides, never the file's ending.
 
+Each format's reader is imported when it is needed, so that none slows the others' start.
+"""
+
+import os
 import re
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import DolloError, within
+from ..messages import option
 from ..model.alignment import Alignment
 from ..syntax.words import nexus_start
 from .coding import Coding
-from .fasta_phylip import PHYLIP_HEADER, read_fasta, read_phylip
-from .nexus.blocks import read_nexus
 from .source import Source
-from .tables.matrix import read_table
-from .trees.records import is_newick, is_xml
+from .trees.records import is_newick, is_xml, refuse_tnt
 
 _FASTA = re.compile(r"\s*(?:[;#][^\n>]*\n\s*)*>")
+_JSON = re.compile(r'\s*\{\s*"')
 
 
 class Data(NamedTuple):
@@ -23,42 +27,70 @@ class Data(NamedTuple):
     tree_logs: list[str] | None = None
     """What a BEAST XML calls its tree logs."""
     has_trees: bool = False
+    other_files: Sequence[Path] = ()
+    """The tables of a CLDF data set."""
 
 
-def read_data(source: Source, coding: Coding, tips: Callable[[], Sequence[str]]) -> Data:
+def data_source(path: str | os.PathLike[str]) -> Source:
+    """A folder stands for the CLDF metadata file inside it."""
+    if os.path.isdir(path):  # noqa: PTH112
+        from .tables.cldf import find_metadata
+
+        return Source(find_metadata(Path(path)))
+    return Source(path)
+
+
+def read_data(
+    source: Source, coding: Coding, tips: Callable[[], Sequence[str]], sheet: str | None = None
+) -> Data:
     """`tips` gives the trees' tips, for the formats that can be read in more than one way."""
+    if source.is_workbook():
+        from .tables.table import read_table
+        from .tables.workbook import workbook_rows
+
+        return Data(read_table(workbook_rows(source, tips(), sheet), coding, tips(), source.name))
+    if sheet is not None:
+        raise DolloError(f"{source.name} is not a workbook, so {option('sheet')} does not apply")
     head = source.head()
     if not head.strip():
         raise DolloError(f"{source.name} is empty")
     if is_xml(head):
         return _read_xml(source, coding)
     if (start := nexus_start(head)) is not None:
+        from .nexus.blocks import read_nexus
+
         alignment, has_trees = read_nexus(source, start, coding)
         return Data(alignment, has_trees=has_trees)
-    if is_newick(head) or re.match(r"Iteration\t.*\n.*\t\(", head):
+    if _JSON.match(head):
+        from .tables.cldf import read_cldf
+
+        alignment, tables = read_cldf(source, tips())
+        return Data(alignment, other_files=tables)
+    if _holds_trees(head):
         raise DolloError(
             f"{source.name} holds trees, so give the data first and this file after it"
         )
-    text, names = source.text(), tips()
-    with within(source.name):
-        if _FASTA.match(head):
-            return Data(read_fasta(text, coding, names))
-        if PHYLIP_HEADER.match(head):
-            return Data(read_phylip(text, coding, names))
-        return Data(read_table(text, coding, names, source.name))
+    refuse_tnt(head, source.name)
+    return Data(_read_text(source, head, coding, tips()))
 
 
-def tree_source(source: Source) -> Source:
-    """`source` itself, or the tree log that it names if it is a BEAST XML."""
-    if source.path is None or not is_xml(source.head()):
-        return source
-    from .beast.document import Document
-    from .beast.log_files import find_tree_log, tree_log_names
+def _holds_trees(head: str) -> bool:
+    # After a comment line, a row of a table can begin with a bracket too, as CAFE's (null) does.
+    is_row = head.startswith("#") and re.search(r"(?m)^\(\w+\)[\t,]", head)
+    return bool((is_newick(head) and not is_row) or re.match(r"Iteration\t.*\n.*\t\(", head))
 
-    text = source.text()
-    with within(source.name):
-        names = tree_log_names(Document(text))
-    return Source(find_tree_log(names, source.path))
+
+def _read_text(source: Source, head: str, coding: Coding, tips: Sequence[str]) -> Alignment:
+    from .fasta_phylip import PHYLIP_HEADER, read_fasta, read_phylip
+
+    if (is_fasta := _FASTA.match(head)) or PHYLIP_HEADER.match(head):
+        text = source.text()
+        with within(source.name):
+            return (read_fasta if is_fasta else read_phylip)(text, coding, tips)
+    from .tables.rows import text_rows
+    from .tables.table import read_table
+
+    return read_table(text_rows(source), coding, tips, source.name)
 
 
 def _read_xml(source: Source, coding: Coding) -> Data:

@@ -8,6 +8,7 @@ from ..errors import DolloError, shorten
 from ..limits import TAXA
 from ..model.alignment import Alignment
 from ..model.taxa import match_names
+from .binary import first_other_symbol
 from .coding import Coding, alignment_of, check_dimensions
 
 PHYLIP_HEADER = re.compile(r"\s*([0-9]{1,18})[ \t]+([0-9]{1,18})(?:[ \t]+[A-Za-z])*[ \t]*\n")
@@ -50,9 +51,9 @@ def read_phylip(text: str, coding: Coding, tips: Sequence[str]) -> Alignment:
             faults.append(error)
     if not readings:
         raise DolloError(
-            f"it is no PHYLIP matrix of {height:,} taxa by {width:,} sites: {faults[0]}"
+            f"it is not a PHYLIP matrix of {height:,} taxa by {width:,} sites: {faults[0]}"
         )
-    readings = [each for each in readings if not coding.describe_other(each)] or readings[:1]
+    readings = [each for each in readings if not first_other_symbol(each, coding)] or readings[:1]
     if len({(each.taxa, each.matrix.tobytes()) for each in readings}) > 1:
         matches = [len(match_names(tips, each.taxa)) for each in readings]
         readings = [each for each, found in zip(readings, matches) if found == max(matches)]

@@ -4,39 +4,44 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..errors import listing, notices
-from ..model.alignment import MISSING, Alignment, Columns
+from ..errors import listing
+from ..messages import warn
+from ..model.alignment import MISSING, Alignment, Columns, SiteNote
+from .binary import first_other_symbol
 from .coding import Coding, check_dimensions
 
 
 def join_binary(named: Sequence[tuple[str, Alignment]], coding: Coding, file: str) -> Alignment:
     """The binary ones side by side, in order. If none is binary, the first, to be refused later."""
-    faults = [coding.describe_other(alignment) for _, alignment in named]
+    faults = [first_other_symbol(alignment, coding) for _, alignment in named]
     kept = [index for index, fault in enumerate(faults) if fault is None] or [0]
     for index, (name, _) in enumerate(named):
         if index not in kept:
-            notices.warning(
-                f"{file}: left out the alignment {name}, which is not binary: {faults[index]}"
-            )
+            warn(f"{file}: left out the alignment {name}, which is not binary: {faults[index]}")
     if len(kept) == 1:
         return named[kept[0]][1]
 
     parts = [named[index] for index in kept]
+    warn(
+        f"{file}: joined {len(parts):,} alignments, and numbered the sites across them: "
+        f"{listing([name for name, _ in parts])}"
+    )
     taxa = tuple(dict.fromkeys(taxon for _, part in parts for taxon in part.taxa))
     row_of = {taxon: row for row, taxon in enumerate(taxa)}
     width = sum(len(part.site_names) for _, part in parts)
     check_dimensions(len(taxa), width)
-    matrix = np.full((len(taxa), width), MISSING, np.int8)
+    widest = np.result_type(*{part.matrix.dtype for _, part in parts})
+    matrix = np.full((len(taxa), width), MISSING, widest)
     partitions: dict[str, Columns] = {}
+    notes: list[SiteNote] = []
     start = 0
     for name, part in parts:
         stop = start + len(part.site_names)
         matrix[[row_of[taxon] for taxon in part.taxa], start:stop] = part.matrix
         partitions |= {title: columns + start for title, columns in part.partitions.items()}
+        notes += part.site_notes or [SiteNote()] * (stop - start)
         if lacking := sorted(set(taxa) - set(part.taxa)):
-            notices.warning(
-                f"{file}: the alignment {name} lacks {listing(lacking)}; read as ? there"
-            )
+            warn(f"{file}: the alignment {name} lacks {listing(lacking)}; read as ? there")
         start = stop
     return Alignment(
         taxa,
@@ -46,4 +51,5 @@ def join_binary(named: Sequence[tuple[str, Alignment]], coding: Coding, file: st
         np.concatenate([part.ascertainment for _, part in parts]),
         partitions,
         {name: members for _, part in parts for name, members in part.taxon_sets.items()},
+        tuple(notes) if any(map(any, notes)) else (),
     )

@@ -9,13 +9,14 @@ import sys
 import tempfile
 import weakref
 import zlib
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import IO, Any
 
-from ..errors import DolloError, listing, notices
-from ..limits import DATA_LINES, DATA_TEXT
+from ..errors import DolloError, listing
+from ..limits import DATA_LINES, DATA_TEXT, Limit
+from ..messages import warn
 
 _CHUNK = 1 << 20
 _MARKS = (
@@ -28,7 +29,8 @@ _MARKS = (
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _SELF_EVIDENT = re.compile(r"utf|ascii|cp1252|iso8859-1$")
 _NOT_UTF8 = re.compile("[\udc80-\udcff]")
-_SAVE_AS_CSV = "it is a spreadsheet workbook or an office document; save the table as CSV"
+_OFFICE_FILE = "it is a workbook or an office document, packed or where plain text is needed"
+_OLE, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\3\4"
 
 
 class Source:
@@ -46,12 +48,17 @@ class Source:
                 self.name = "standard input"
                 self._file = self._spool(sys.stdin.buffer)
             elif self.path.is_file():
-                self._file = self.path
+                self._file = self.path.absolute()
             else:
                 with self.path.open("rb") as pipe:
                     self._file = self._spool(pipe)
         except (OSError, ValueError) as error:
             raise self._unreadable(error) from None
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        """The file that no output may replace, if there is one."""
+        return () if self.path is None else (self.path.absolute(),)
 
     def _spool(self, pipe: IO[bytes]) -> Path:
         """Keep what a pipe gives, since a log is counted before it is read."""
@@ -65,6 +72,22 @@ class Source:
         cause = getattr(error, "strerror", None) or error
         return DolloError(f"cannot read {self.name}: {cause}")
 
+    def raw(self) -> IO[bytes]:
+        return self._file.open("rb")
+
+    def is_workbook(self) -> bool:
+        try:
+            with self.raw() as file:
+                magic = file.read(4)
+                if magic != _ZIP:
+                    return magic == _OLE
+                import zipfile
+
+                return _is_office_zip(zipfile.ZipFile(file).namelist())
+        except _read_errors():
+            # Reading it as text will say what is wrong.
+            return False
+
     def chunks(self) -> Generator[str, None, None]:
         """The text, piece by piece, with every line end as a line feed."""
         if self._text is not None:
@@ -72,14 +95,14 @@ class Source:
             return
         try:
             with ExitStack() as stack:
-                stream = stack.enter_context(self._file.open("rb"))
+                stream = stack.enter_context(self.raw())
                 # Twice, for a compressed log that was then put in a zip.
                 stream = _unpacked(_unpacked(stream, stack), stack)
                 encoding = _encoding(stream.peek(4096)[:4096])
                 errors = "surrogateescape" if encoding == "utf-8" else "replace"
                 reader = stack.enter_context(io.TextIOWrapper(stream, encoding, errors))
                 while chunk := reader.read(_CHUNK):
-                    yield chunk if chunk.isascii() else self._mended(chunk)
+                    yield chunk if chunk.isascii() else self._repaired(chunk)
         except Exception as error:
             # Looked up only now: closing the generator early must not import the unpackers.
             if not isinstance(error, _read_errors()):
@@ -90,10 +113,10 @@ class Source:
                 f"cannot read {self.name}: it is damaged or cut short ({error})"
             ) from None
 
-    def _mended(self, chunk: str) -> str:
+    def _repaired(self, chunk: str) -> str:
         if _NOT_UTF8.search(chunk):
             if not self._told_encoding:
-                notices.warning(
+                warn(
                     f"{self.name} is not UTF-8 and was read as Windows-1252; "
                     "if names look wrong, save it as UTF-8"
                 )
@@ -106,6 +129,19 @@ class Source:
     def head(self) -> str:
         with closing(self.chunks()) as chunks:
             return next(chunks, "")
+
+    def lines(self, longest: Limit) -> Generator[str, None, None]:
+        """Each line with its line feed, which only the last can lack."""
+        parts: list[str] = []
+        for chunk in self.chunks():
+            start = 0
+            while end := chunk.find("\n", start) + 1:
+                yield "".join([*parts, chunk[start:end]]) if parts else chunk[start:end]
+                parts, start = [], end
+            parts.append(chunk[start:])
+            longest.check(sum(map(len, parts)), f"{self.name}: one line")
+        if rest := "".join(parts):
+            yield rest
 
     def text(self) -> str:
         pieces = []
@@ -141,13 +177,17 @@ def _unpacked(stream: Any, stack: ExitStack) -> Any:
         import lzma
 
         inner = lzma.LZMAFile(stream)  # noqa: SIM115
-    elif magic.startswith((b"PK\3\4", b"PK\5\6")):
+    elif magic.startswith((_ZIP, b"PK\5\6")):
         inner = _only_member(stream, stack)
-    elif magic.startswith(b"\xd0\xcf\x11\xe0"):
-        raise DolloError(_SAVE_AS_CSV)
+    elif magic.startswith(_OLE):
+        raise DolloError(_OFFICE_FILE)
     else:
         return stream
     return stack.enter_context(io.BufferedReader(inner, 1 << 16))
+
+
+def _is_office_zip(names: Sequence[str]) -> bool:
+    return "[Content_Types].xml" in names or "mimetype" in names
 
 
 def _only_member(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:
@@ -159,8 +199,8 @@ def _only_member(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:
         for name in archive.namelist()
         if not name.endswith(("/", ".DS_Store")) and not name.startswith("__MACOSX/")
     ]
-    if "[Content_Types].xml" in names or "mimetype" in names:
-        raise DolloError(_SAVE_AS_CSV)
+    if _is_office_zip(names):
+        raise DolloError(_OFFICE_FILE)
     if len(names) != 1:
         raise DolloError(
             f"the zip holds {len(names)} files ({listing(names)}); unpack the one to read"

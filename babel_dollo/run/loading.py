@@ -1,126 +1,133 @@
 """Data and trees, read and matched: where the commands and the Python API both start."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from ..dollo.labeling import Characters, MissingRule, label_sites
-from ..errors import DolloError, counted, notices, within
-from ..model.alignment import MISSING, PRESENT, Alignment
+from ..dollo.labeler import Labeler
+from ..dollo.labeling import Characters
+from ..errors import DolloError, counted, listing, within
+from ..messages import advice, collected_warnings, inform, option, recall_warnings, warn
+from ..model.alignment import MISSING, PRESENT, Alignment, DataOrigin, missing_share
+from ..model.matching import pair_tips, rows_for_tips
 from ..model.sites import select_sites
-from ..model.taxa import match_taxa
+from ..model.taxa import find_tips, match_names
+from ..read.binary import check_binarized, check_binary
 from ..read.coding import Coding
 from ..read.data import Data, read_data
+from ..read.objects import alignment_from
 from ..read.source import Source
-from ..read.trees.log import TreeLog
+from ..read.trees.log import TreeInput, TreeLog
+from ..read.trees.tips import ancestor_names
+from .options import DataOptions, Options, merged
+from .trees import edit_log, file_names, open_log, tree_names, tree_provenance
 
-
-@dataclass(frozen=True)
-class Settings:
-    burnin: float = 0
-    thin: int = 1
-    sites: str | None = None
-    partitions: Sequence[str] = ()
-    missing: MissingRule | None = None
-    """None if the user has not chosen, which is `absent` with a notice."""
-    present: str | None = None
-    absent: str | None = None
-    binarize: bool = False
-    rename: Mapping[str, str] = field(default_factory=dict)
-    allow_missing_taxa: bool = False
-
-    @property
-    def rule(self) -> MissingRule:
-        return "absent" if self.missing is None else self.missing
-
-    def described(self) -> dict[str, str]:
-        """What a reader needs to repeat the run."""
-        values = {
-            "missing": self.rule,
-            "burnin": f"{self.burnin:g}%",
-            "thin": str(self.thin),
-            "sites": self.sites,
-            "partitions": ",".join(self.partitions),
-            "present": self.present,
-            "absent": self.absent,
-            "binarize": "yes" * self.binarize,
-            "renamed": counted(len(self.rename), "name") if self.rename else "",
-            "allow-missing-taxa": "yes" * self.allow_missing_taxa,
-        }
-        return {key: value for key, value in values.items() if value}
+DataInput = Source | Alignment | Any
+"""The last is a dict of strings or a Biopython alignment."""
 
 
 @dataclass(frozen=True)
 class Analysis:
-    data_name: str
     alignment: Alignment
-    """With a row for each tip, in the order of `log.taxa`."""
-    characters: Characters
+    """With one row per tip, in the order of `log.taxa`."""
+    labeler: Labeler
     log: TreeLog
-    settings: Settings
-    inputs: Sequence[Path | None]
-    """The files that were read, which no output may replace."""
+    options: Options
 
-    def missing_share(self) -> float:
-        """Outside the ascertainment columns."""
-        missing = np.count_nonzero(self.alignment.matrix == MISSING, axis=0)
-        per_site = missing[~self.alignment.ascertainment]
-        return float(per_site.mean()) / len(self.alignment.taxa) if len(per_site) else 0.0
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        """The files that were read, which no output may replace."""
+        return (*self.alignment.origin.paths, *self.log.paths, *self.options.paths)
 
     def provenance(self) -> dict[str, str]:
-        """The inputs, without their folders, and the settings."""
-        trees = ",".join(Path(source.name).name for source in self.log.sources)
-        return {"data": Path(self.data_name).name, "trees": trees, **self.settings.described()}
-
-    def describe_data(self) -> str:
-        taxa, sites = self.alignment.matrix.shape
-        marked = int(self.alignment.ascertainment.sum())
-        ascertainment = f" ({marked:,} for ascertainment)" if marked else ""
-        return (
-            f"{counted(taxa, 'taxon', 'taxa')} and {counted(sites, 'site')}{ascertainment}, "
-            f"{self.missing_share():.1%} missing, from {self.data_name}"
-        )
+        """What a reader needs to repeat the run."""
+        return {
+            "data": file_names([self.alignment.origin.name]),
+            "trees": file_names(tree_names(self.log.sources)),
+            "missing": self.options.rule,
+            **tree_provenance(self.log, self.options.trees),
+            **dict(self.alignment.origin.settings),
+            **self.options.described(),
+        }
 
 
-def load(data: Source | Alignment, trees: Sequence[Source], settings: Settings) -> Analysis:
+def load_alignment(data: DataInput, options: DataOptions, tips: Sequence[str]) -> Alignment:
+    """For jobs that have no trees."""
+    found, coding = _read(data, options, lambda: tips)
+    with within(found.alignment.origin.name):
+        check_binary(found.alignment, coding)
+    return found.alignment
+
+
+def load(data: DataInput, trees: Sequence[TreeInput], options: Options) -> Analysis:
     """With no `trees`, they are those that `data` names or holds."""
-    coding = Coding(settings.present, settings.absent, settings.binarize)
 
     @cache
-    def given_log() -> TreeLog:
+    def opened() -> TreeLog:
         if not trees:
+            name = data.name if isinstance(data, Source) else "the data"
             raise DolloError(f"no trees were given; name a tree log after {name}")
-        return TreeLog(trees, settings.burnin, settings.thin)
+        return open_log(trees, options.trees)
 
-    if isinstance(data, Alignment):
-        name, alignment = "the alignment", data
-    else:
-        name = data.name
-        renamed = [*settings.rename, *settings.rename.values()]
-        found = read_data(data, coding, lambda: [*given_log().taxa, *renamed])
-        alignment = found.alignment
-    with within(name):
-        alignment = select_sites(alignment, settings.sites, settings.partitions)
-        if np.median(alignment.matrix.max(axis=1)) > PRESENT:
-            # This is another kind of data, which matters more than any fault of the trees.
-            coding.check_binary(alignment)
+    def possible_taxa() -> list[str]:
+        renamed = [name for pair in options.rename for name in pair]
+        return [*opened().taxa, *ancestor_names(opened().first), *renamed]
+
+    found, coding = _read(data, options.data, possible_taxa)
+    alignment = found.alignment
+    name = alignment.origin.name
+    if np.median(alignment.matrix.max(axis=1)) > PRESENT:
+        # This is another kind of data, which matters more than any fault of the trees.
+        with within(name):
+            check_binary(alignment, coding)
     if isinstance(data, Source) and not trees:
         trees = _own_trees(data, found)
-    log = given_log()
+    del found
+    alignment, log = _matched(alignment, opened(), options)
     with within(name):
-        alignment = match_taxa(alignment, log.taxa, settings.rename, settings.allow_missing_taxa)
-        coding.check_binary(alignment)
-    inputs = [source.path for source in (data, *trees) if isinstance(source, Source)]
-    characters = Characters.of(alignment, settings.rule)
-    analysis = Analysis(name, alignment, characters, log, settings, inputs)
-    notices.info(f"Read {analysis.describe_data()}")
-    notices.info(f"Kept {log.describe()}")
-    if settings.missing is None and (alignment.matrix == MISSING).any():
-        _compare_missing_rules(analysis)
-    return analysis
+        check_binary(alignment, coding)
+    labeler = Labeler(Characters.of(alignment.matrix, options.rule), options.gain_cost)
+    inform(f"Read {_described(alignment)}, from {name}")
+    inform(f"{'Read' if log.total == 1 else 'Kept'} {log.describe()}")
+    return Analysis(alignment, labeler, log, options)
+
+
+def _read(
+    data: DataInput, options: DataOptions, tips: Callable[[], Sequence[str]]
+) -> tuple[Data, Coding]:
+    """The chosen sites. They may still hold other symbols, in taxa that will not be used."""
+    coding = Coding(
+        options.present, options.absent, options.unknown, options.binarize, options.multistate
+    )
+    settings = options.described()
+    with collected_warnings() as warnings:
+        if isinstance(data, Alignment):
+            if options.unknown is not None or options.multistate or options.sheet is not None:
+                raise DolloError("an Alignment is already coded; give such options when reading it")
+            found, origin = Data(data), data.origin
+            settings = {key: settings[key] for key in ("sites", "partitions") if key in settings}
+            recall_warnings(origin.warnings)
+        elif isinstance(data, Source):
+            found = read_data(data, coding, tips, options.sheet)
+            origin = DataOrigin(data.name, (*data.paths, *found.other_files))
+        else:
+            found, origin = Data(alignment_from(data, coding)), DataOrigin()
+        alignment = found.alignment
+        with within(origin.name):
+            if options.multistate:
+                from ..read.multistate import one_site_per_state
+
+                alignment = one_site_per_state(alignment, coding)
+            alignment = select_sites(alignment, options.sites, options.partitions)
+        if options.binarize and not isinstance(data, Alignment):
+            check_binarized(alignment, coding)
+    settings = merged(dict(origin.settings), settings)
+    origin = origin._replace(settings=tuple(settings.items()), warnings=tuple(warnings))
+    return found._replace(alignment=replace(alignment, origin=origin)), coding
 
 
 def _own_trees(data: Source, found: Data) -> list[Source]:
@@ -131,11 +138,58 @@ def _own_trees(data: Source, found: Data) -> list[Source]:
     return [data] if found.has_trees else []
 
 
-def _compare_missing_rules(analysis: Analysis) -> None:
-    tree = analysis.log.first
-    absent = label_sites(tree, analysis.characters).total_losses()
-    unknown = label_sites(tree, Characters.of(analysis.alignment, "unknown")).total_losses()
-    notices.warning(
-        f"missing data are read as absent, which gives {counted(absent, 'loss', 'losses')} on the "
-        f"first tree; --missing unknown gives {unknown:,}. Choose with --missing absent|unknown"
+def _matched(alignment: Alignment, log: TreeLog, options: Options) -> tuple[Alignment, TreeLog]:
+    rename, name = dict(options.rename), alignment.origin.name
+    if named := ancestor_names(log.first):
+        # Not loosely: a node named after a family is no ancestor of the language of a like name.
+        known = [*alignment.taxa, *(name for pair in options.rename for name in pair)]
+        log = log.with_ancestors(list(match_names([*log.taxa, *named], known, loosely=False)))
+    with within(name):
+        pairs = pair_tips(log.taxa, alignment.taxa, rename)
+    tip_of = {taxon: tip for tip, taxon in pairs.items()}
+    tips, in_data = set(log.taxa), set(alignment.taxa)
+    drop = [each if each in tips else tip_of.get(each, each) for each in options.trees.drop]
+    only_in_data = [each for each in drop if each not in tips and each in in_data]
+    removed = find_tips(
+        [each for each in drop if each not in only_in_data], log.taxa, option("drop")
     )
+    if options.prune and (lacking := [t for t in log.taxa if t not in pairs and t not in removed]):
+        warn(f"pruned {counted(len(lacking), 'tip')} with no data: {listing(lacking, 50)}")
+        removed += lacking
+    log = edit_log(log, options.trees, removed, tip_of)
+    with within(name):
+        allow = options.allow_missing_taxa
+        return rows_for_tips(alignment, log.taxa, pairs, allow, only_in_data), log
+
+
+def _described(alignment: Alignment) -> str:
+    taxa, sites = alignment.matrix.shape
+    marked = int(alignment.ascertainment.sum())
+    ascertainment = f" ({marked:,} for ascertainment)" if marked else ""
+    return (
+        f"{counted(taxa, 'taxon', 'taxa')} and {counted(sites, 'site')}{ascertainment}, "
+        f"{missing_share(alignment):.1%} missing"
+    )
+
+
+def compare_missing_rules(analysis: Analysis, even_if_equal: bool = True) -> None:
+    """Unless the user has chosen a rule, show how much the choice matters."""
+    matrix, tree = analysis.alignment.matrix, analysis.log.first
+    if analysis.options.missing is not None or matrix.min() != MISSING:
+        return
+    absent = analysis.labeler.label(tree).total_losses()
+    other = Labeler(Characters.of(matrix, "unknown"), analysis.options.gain_cost)
+    unknown = other.label(tree).total_losses()
+    if even_if_equal or absent != unknown:
+        which = "the tree" if analysis.log.total == 1 else "the first tree"
+        remedy = f"{{}} gives {unknown:,}. Choose with that or {option('missing', 'absent')}"
+        warn(
+            f"missing data are read as absent, which gives {counted(absent, 'loss', 'losses')} on "
+            + which
+            + advice(missing=(remedy, "unknown"))
+        )
+
+
+def report_clock_rates(log: TreeLog) -> None:
+    if log.first.clock_rate != 1:
+        inform("Heights and ages are branch lengths divided by each tree's clock rate (clockrate)")

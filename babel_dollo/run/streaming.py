@@ -7,11 +7,11 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
+from ..errors import DolloError
 from ..model.tree import Tree
-from ..read.trees.log import Batch, TreeLog
-from ..read.trees.records import TreeRecord
-from ..read.trees.tips import TreeParser
+from ..read.trees.log import Batch, Entry, TreeBuilder, TreeLog, location_of
 from ..write.output import BUFFER_SIZE, Output, packed
+from .trees import report_split_outgroups
 from .workers import choose_jobs, ordered_map
 
 
@@ -22,8 +22,8 @@ class Rendered(NamedTuple):
     """For standard error."""
 
 
-Render = Callable[[int, TreeRecord, Tree], Rendered]
-"""Is given a tree's place among those kept, its text, and the tree."""
+Render = Callable[[int, Tree], Rendered]
+"""Is given a tree's index among those kept, and the tree."""
 
 _BATCH_BYTES = 8_000_000
 _BATCH_TREES = 128
@@ -34,6 +34,7 @@ class Done(NamedTuple):
     size: int
     remarks: bytes
     pieces: list[bytes]
+    split_outgroups: int = 0
 
 
 class _Request(NamedTuple):
@@ -49,9 +50,10 @@ class _Task:
     """
 
     def __init__(
-        self, parser: TreeParser, render: Render, compressed: bool, file: Path | None
+        self, builder: TreeBuilder, render: Render, compressed: bool, file: Path | None
     ) -> None:
-        self._parser, self._render, self._compressed, self._file = parser, render, compressed, file
+        self._builder, self._render = builder, render
+        self._compressed, self._file = compressed, file
         self._held: list[bytes] = []
 
     def __call__(self, request: _Request) -> Done:
@@ -61,44 +63,57 @@ class _Task:
                 stream.writelines(self._held)
         if request.batch is None:
             return Done(0, 0, b"", [])
-        start, records = request.batch
-        rendered = [
-            self._render(index, record, self._parser.parse(record))
-            for index, record in enumerate(records, start)
-        ]
+        start, entries = request.batch
+        editor = self._builder.editor
+        editor.split_outgroups = 0
+        rendered = [self._rendered(index, entry) for index, entry in enumerate(entries, start)]
         pieces = packed(
             list(chain.from_iterable(each.pieces for each in rendered)), self._compressed
         )
         remarks = b"".join([each.remarks for each in rendered])
         if self._file:
             self._held = pieces
-        return Done(len(records), sum(map(len, pieces)), remarks, [] if self._file else pieces)
+        size = sum(map(len, pieces))
+        return Done(
+            len(entries), size, remarks, [] if self._file else pieces, editor.split_outgroups
+        )
+
+    def _rendered(self, index: int, entry: Entry) -> Rendered:
+        tree = self._builder.build(entry)
+        try:
+            return self._render(index, tree)
+        except DolloError as error:
+            raise DolloError(f"{location_of(entry)}: {error}") from None
 
 
 def write_trees(
-    log: TreeLog, render: Render, output: Output, jobs: int | None, bytes_a_tree: int
+    log: TreeLog, render: Render, output: Output, jobs: int | None, bytes_per_tree: int
 ) -> Iterator[Done]:
-    """Write what `render` makes of each tree, and tell of each batch when it is done."""
+    """Write what `render` makes of each tree, and report each batch when it is done."""
     # A worker's bytes cost time to make or compress, which it saves, and to pipe, which it adds.
-    seconds_a_byte = 1e-8 if output.compressed else 1e-9 if output.draft else -1e-9
-    jobs = choose_jobs(jobs, log.estimated_seconds(seconds_a_byte * bytes_a_tree))
-    batches = log.batches(min(_BATCH_TREES, _BATCH_BYTES // (bytes_a_tree + 1)))
+    seconds_per_byte = 1e-8 if output.compressed else 1e-9 if output.draft else -1e-9
+    jobs = choose_jobs(jobs, log.estimated_seconds(seconds_per_byte * bytes_per_tree))
+    jobs = min(jobs, len(log))
+    batches = log.batches(min(_BATCH_TREES, _BATCH_BYTES // (bytes_per_tree + 1)))
     shared = output.draft if jobs > 1 else None
     output.stream.flush()
     end = output.stream.tell() if shared else 0
 
-    def assign_place(done: Done, following: _Request | None) -> _Request | None:
+    def assign_offset(done: Done, following: _Request | None) -> _Request | None:
         nonlocal end
         if not done.trees:
             return None
         offset, end = end, end + done.size
         return _Request(following.batch if following else None, offset)
 
-    task = _Task(log.parser(), render, output.compressed, shared)
-    results = ordered_map(task, map(_Request, batches), jobs, assign_place if shared else None)
+    task = _Task(log.builder(), render, output.compressed, shared)
+    results = ordered_map(task, map(_Request, batches), jobs, assign_offset if shared else None)
+    split_outgroups = 0
     with closing(results):
         for done in results:
+            split_outgroups += done.split_outgroups
             output.stream.writelines(done.pieces)
             yield done
     if shared:
         output.stream.seek(0, os.SEEK_END)
+    report_split_outgroups(split_outgroups, len(log))

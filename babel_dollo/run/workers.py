@@ -4,6 +4,7 @@ A worker has one pipe and one request at a time, so memory is bounded and a deat
 """
 
 import os
+import pickle
 import signal
 import sys
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
@@ -12,6 +13,7 @@ from itertools import count, islice
 from typing import Any, TypeVar
 
 from ..errors import DolloError
+from ..messages import Interface, Listener, advice, interface, listening
 
 Request = TypeVar("Request")
 Result = TypeVar("Result")
@@ -23,12 +25,19 @@ _SECONDS_WORTH_A_WORKER = 0.5
 def choose_jobs(asked: int | None, seconds: float) -> int:
     """`asked`, or else as many cores as a job of about `seconds` on one core can keep busy."""
     if asked is not None:
-        if asked < 1:
-            raise DolloError(f"--jobs takes a whole number from 1, not {asked}")
         return asked
     affinity = getattr(os, "sched_getaffinity", None)
     cores = len(affinity(0)) if affinity else os.cpu_count() or 1
     return max(1, min(cores, _MOST_BY_DEFAULT, int(seconds / _SECONDS_WORTH_A_WORKER)))
+
+
+def _most_workers() -> int:
+    # Windows can wait for at most 63 things at once.
+    return 60 if sys.platform == "win32" else 256
+
+
+class WorkerError(RuntimeError):
+    """A bug in a worker. The message has the worker's traceback."""
 
 
 class Worker:
@@ -39,13 +48,13 @@ class Worker:
 
         self.pipe, theirs = multiprocessing.Pipe()
         self._process = multiprocessing.Process(
-            target=_serve, args=(theirs, self.pipe), daemon=True
+            target=_serve, args=(theirs, self.pipe, interface()), daemon=True
         )
         try:
             with _interrupts_held():
                 self._process.start()
         except OSError as error:
-            raise DolloError(f"cannot start a worker ({error.strerror}); try --jobs 1") from None
+            raise DolloError(f"cannot start a worker ({error.strerror}){_one_job()}") from None
         theirs.close()
         self._unsent: Callable[[Any], Any] | None = task
 
@@ -89,25 +98,36 @@ def _interrupts_held() -> Iterator[None]:
 
 
 def _died() -> DolloError:
-    return DolloError("a worker process died, perhaps for want of memory; try --jobs 1")
+    return DolloError(f"a worker process died, perhaps because memory ran out{_one_job()}")
 
 
-def _serve(pipe: Any, parents_end: Any) -> None:
+def _one_job() -> str:
+    return advice(jobs=("try {}", 1))
+
+
+def _serve(pipe: Any, parents_end: Any, user_interface: Interface) -> None:
     # Left open, the parent's end would keep this process waiting after the parent is killed.
     parents_end.close()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     task: Any = None
-    reply: tuple[Any, Exception | None]
-    with suppress(EOFError, OSError, MemoryError):
+    # The parent has read the same files, and has already given their warnings.
+    silent = Listener(user_interface, lambda text, is_warning: None)
+    with listening(silent), suppress(EOFError, OSError, MemoryError):
         while True:
-            new_task, request = pipe.recv()
-            task = new_task or task
+            message = pipe.recv_bytes()
             try:
-                reply = task(request), None
+                new_task, request = pickle.loads(message)
+                task = new_task or task
+                reply = pickle.dumps((task(request), None), pickle.HIGHEST_PROTOCOL)
             except (DolloError, OSError, MemoryError) as error:
-                reply = None, error
-            pipe.send(reply)
+                reply = pickle.dumps((None, error))
+            except Exception:
+                import traceback
+
+                bug = WorkerError(f"a worker process failed:\n\n{traceback.format_exc()}")
+                reply = pickle.dumps((None, bug))
+            pipe.send_bytes(reply)
 
 
 def ordered_map(
@@ -127,7 +147,7 @@ def ordered_map(
     pending = iter(requests)
     started: list[Worker] = []
     try:
-        first = list(islice(pending, min(jobs, 256)))
+        first = list(islice(pending, min(jobs, _most_workers())))
         # All start before any is sent work, since a spawned process is slow to begin listening.
         for _ in first:
             started.append(Worker(task))

@@ -1,9 +1,9 @@
-"""One Newick tree, read without recursion and kept as it was written.
+"""One Newick tree, read and written without recursion.
 
     tree = node ";"
     node = ["(" node {"," node} ")"] [label] [":" length]
 
-Comments and white space may stand between any two of these. A tip needs a label.
+Comments and white space may come between any two of these. A tip needs a label.
 """
 
 import re
@@ -14,8 +14,13 @@ from typing import NamedTuple
 
 from ..errors import DolloError, shorten
 from ..limits import TREE_NODES
-from ..model.tree import NO_NODE, NodeText
+from ..model.tree import NO_NODE, NO_TAXON, Tree
 from .words import COMMENT, QUOTED, comments_in, without_comments
+
+_NodeText = tuple[str, str, str, str, str, str, str]
+"""The groups of `_node_pattern`: the brackets opened before a node, its label, its comments, the
+comments before its length, the length, the comments after it, and the `,`, `)` or `;` at its end.
+"""
 
 _WORD = r"[^\s(),:;\[\]]+"
 _LENGTH = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
@@ -42,48 +47,79 @@ def _node_pattern(general: bool) -> re.Pattern[str]:
 
 
 class Newick(NamedTuple):
-    text: list[NodeText]
+    """The fields of a `Tree` that its text gives."""
+
     parents: list[int]
     children: list[Sequence[int]]
+    labels: Sequence[str]
+    comments: Sequence[str]
+    length_texts: Sequence[str]
+    comments_before_length: Sequence[str]
+    comments_after_length: Sequence[str]
 
 
 def parse_newick(text: str) -> Newick:
     """Read `text`, which is one tree without its `;`."""
-    nodes = _scan(text + ";")
-    parents = [NO_NODE] * len(nodes)
-    children: list[Sequence[int]] = []
+    openings, labels, comments, before, lengths, after, ends = zip(*_scan(text + ";"))
+    parents = [NO_NODE] * len(ends)
+    children: list[Sequence[int]] = [()] * len(ends)
     open_clades: list[list[int]] = []
     siblings: list[int] = []
-    end = ","
-    for node, written in enumerate(nodes):
-        if end == ")":
-            if written[0]:
+    for node, (opening, previous_end) in enumerate(zip(openings, (",", *ends))):
+        if previous_end == ")":
+            if opening:
                 raise DolloError("a ( follows a ) with no comma or ; between them")
             if not open_clades:
                 raise DolloError("there are more ) than (")
-            children.append(siblings)
+            children[node] = siblings
             for child in siblings:
                 parents[child] = node
             siblings = open_clades.pop()
-        else:
-            children.append(())
-            for _ in written[0]:
+        elif opening:
+            for _ in opening:
                 open_clades.append(siblings)
                 siblings = []
         siblings.append(node)
-        end = written[6]
     if open_clades:
         raise DolloError("there are more ( than )")
     if len(siblings) > 1:
-        raise DolloError("a comma stands outside the outermost ( and )")
-    return Newick(nodes, parents, children)
+        raise DolloError("a comma is outside the outermost ( and )")
+    return Newick(parents, children, labels, comments, lengths, before, after)
 
 
-def _scan(text: str) -> list[NodeText]:
+def newick_parts(tree: Tree) -> tuple[list[str], list[str]]:
+    """For each node, the text that comes before its comments and the text that comes after them.
+
+    Tips are numbered from 1, as in a Translate table. The caller adds the comments, since they
+    can be far larger than the rest of the tree.
+    """
+    heads = [
+        label if taxon == NO_TAXON else str(taxon + 1)
+        for label, taxon in zip(tree.labels, tree.tip_taxa)
+    ]
+    ends = [","] * (len(heads) - 1) + [";"]
+    depths = [0] * len(heads)  # how many brackets open just before the first tip of the clade
+    children = tree.children
+    for node in range(len(heads) - 1, -1, -1):
+        if below := children[node]:
+            depths[below[0]] = depths[node] + 1
+            ends[below[-1]] = ")"
+        elif depths[node]:
+            heads[node] = "(" * depths[node] + heads[node]
+    tails = [
+        f":{before}{length}{after}{end}" if length else f"{before}{after}{end}"
+        for before, length, after, end in zip(
+            tree.comments_before_length, tree.length_texts, tree.comments_after_length, ends
+        )
+    ]
+    return heads, tails
+
+
+def _scan(text: str) -> list[_NodeText]:
     if len(text) > TREE_NODES.most:
         _check_size(text)
     text = text.replace("\n", " ")
-    nodes: list[NodeText] = _node_pattern(general=False).findall(text)
+    nodes: list[_NodeText] = _node_pattern(general=False).findall(text)
     if nodes[-1][6] == ";":
         return nodes
     nodes = _node_pattern(general=True).findall(text)
@@ -94,7 +130,7 @@ def _scan(text: str) -> list[NodeText]:
     return [node if not node[0].strip("(") else _tidied(node) for node in nodes]
 
 
-def _tidied(node: NodeText) -> NodeText:
+def _tidied(node: _NodeText) -> _NodeText:
     """Leave only brackets in front of the label, and move comments from there to behind it."""
     opening, label, comments, *branch = node
     brackets = "(" * without_comments(opening).count("(")

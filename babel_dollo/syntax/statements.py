@@ -63,13 +63,13 @@ def statements(chunks: Iterable[str], name: str, skip: int = 0) -> Iterator[Stat
             start = 0
 
 
-def _refilled(rest: str, pieces: Iterator[str], place: str) -> tuple[str, bool]:
+def _refilled(rest: str, pieces: Iterator[str], location: str) -> tuple[str, bool]:
     """`rest` and at least as much again, so that a long statement is scanned only a few times."""
     parts, size = [rest], len(rest)
     for piece in pieces:
         parts.append(piece)
         size += len(piece)
-        TREE_TEXT.check(size, f"{place}: one tree or command", "look for a lost ; or ]")
+        TREE_TEXT.check(size, f"{location}: one tree or command", "; look for a missing ; or ]")
         if size >= 2 * len(rest):
             return "".join(parts), False
     return "".join(parts), True

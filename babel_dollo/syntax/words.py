@@ -9,6 +9,7 @@ names such as K'iche' bare. No pattern can match a text in two ways, so none bac
 """
 
 import re
+from collections.abc import Iterable
 from itertools import islice
 
 from ..limits import COMMAND_WORDS
@@ -43,6 +44,26 @@ def unquote(word: str) -> str:
     return word
 
 
+def one_line(name: str) -> str:
+    return re.sub(r"[\x00-\x1f\x85\u2028\u2029]", " ", name)
+
+
+def quoted(name: str) -> str:
+    """`name` as one NEXUS word."""
+    if re.fullmatch(r"[A-Za-z0-9_.]+", name):
+        return name
+    return "'" + one_line(name).replace("'", "''") + "'"
+
+
+def list_item(name: str) -> str:
+    """`name` for a list with commas, which `comma_separated` reads back."""
+    return quoted(name) if "," in name or name[:1] == "'" else name
+
+
+def name_list(names: Iterable[str]) -> str:
+    return ",".join(map(list_item, names))
+
+
 def without_comments(text: str) -> str:
     """`text` with a space for each comment. A comment that never closes is left in."""
     if "[" not in text:
@@ -55,7 +76,7 @@ def comments_in(text: str) -> list[str]:
 
 
 def skip_blank(text: str, start: int = 0) -> int:
-    """The first place from `start` that is neither white space nor a comment."""
+    """The first position from `start` that is neither white space nor a comment."""
     while (match := _BLANK.match(text, start)) and match.end() > start:
         start = match.end()
     return start
@@ -69,6 +90,18 @@ def words(text: str, punctuation: str = "") -> list[str]:
     found = [match[0] for match in islice(matches, COMMAND_WORDS.most + 1)]
     COMMAND_WORDS.check(len(found), "one NEXUS command")
     return found
+
+
+def taxon_words(text: str, punctuation: str = "") -> list[str]:
+    """Like `words`, but `Greek[1]` is one name: BEAST quotes a name only if it has a space."""
+
+    def hide(match: re.Match[str]) -> str:
+        attached = match.start() and not re.match(r"""[\s,'"\]]""", text[match.start() - 1])
+        is_name = attached and re.fullmatch(r"\[[^\s&\[\],]+\]", match[0])
+        return f"\x01{match[0][1:-1]}\x02" if is_name else match[0]
+
+    found = words(_COMMENT_OR_QUOTED.sub(hide, text) if "[" in text else text, punctuation)
+    return [word.replace("\x01", "[").replace("\x02", "]") for word in found]
 
 
 def comma_separated(text: str) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from .nexus import string
+from ..syntax.metadata import string
 
 # Dark blue to orange rises in lightness too, so it reads without colour vision.
 _RAMP = (0x173A7A, 0xA04A8C, 0xF29A12)

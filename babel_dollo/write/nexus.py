@@ -2,32 +2,13 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from itertools import accumulate
 
 from ..model.tree import Tree
-from ..syntax.names import one_line, quoted
+from ..syntax.metadata import tree_comments
+from ..syntax.words import one_line, quoted
 from ..version import __version__
 
 END = "End;\n"
-
-
-def string(text: str) -> str:
-    """`text` as a value or key of metadata, which has no escapes.
-
-    A double quote would end it, and FigTree counts brackets even inside quotes, so those that
-    cannot stand are written as characters that look like them.
-    """
-    depths = [
-        0,
-        *accumulate(1 if bracket == "[" else -1 for bracket in re.findall(r"[\[\]]", text)),
-    ]
-    if min(depths) < 0 or depths[-1]:
-        text = text.replace("[", "［").replace("]", "］")
-    return '"' + one_line(text).replace('"', "”") + '"'
-
-
-def attribute_name(name: str) -> str:
-    return name if re.fullmatch(r"[A-Za-z0-9_.%-]+", name) else string(name)
 
 
 def provenance(command: str, facts: Mapping[str, str]) -> str:
@@ -49,11 +30,6 @@ def header(taxa: Sequence[str], comment: str = "") -> str:
     )
 
 
-def newick(tree: Tree, attributes: Sequence[str]) -> str:
-    """`tree` with numbered tips, and with `attributes` as each node's only metadata."""
-    return "".join(
-        f"{opening}{taxon + 1 if taxon >= 0 else ''}[&{metadata}]{length and ':'}{length}{end}"
-        for (opening, _, _, _, length, _, end), taxon, metadata in zip(
-            tree.text, tree.tip_taxa, attributes
-        )
-    )
+def tree_line_start(tree: Tree) -> str:
+    parts = (f"tree {quoted(tree.name)}", tree.name_comments, "=", tree_comments(tree))
+    return " ".join(filter(None, parts)).replace("\n", " ") + " "

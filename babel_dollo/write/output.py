@@ -1,18 +1,19 @@
 """Outputs that appear whole or not at all, and never in place of an input."""
 
+import errno
 import io
 import os
-import secrets
 import shutil
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from ..errors import DolloError
+from ..errors import DolloError, listing
 
 BUFFER_SIZE = 1 << 18
+_STANDARD_OUTPUT = "to standard output"
 
 
 class Output(NamedTuple):
@@ -41,14 +42,17 @@ def _explained(name: object) -> Iterator[None]:
     except BrokenPipeError:
         raise
     except OSError as error:
+        # This is how Windows reports a pipe whose reader has gone.
+        if name == _STANDARD_OUTPUT and sys.platform == "win32" and error.errno == errno.EINVAL:
+            raise BrokenPipeError from None
         raise DolloError(f"cannot write {name}: {error.strerror or error}") from None
 
 
-def _check_target(path: Path, inputs: Iterable[Path | None]) -> None:
+def _check_target(path: Path, inputs: Iterable[Path]) -> None:
     if path.is_dir():
         raise DolloError(f"cannot write {path}: it is a folder")
     if path.is_file():
-        if any(source and source.exists() and source.samefile(path) for source in inputs):
+        if any(source.exists() and source.samefile(path) for source in inputs):
             raise DolloError(f"{path} is one of the inputs; give the output another name")
         if not os.access(path, os.W_OK):
             raise DolloError(f"cannot write {path}: it is read-only")
@@ -60,14 +64,14 @@ def _check_parent(path: Path) -> None:
 
 
 def _draft_name() -> str:
-    return f".babel-dollo-{secrets.token_hex(6)}.part"
+    return f".babel-dollo-{os.urandom(6).hex()}.part"
 
 
 @contextmanager
-def output_file(name: str | None, inputs: Sequence[Path | None]) -> Iterator[Output]:
+def output_file(name: str | None, inputs: Sequence[Path]) -> Iterator[Output]:
     """Standard output if `name` is None or `-`; compressed if it ends in .gz."""
     if name is None or name == "-":
-        with _explained("to standard output"):
+        with _explained(_STANDARD_OUTPUT):
             if isinstance(sys.stdout.buffer, io.RawIOBase):
                 # Under `python -u` a write may be cut short in silence.
                 with open(sys.stdout.fileno(), "wb", BUFFER_SIZE, closefd=False) as stream:
@@ -97,7 +101,7 @@ def output_file(name: str | None, inputs: Sequence[Path | None]) -> Iterator[Out
             draft.unlink(missing_ok=True)
 
 
-def check_folder(folder: Path, names: Iterable[str], inputs: Sequence[Path | None]) -> None:
+def check_folder(folder: Path, names: Iterable[str], inputs: Sequence[Path]) -> None:
     with _explained(folder):
         _check_parent(folder)
         if folder.exists() and not folder.is_dir():
@@ -107,10 +111,11 @@ def check_folder(folder: Path, names: Iterable[str], inputs: Sequence[Path | Non
 
 
 @contextmanager
-def output_folder(
-    folder: Path, names: Sequence[str], inputs: Sequence[Path | None]
-) -> Iterator[Path]:
-    """A place to write `names`. They then replace those in `folder`, all of them or none."""
+def output_folder(folder: Path, names: Sequence[str], inputs: Sequence[Path]) -> Iterator[Path]:
+    """A folder in which to write `names`. They then replace those in `folder`, all or none.
+
+    An old file with one of these names is removed if no new one is written, as it would not match.
+    """
     check_folder(folder, names, inputs)
     drafts = folder / _draft_name()
     is_new = not folder.exists()
@@ -127,19 +132,38 @@ def output_folder(
 
 
 def _swap_in(drafts: Path, folder: Path, names: Sequence[str]) -> None:
-    older = drafts / "older"
-    older.mkdir()
+    backups = folder / f"babel-dollo-backup-{os.urandom(4).hex()}"
+    backups.mkdir()
+    written = {name for name in names if (drafts / name).exists()}
     begun = []
     try:
         for name in names:
             begun.append(name)
             if os.path.lexists(folder / name):
-                (folder / name).replace(older / name)
-            (drafts / name).replace(folder / name)
+                (folder / name).replace(backups / name)
+            if name in written:
+                (drafts / name).replace(folder / name)
     except BaseException:
-        for name in begun:
-            if os.path.lexists(older / name):
-                (older / name).replace(folder / name)
-            elif not (drafts / name).exists():
-                (folder / name).unlink(missing_ok=True)
+        new = {name for name in written if not (drafts / name).exists()}
+        _put_back(backups, folder, begun, new)
         raise
+    shutil.rmtree(backups, ignore_errors=True)
+
+
+def _put_back(backups: Path, folder: Path, names: Sequence[str], new: Collection[str]) -> None:
+    """Undo as much as possible. What cannot be put back stays in `backups`."""
+    failures = []
+    for name in names:
+        try:
+            if os.path.lexists(backups / name):
+                (backups / name).replace(folder / name)
+            elif name in new:
+                (folder / name).unlink(missing_ok=True)
+        except OSError as error:
+            failures.append((name, error))
+    if failures:
+        raise DolloError(
+            f"cannot write {folder}, nor undo the change to {listing([n for n, _ in failures])} "
+            f"({failures[0][1].strerror}); the older files are kept in {backups}"
+        )
+    backups.rmdir()

@@ -1,31 +1,29 @@
-"""The table of `score`: a row a tree."""
+"""The table of `score`: one row per tree."""
 
 from dataclasses import dataclass
 
-from ..dollo.labeling import Characters, label_sites
+from ..dollo.labeling import Labels
 from ..model.alignment import Alignment, site_labels
-from ..model.tree import Tree
-from ..read.trees.records import TreeRecord
-from ..run.streaming import Rendered
-from .text import cell, joined_integers, row
+from .cells import cell, row
+from .numbers import joined_integers
 
 _FIRST_COLUMNS = ("Sample", "dollo_k")
+_GAINS = "dollo_gains"
 
 
 @dataclass
 class ScoreTable:
-    characters: Characters
     total_only: bool
-    by_state: bool
+    with_gains: bool
 
     def header(self, alignment: Alignment) -> str:
-        sites = [] if self.total_only else site_labels(alignment, _FIRST_COLUMNS)
-        return row([*_FIRST_COLUMNS, *map(cell, sites)])
+        last = [_GAINS] * self.with_gains
+        sites = [] if self.total_only else site_labels(alignment, [*_FIRST_COLUMNS, *last])
+        return row([*_FIRST_COLUMNS, *map(cell, sites), *last])
 
-    def __call__(self, index: int, record: TreeRecord, tree: Tree) -> Rendered:
-        labels = label_sites(tree, self.characters)
-        sample = record.state if self.by_state else index + 1
+    def row(self, sample: int, labels: Labels) -> list[bytes]:
+        end = b"\t%d\n" % labels.total_gains() if self.with_gains else b"\n"
         if self.total_only:
-            return Rendered([row([sample, labels.total_losses()]).encode()])
+            return [b"%d\t%d" % (sample, labels.total_losses()), end]
         k = labels.k()
-        return Rendered([f"{sample}\t{k.sum()}\t".encode(), joined_integers(k, b"\t"), b"\n"])
+        return [b"%d\t%d\t" % (sample, k.sum()), joined_integers(k, b"\t"), end]

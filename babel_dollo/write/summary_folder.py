@@ -3,20 +3,15 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ..errors import collected_warnings
+from ..messages import advice, collected_warnings, warn
+from ..posterior import tables
+from ..posterior.events import most_events
 from ..posterior.summary import Posterior
 from .annotated import site_attributes
 from .output import output_folder
 from .report.page import report_page
-from .summary_tables import (
-    clade_table,
-    event_table,
-    node_table,
-    site_table,
-    state_lines,
-    table_lines,
-)
 from .summary_tree import summary_tree
+from .tables import state_lines, table_lines
 
 FILES = (
     "summary.tree",
@@ -25,8 +20,20 @@ FILES = (
     "states.tsv",
     "events.tsv",
     "clades.tsv",
+    "groups.tsv",
+    "costs.tsv",
+    "suspects.tsv",
     "report.html",
 )
+_OTHER_TABLES = {
+    "events.tsv": tables.event_table,
+    "clades.tsv": tables.clade_table,
+    "groups.tsv": tables.group_table,
+    "costs.tsv": tables.cost_table,
+    "suspects.tsv": tables.suspect_table,
+}
+# About as many rows as a spreadsheet takes.
+_MOST_EVENTS = 1_000_000
 
 
 def write_summary(
@@ -34,23 +41,40 @@ def write_summary(
     folder: Path,
     show: Sequence[int],
     warnings: Sequence[str],
-) -> None:
-    target = Path(posterior.target_name) if posterior.target_name else None
-    inputs = [*posterior.analysis.inputs, target]
-    shown = site_attributes(posterior.analysis.alignment, show)
-    sites, nodes = site_table(posterior), node_table(posterior, shown)
-    with collected_warnings() as tree_warnings:
-        tree = summary_tree(posterior, nodes, shown)
-    contents: tuple[Iterable[str], ...] = (
-        [tree],
-        table_lines(sites),
-        table_lines(nodes),
-        state_lines(posterior),
-        table_lines(event_table(posterior)),
-        table_lines(clade_table(posterior)),
-        [report_page(posterior, sites, nodes, [*warnings, *tree_warnings])],
-    )
-    with output_folder(folder, FILES, inputs) as drafts:
-        for name, lines in zip(FILES, contents):
+    all_tables: bool,
+) -> list[str]:
+    """Returns the names of the files that were written."""
+    is_cut = posterior.is_large and not all_tables
+    left_out = ["states.tsv"] if is_cut else []
+    if is_cut and most_events(posterior) > _MOST_EVENTS:
+        left_out.append("events.tsv")
+    with collected_warnings() as own_warnings:
+        if is_cut:
+            warn(
+                f"with {len(posterior.target.parents):,} nodes and {posterior.width:,} sites, some "
+                f"output is too large to open, and is left out: {', '.join(left_out)}, and "
+                "birth_clade in sites.tsv where birth_node gives it"
+                + advice(all_tables=("{} writes everything", True))
+            )
+    shown = site_attributes(posterior.alignment, show)
+    sites = tables.site_table(posterior, with_target_clades=not is_cut)
+    nodes = tables.node_table(posterior, shown)
+
+    def lines(name: str) -> Iterable[str]:
+        match name:
+            case "summary.tree":
+                return [summary_tree(posterior, nodes, shown)]
+            case "states.tsv":
+                return state_lines(posterior)
+            case "report.html":
+                return [report_page(posterior, sites, nodes, [*warnings, *own_warnings], is_cut)]
+            case "sites.tsv" | "nodes.tsv":
+                return table_lines(sites if name == "sites.tsv" else nodes)
+        return table_lines(_OTHER_TABLES[name](posterior))
+
+    written = [name for name in FILES if name not in left_out]
+    with output_folder(folder, FILES, posterior.inputs.paths) as drafts:
+        for name in written:
             with (drafts / name).open("w", encoding="utf-8", errors="replace", newline="") as file:
-                file.writelines(lines)
+                file.writelines(lines(name))
+    return written

@@ -68,14 +68,14 @@ def test_a_folders_other_files_are_left_alone(run, write):
     write("out/notes.txt", "mine")
     write("out/sites.tsv", "old")
     run("summarize", CLEAN_DATA, CLEAN_TREES, "-o", "out")
-    assert len(files()) == 9
+    assert len(files()) == 12
     assert (Path("out/notes.txt").read_text(), Path("out/sites.tsv").read_text()[:4]) == (
         "mine",
         "site",
     )
 
 
-@pytest.mark.parametrize("failing_move", range(1, 15))
+@pytest.mark.parametrize("failing_move", range(1, 21))
 def test_a_failure_while_results_are_swapped_in_is_undone(failing_move, run, write, monkeypatch):
     run("summarize", CLEAN_DATA, CLEAN_TREES, "-o", "out")
     before = files()

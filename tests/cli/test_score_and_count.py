@@ -70,7 +70,7 @@ def test_shape(run, write):
 def test_counts_too_long_for_pythons_own_printing(write):
     log = write("log", plain.caterpillar(3))
     script = (
-        "import gmpy2, sys; from babel_dollo.write import counts; from babel_dollo.cli.main import main;"
+        "import gmpy2, sys; from babel_dollo.run import counting as counts; from babel_dollo.cli.main import main;"
         "counts.count_characters = lambda *_: [gmpy2.mpz(10) ** 5000]; main(sys.argv[1:])"
     )
     assert call(COMMAND[0], "-c", script, "count", log, "-k", "0").stdout.endswith(

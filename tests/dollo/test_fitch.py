@@ -10,7 +10,7 @@ TREES = [tree for size in [(3, 1), (4, 0), (5, 0), (6, 0)] for tree in plain.all
 
 
 def fitch(newick, rows, missing="absent"):
-    characters = Characters.of(read_alignment(rows), missing)
+    characters = Characters.of(read_alignment(rows).matrix, missing)
     scores = SiteCounter()
     add_fitch_scores(next(read_trees(newick)), characters, scores)
     return scores.counts(characters.width).tolist()

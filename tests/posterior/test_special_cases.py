@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import plain
 from babel_dollo import DolloError, read_alignment, summarize
-from babel_dollo.posterior.intervals import spread_of
+from babel_dollo.posterior.intervals import spreads_of
 from support import CLEAN_DATA, CLEAN_K, CLEAN_TREES, EXAMPLE, INPUTS, dendropy_trees, read_tsv
 
 ROWS = {"A": "11", "B": "01", "C": "10"}
@@ -13,7 +13,7 @@ ROWS = {"A": "11", "B": "01", "C": "10"}
 
 @given(st.lists(st.integers(0, 30), min_size=1, max_size=120))
 def test_intervals(values):
-    assert spread_of(np.array(values)) == pytest.approx(plain.spread(values))
+    assert np.ravel(spreads_of(np.array([values]))) == pytest.approx(plain.spread(values))
 
 
 def test_a_single_tree():

@@ -2,21 +2,37 @@
 
 import pytest
 
-from support import CORPUS, INPUTS, needs_corpus, read_tsv
+from support import CORPUS, DATA_INPUTS, INPUTS, TREE_INPUTS, needs_corpus, read_tsv
 
 PUBLISHED = read_tsv(CORPUS / "expected.tsv") if CORPUS.is_dir() else [{"data": "", "trees": ""}]
+TABLES = read_tsv(CORPUS / "tables.tsv") if CORPUS.is_dir() else [{"case": "", "arguments": ""}]
+AWKWARD = [
+    {**case, "folder": folder}
+    for folder in (INPUTS, DATA_INPUTS, TREE_INPUTS)
+    for case in read_tsv(folder / "expected.tsv")
+]
 
 
-@pytest.mark.parametrize(
-    "case", read_tsv(INPUTS / "expected.tsv"), ids=lambda case: case["arguments"]
-)
+@pytest.mark.parametrize("case", AWKWARD, ids=lambda case: case["arguments"])
 def test_awkward_files(case, run, monkeypatch):
-    monkeypatch.chdir(INPUTS)
+    monkeypatch.chdir(case["folder"])
     result = run("score", *case["arguments"].split())
-    assert result.status == int(case["exit"])
+    assert result.status == int(case["exit"]), result.err
     assert case["stderr_mentions"].lower() in result.err.lower()
     if not result.status:
         assert result.k == [list(map(int, tree.split())) for tree in case["k"].split("|")]
+    if case.get("names"):
+        assert result.names == case["names"].split()
+
+
+@needs_corpus
+@pytest.mark.parametrize("case", TABLES, ids=lambda case: case["arguments"])
+def test_published_gene_tables_and_wordlists(case, run, monkeypatch):
+    monkeypatch.chdir(CORPUS / case["case"])
+    result = run("score", *case["arguments"].split())
+    assert f"Read {int(case['taxa']):,} taxa and {int(case['sites']):,} sites" in result.err
+    assert sum(result.k[0]) == int(case["losses"])
+    assert result.names[0] == (case["first_site"] or result.names[0])
 
 
 @needs_corpus

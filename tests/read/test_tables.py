@@ -91,7 +91,7 @@ def test_refusals(run, write):
         "more than once: Ash"
     )
     assert run("score", write("t", "a,b\nc,1\n"), CLEAN_TREES).refused("cannot tell")
-    assert run("score", write("t", "Dear colleague\n"), CLEAN_TREES).refused("no BEAST XML")
+    assert run("score", write("t", "Dear colleague\n"), CLEAN_TREES).refused("not BEAST XML")
 
 
 def lines(pattern):

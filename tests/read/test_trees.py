@@ -91,7 +91,10 @@ def test_refusals(log, message, write):
     [
         ("(A,B,(C,D));", True),
         ("[&R](A,B,(C,D));", False),
-        ("(A,B,(C,D,E));", False),
+        ("(A,B,(C,D,E));", True),
+        ("((A,B,(C,D)));", True),
+        ("(A,B,C,(D,E));", True),
+        ("(A,(B,C,D));", False),
         ("(A,(B,C));", False),
     ],
 )

@@ -1,53 +1,87 @@
 """The characters of a BEAST 1 or BEAST 2 XML. An alignment is whatever holds sequences."""
 
 import re
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from ...errors import DolloError, notices, within
+from ...errors import DolloError, listing, within
+from ...messages import warn
 from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment
+from ..binary import check_binary
 from ..coding import Coding, alignment_of, check_dimensions
 from ..joining import join_binary
+from .data_types import DataType, recodes_states
 from .document import Document, input_name, own_text, setting
-from .elements import Element, place
-from .partitions import add_partitions, taxon_sets
+from .elements import Element, location
+from .partitions import add_partitions
+from .taxon_sets import taxon_sets
 
 _BINARY_TYPES = ("binary", "twostatecovarion")
+# Any other attribute of an alignment is a taxon, with its sequence as the value.
+_ALIGNMENT_INPUTS = re.compile(
+    "id|idref|spec|name|dataType|userDataType|statecount|strip|weights|ascertained|taxa|sequence"
+    "|(?:ex|in)clude(?:from|to|every)|data|filter|fileName|constantSiteWeights|missing"
+)
 
 
 def read_beast(document: Document, coding: Coding, file: str) -> Alignment:
-    holders: dict[Element, list[Element]] = {}
-    for element in document.root.iter():
-        parent = element.getparent()
-        if parent is not None and parent.tag != "beast" and _is_sequence(document, element):
-            holders.setdefault(parent, []).append(document.resolve(element))
+    holders = _holders(document)
+    reached = document.reached()
+    if reached is not None and reached.isdisjoint(holders):
+        reached = None
+    if unused := [holder for holder in holders if reached is not None and holder not in reached]:
+        warn(f"{file}: left out alignments that the run never uses: {_names(unused)}")
+    holders = {holder: holders[holder] for holder in holders if holder not in unused}
+    if repeats := _repeats(holders):
+        warn(f"{file}: left out alignments that repeat another's sequences: {_names(repeats)}")
 
     read: dict[Element, Alignment] = {}
     failures: list[tuple[Element, DolloError]] = []
     for holder, sequences in holders.items():
         try:
-            read[holder] = _alignment(document, holder, sequences, coding)
-        except _NotCharacters as error:
+            if holder not in repeats:
+                read[holder] = _alignment(document, holder, sequences, coding)
+        except _NotCharactersError as error:
             failures.append((holder, error))
     if not read:
         raise DolloError(
-            f"{place(failures[0][0])} is not binary: {failures[0][1]}"
+            f"{location(failures[0][0])} is not binary: {failures[0][1]}"
             if failures
             else "it holds no alignment with sequences"
         )
     for holder, failure in failures:
-        notices.warning(f"{file}: left out {place(holder)}: {failure}")
+        warn(f"{file}: left out {location(holder)}: {failure}")
     for holder, alignment in read.items():
-        # A stray symbol in data that call themselves binary is a slip, not another kind of data.
+        # A stray symbol in data that call themselves binary is a typo, not another kind of data.
         if len(read) > 1 and (setting(holder, "dataType") or "").lower() in _BINARY_TYPES:
-            coding.check_binary(alignment)
+            check_binary(alignment, coding)
+    _check_filter_types(document, reached, file)
 
-    read = add_partitions(document, read, file)
-    named = [(holder.get("id") or place(holder), alignment) for holder, alignment in read.items()]
+    read = add_partitions(document, read, repeats, reached, file)
+    named = [(_names([holder]), alignment) for holder, alignment in read.items()]
     return replace(join_binary(named, coding, file), taxon_sets=taxon_sets(document))
 
 
-class _NotCharacters(DolloError):
-    """The sequences are no matrix of states, so they are left out if there are others."""
+class _NotCharactersError(DolloError):
+    """The sequences are not a matrix of states, so they are left out if there are others."""
+
+
+def _names(holders: Collection[Element]) -> str:
+    return listing([holder.get("id") or location(holder) for holder in holders])
+
+
+def _holders(document: Document) -> dict[Element, list[Element]]:
+    """Each alignment with its sequence elements, which are none if its attributes hold them."""
+    holders: dict[Element, list[Element]] = {}
+    for element in document.root.iter():
+        parent = element.getparent()
+        if parent is not None and parent.tag != "beast" and _is_sequence(document, element):
+            holders.setdefault(parent, []).append(document.resolve(element))
+        elif element.tag in ("data", "alignment") or document.class_name(element) == "Alignment":
+            is_plain = document.class_name(element) in ("", "Alignment")
+            if is_plain and "filter" not in element.attrib and len(_attribute_rows(element)) > 1:
+                holders[element] = []
+    return holders
 
 
 def _is_sequence(document: Document, element: Element) -> bool:
@@ -57,30 +91,62 @@ def _is_sequence(document: Document, element: Element) -> bool:
     )
 
 
+def _attribute_rows(holder: Element) -> list[tuple[str, str]]:
+    rows = [(str(name), str(value)) for name, value in holder.attrib.items()]
+    return [row for row in rows if not _ALIGNMENT_INPUTS.fullmatch(row[0]) and row[1][:1] != "@"]
+
+
+def _repeats(holders: Mapping[Element, list[Element]]) -> dict[Element, Element]:
+    """The alignments whose sequences are all in a larger or earlier one, each with that one."""
+    owner: dict[Element, Element] = {}
+    repeats = {}
+    for holder in sorted(holders, key=lambda each: -len(holders[each])):
+        owners = {owner.get(sequence) for sequence in holders[holder]}
+        if len(owners) > 1:
+            raise DolloError(
+                f"{location(holder)} shares only some of its sequences with another alignment, so "
+                "its sites could be the same ones or others; keep one of the two"
+            )
+        if (original := next(iter(owners), None)) is not None:
+            repeats[holder] = original
+        else:
+            owner |= dict.fromkeys(holders[holder], holder)
+    return repeats
+
+
+def _check_filter_types(document: Document, reached: Collection[Element] | None, file: str) -> None:
+    for element in document.root.iter() if reached is None else reached:
+        is_filter = element.get("filter") is not None
+        if is_filter and any(map(recodes_states, document.inputs(element, "userDataType"))):
+            warn(f"{file}: the codeMap of a filter is not applied; 1 is read as present")
+            return
+
+
 def _alignment(
     document: Document, holder: Element, sequences: list[Element], coding: Coding
 ) -> Alignment:
-    data_type = next(iter(document.inputs(holder, "userDataType")), None)
-    unknown = str.maketrans(dict.fromkeys(_ambiguous_codes(data_type), "?"))
+    user_type = next(iter(document.inputs(holder, "userDataType")), None)
+    if any((setting(sequence, "uncertain") or "").lower() == "true" for sequence in sequences):
+        raise _NotCharactersError("its sequences are probabilities (uncertain=true)")
+    texts = [
+        (_taxon(document, each), setting(each, "value") or own_text(each)) for each in sequences
+    ]
     taxa, rows = [], []
-    for sequence in sequences:
-        if (setting(sequence, "uncertain") or "").lower() == "true":
-            raise _NotCharacters("its sequences are probabilities (uncertain=true)")
-        taxa.append(_taxon(document, sequence))
-        text = (setting(sequence, "value") or own_text(sequence)).translate(unknown)
-        if "," in re.sub(r"\{[^{}]*\}", "", text):
-            check_dimensions(len(sequences), text.count(","))
-            rows.append(coding.cells(text.rstrip().rstrip(",").split(",")))
-        else:
-            rows.append(coding.sequence(text))
-        check_dimensions(len(rows), len(rows[-1]))
-    if not any(ABSENT in row or PRESENT in row for row in rows) and len(set(map(len, rows))) > 1:
-        raise _NotCharacters("its sequences hold no 0 or 1, and differ in length")
-    with within(place(holder)):
+    with within(location(holder)):
+        data_type = DataType(user_type, coding)
+        for taxon, text in texts or _attribute_rows(holder):
+            check_dimensions(len(texts), text.count(","))
+            taxa.append(taxon)
+            rows.append(data_type.coded(text, taxon))
+            check_dimensions(len(rows), len(rows[-1]))
+    has_states = coding.multistate or any(chr(ABSENT) in row or chr(PRESENT) in row for row in rows)
+    if not has_states and len(set(map(len, rows))) > 1:
+        raise _NotCharactersError("its sequences hold no 0 or 1, and differ in length")
+    with within(location(holder)):
         alignment = alignment_of(taxa, rows)
     if alignment.matrix.max() == MISSING:
-        raise _NotCharacters("its sequences hold nothing but missing data")
-    labels = [] if data_type is None else document.inputs(data_type, "charstatelabels")
+        raise _NotCharactersError("its sequences hold nothing but missing data")
+    labels = [] if user_type is None else document.inputs(user_type, "charstatelabels")
     width = len(alignment.site_names)
     names = [setting(label, "characterName") or "" for label in labels[:width]]
     return replace(alignment, site_names=(*names, *[""] * (width - len(names))))
@@ -91,14 +157,5 @@ def _taxon(document: Document, sequence: Element) -> str:
     if name is None or name.startswith("@"):
         name = next((taxon.get("id") for taxon in document.inputs(sequence, "taxon")), None)
     if not name:
-        raise DolloError(f"{place(sequence)} names no taxon")
+        raise DolloError(f"{location(sequence)} names no taxon")
     return name.strip()
-
-
-def _ambiguous_codes(data_type: Element | None) -> list[str]:
-    """The symbols that a two-state user data type maps to both of its states."""
-    if data_type is None or setting(data_type, "states") != "2":
-        return []
-    entries = (entry.partition("=") for entry in (setting(data_type, "codeMap") or "").split(","))
-    both = [code.strip() for code, _, states in entries if set(states.split()) == {"0", "1"}]
-    return [cased for code in both if len(code) == 1 for cased in (code, code.swapcase()[0])]

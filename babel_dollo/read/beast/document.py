@@ -1,13 +1,13 @@
-"""A BEAST XML as BEAST sees it: entities, plates and variables expanded, references followed."""
+"""A BEAST XML as BEAST sees it: variables, entities and plates expanded, references followed."""
 
 from ...errors import DolloError, shorten
-from .elements import Element, parse_xml, place
-from .templates import apply_defaults, expand_plates
+from .elements import Element, location, parse_xml
+from .templates import expand_plates, fill_in_defaults
 
 
 class Document:
     def __init__(self, text: str) -> None:
-        self.root = parse_xml(text)
+        self.root = parse_xml(fill_in_defaults(text))
         if "xmlns" in text:
             # BEAST's parser knows nothing of XML namespaces.
             for node in self.root.iter():
@@ -17,8 +17,6 @@ class Document:
                 f"it is XML, but not BEAST's: its root is <{shorten(str(self.root.tag))}>"
             )
         expand_plates(self.root)
-        if "$(" in text:
-            apply_defaults(self.root)
         self._by_id = {name: node for node in self.root.iter() if (name := node.get("id"))}
         self._mapped = {
             node.get("name"): (node.text or "").strip() for node in self.root.iter("map")
@@ -31,8 +29,24 @@ class Document:
 
     def _find(self, name: str, user: Element) -> Element:
         if name not in self._by_id:
-            raise DolloError(f"{place(user)} refers to '{shorten(name)}', but nothing has that id")
+            raise DolloError(
+                f"{location(user)} refers to '{shorten(name)}', but nothing has that id"
+            )
         return self._by_id[name]
+
+    def reached(self) -> set[Element] | None:
+        """The elements that the run uses, directly or by reference. None if there is no run."""
+        waiting = list(self.root.iter("run", "mcmc"))
+        found = set(waiting)
+        while waiting:
+            element = waiting.pop()
+            names = [str(value)[1:] for value in element.attrib.values() if str(value)[:1] == "@"]
+            referred = (self._by_id.get(name) for name in (*names, element.get("idref", "")))
+            for other in (*element, *referred):
+                if other is not None and other not in found:
+                    found.add(other)
+                    waiting.append(other)
+        return found or None
 
     def class_name(self, element: Element) -> str:
         """Without its package, which BEAST 2.7 renamed."""

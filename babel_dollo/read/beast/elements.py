@@ -12,12 +12,12 @@ from ...limits import XML_ELEMENTS, XML_EXPANSION
 
 Element: TypeAlias = etree._Element
 
-_XML_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
+XML_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _ENTITY = re.compile(r"""<!ENTITY\s+(%\s+)?([^\s<]+)\s+(?:"([^"]*)"|'([^']*)')?""")
 _REFERENCE = re.compile(r"&([^\s&;#]{1,200});")
 
 
-def place(element: Element) -> str:
+def location(element: Element) -> str:
     name = element.get("id")
     return f"<{element.tag}{f' id={shorten(name)!r}' if name else ''}> on line {element.sourceline}"
 
@@ -25,7 +25,7 @@ def place(element: Element) -> str:
 def parse_xml(text: str) -> Element:
     XML_ELEMENTS.check(text.count("<") - text.count("</") + text.count("=") // 2, "its size")
     if "<!ENTITY" in text:
-        _check_entities(_XML_COMMENT.sub("", text))
+        _check_entities(XML_COMMENT.sub("", text))
     parser = etree.XMLParser(
         encoding="utf-8",
         resolve_entities="internal",  # type: ignore[arg-type]
@@ -44,7 +44,7 @@ def parse_xml(text: str) -> Element:
 
 
 def _check_entities(text: str) -> None:
-    """Work out how far the entities would expand before the parser is let loose on them."""
+    """Work out how far the entities would expand before the parser expands them."""
     values: dict[str, str] = {}
     for match in _ENTITY.finditer(text):
         value = match[3] if match[3] is not None else match[4]

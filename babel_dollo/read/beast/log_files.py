@@ -4,7 +4,8 @@ import glob
 import re
 from pathlib import Path, PureWindowsPath
 
-from ...errors import DolloError, listing
+from ...errors import DolloError, listing, within
+from ..source import Source
 from .document import Document, setting
 from .elements import Element
 
@@ -33,6 +34,15 @@ def _logs_trees(document: Document, logger: Element) -> bool:
     )
 
 
+def tree_log_of(source: Source) -> Source:
+    """The tree log that the XML in `source` names."""
+    text = source.text()
+    with within(source.name):
+        names = tree_log_names(Document(text))
+    assert source.path
+    return Source(find_tree_log(names, source.path))
+
+
 def find_tree_log(names: list[str], xml: Path) -> Path:
     """The one log among `names` that exists beside `xml`."""
     ask = "name the tree log after the XML"
@@ -52,14 +62,20 @@ def find_tree_log(names: list[str], xml: Path) -> Path:
 
 
 def _existing(name: str, folder: Path) -> list[Path]:
-    """As written, else beside the XML, else packed: runs get moved off clusters and compressed."""
-    for written in (name.replace("\\", "/"), PureWindowsPath(name).name):
-        place = folder / written
+    """The log, or the log packed: runs get moved off clusters and compressed.
+
+    An absolute name is tried last. After a run is copied, it still points to the old log.
+    """
+    spellings = [name.replace("\\", "/"), PureWindowsPath(name).name]
+    if PureWindowsPath(name).anchor:
+        spellings.reverse()
+    for written in spellings:
+        log = folder / written
         for ending in ("", *_PACKED):
-            parts = (place.name + ending).split("$(seed)")
+            parts = (log.name + ending).split("$(seed)")
             exact = re.compile("-?[0-9]+".join(map(re.escape, parts)))
             try:
-                paths = place.parent.glob("*".join(map(glob.escape, parts)))
+                paths = log.parent.glob("*".join(map(glob.escape, parts)))
                 found = sorted(
                     path for path in paths if exact.fullmatch(path.name) and path.is_file()
                 )

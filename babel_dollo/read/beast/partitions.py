@@ -1,50 +1,68 @@
-"""The partitions, ascertainment columns and taxon sets of a BEAST XML."""
+"""The partitions and ascertainment columns of a BEAST XML."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from ...errors import DolloError, notices, shorten, within
+from ...errors import DolloError, shorten, within
 from ...limits import SET_MEMBERS
+from ...messages import warn
 from ...model.alignment import Alignment, Columns
 from ...model.sites import parse_filter
 from .document import Document, input_name, setting
-from .elements import Element, place
+from .elements import Element, location
 
 _BEAST1_PATTERNS = ("patterns", "ascertainedPatterns")
 
 
 def add_partitions(
-    document: Document, alignments: Mapping[Element, Alignment], file: str
+    document: Document,
+    alignments: Mapping[Element, Alignment],
+    repeats: Mapping[Element, Element],
+    reached: Collection[Element] | None,
+    file: str,
 ) -> dict[Element, Alignment]:
-    """`alignments`, each with itself and the filters over it as partitions."""
+    """`alignments`, each with itself and the filters over it as partitions.
+
+    `repeats` has the alignments that reuse another's sequences. A filter that is not `reached` is
+    never read by BEAST, so it marks no ascertainment columns and its faults are no errors.
+    """
     views = {
         holder: (holder, np.arange(len(part.site_names))) for holder, part in alignments.items()
     }
+    views |= {copy: views[original] for copy, original in repeats.items() if original in views}
     members = 0
-    for element, base in _filters(document, alignments):
-        if base in views:
-            holder, columns = views[base]
-            with within(place(element)):
+    for element, base in _filters(document, views):
+        if base not in views:
+            continue
+        holder, columns = views[base]
+        try:
+            with within(location(element)):
                 views[element] = holder, columns[parse_filter(_filter_of(element), len(columns))]
-            members += len(views[element][1])
-            SET_MEMBERS.check(members, "the size of its filters")
+        except DolloError:
+            if reached is None or element in reached:
+                raise
+            continue
+        members += len(views[element][1])
+        SET_MEMBERS.check(members, "the size of its filters")
 
     partitions: dict[Element, dict[str, Columns]] = {holder: {} for holder in alignments}
     marks = {holder: part.ascertainment.copy() for holder, part in alignments.items()}
     for element, (holder, columns) in views.items():
         if name := element.get("id"):
             partitions[holder][name] = columns
+        if reached is not None and element not in reached:
+            continue
         marks[holder][columns[_excluded(document, element)]] = True
         if element.tag == "ascertainedPatterns":
             for span in element.iter("excludePatterns"):
                 marks[holder][max(_whole(span, "from", 1) - 1, 0) : _whole(span, "to", 0)] = True
         if setting(element, "weights") or _has_input(element, "constantSiteWeights"):
-            notices.warning(
-                f"{file}: the site weights of {place(element)} are not applied; "
+            warn(
+                f"{file}: the site weights of {location(element)} are not applied; "
                 "each site counts once"
             )
     return {
@@ -57,9 +75,7 @@ def _has_input(element: Element, name: str) -> bool:
     return name in element.attrib or any(input_name(child) == name for child in element)
 
 
-def _filters(
-    document: Document, holders: Mapping[Element, Alignment]
-) -> list[tuple[Element, Element]]:
+def _filters(document: Document, holders: Collection[Element]) -> list[tuple[Element, Element]]:
     """Each filter and what it filters, with that one first where it is a filter too."""
     bases: dict[Element, list[Element]] = {}
     for element in document.root.iter():
@@ -74,7 +90,7 @@ def _filters(
     try:
         order = list(TopologicalSorter(bases).static_order())
     except CycleError as error:
-        raise DolloError(f"{place(error.args[1][0])} filters itself") from None
+        raise DolloError(f"{location(error.args[1][0])} filters itself") from None
     return [(element, bases[element][0]) for element in order if bases.get(element)]
 
 
@@ -88,7 +104,9 @@ def _filter_of(element: Element) -> str:
 def _whole(element: Element, name: str, default: int) -> int:
     text = setting(element, name)
     if text is not None and not re.fullmatch(r"\s*-?[0-9]{1,18}\s*", text):
-        raise DolloError(f"{place(element)} has {name}='{shorten(text)}', which is no whole number")
+        raise DolloError(
+            f"{location(element)} has {name}='{shorten(text)}', which is not a whole number"
+        )
     return default if text is None else int(text)
 
 
@@ -100,35 +118,5 @@ def _excluded(document: Document, element: Element) -> slice:
     first, stop = _whole(element, "excludefrom", 0), _whole(element, "excludeto", 0)
     step = _whole(element, "excludeevery", 1)
     if min(first, stop) < 0 or step < 1:
-        raise DolloError(f"{place(element)} has a bad excludefrom, excludeto or excludeevery")
+        raise DolloError(f"{location(element)} has a bad excludefrom, excludeto or excludeevery")
     return slice(first, stop, step)
-
-
-def taxon_sets(document: Document) -> dict[str, tuple[str, ...]]:
-    """The sets that list their taxa, such as those of calibrations. Sets may hold sets."""
-    sets = {}
-    visits = 0
-    for element in document.root.iter():
-        name = element.get("id")
-        if not name or not _is_taxon_set(document, element):
-            continue
-        taxa: dict[str, None] = {}
-        seen, waiting = {element}, [element]
-        while waiting:
-            for child in waiting.pop():
-                visits += 1
-                member = document.resolve(child)
-                if not _is_taxon_set(document, member):
-                    if "taxon" in (child.tag, input_name(child)):
-                        taxa[member.get("id", "")] = None
-                elif member not in seen:
-                    seen.add(member)
-                    waiting.append(member)
-        SET_MEMBERS.check(10 * visits, "the size of its taxon sets")
-        if taxa:
-            sets[name] = tuple(taxa)
-    return sets
-
-
-def _is_taxon_set(document: Document, element: Element) -> bool:
-    return element.tag in ("taxonset", "taxa") or document.class_name(element) == "TaxonSet"

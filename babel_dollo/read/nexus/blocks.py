@@ -1,16 +1,20 @@
 """The characters of a NEXUS file: its TAXA, DATA and CHARACTERS blocks, and its sets."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...errors import DolloError, notices, shorten, within
+from ...errors import DolloError, shorten, within
 from ...limits import DATA_TEXT, SET_MEMBERS
-from ...model.alignment import PRESENT, Alignment, Columns
+from ...messages import advice, warn
+from ...model.alignment import MISSING, PRESENT, Alignment, Columns, SiteNote
 from ...syntax.statements import Command, commands
-from ...syntax.words import unquote, words
-from ..coding import Coding, alignment_of, check_dimensions, code_matrix
+from ...syntax.words import taxon_words, unquote, words
+from ..coding import Coding, alignment_of, check_dimensions
 from ..joining import join_binary
 from ..source import Source
 from .matrix import MatrixFormat, read_matrix
@@ -18,6 +22,10 @@ from .sets import SetReader, settings_of, split_definition
 
 _CHARACTER_BLOCKS = ("data", "characters")
 _NOT_APPLIED = ("eliminate", "exset", "wtset")
+# MrBayes and PAUP* take any abbreviation that is long enough.
+_NOT_APPLIED_ANALYSIS = re.compile(
+    r"exc(?:l|lu|lud|lude)?|del(?:e|et|ete)?|wei(?:g|gh|ght|ghts)?|wts"
+)
 
 
 @dataclass
@@ -46,8 +54,8 @@ def read_nexus(source: Source, start: int, coding: Coding) -> tuple[Alignment, b
             partitions[block.title] = np.arange(len(alignment.site_names))
         order = block.taxa if set(block.taxa) >= set(alignment.taxa) else alignment.taxa
         taxon_sets = {
-            name: tuple(order[place] for place in places)
-            for name, places in _read_sets(taxsets, tuple(order), source.name).items()
+            name: tuple(order[index] for index in indices)
+            for name, indices in _read_sets(taxsets, tuple(order), source.name).items()
         }
         alignment = replace(alignment, partitions=partitions, taxon_sets=taxon_sets)
         named.append((block.title or f"number {number}", alignment))
@@ -74,7 +82,7 @@ def _gather(source: Source, start: int) -> tuple[list[_Block], list[Command], bo
             if command.block in _CHARACTER_BLOCKS:
                 blocks.append(_Block(taxa))
         elif keyword == "taxlabels":
-            taxa = [unquote(word) for word in words(command.body)]
+            taxa = [unquote(word) for word in taxon_words(command.body)]
             if command.block in _CHARACTER_BLOCKS:
                 blocks[-1].taxa = taxa
         elif keyword == "link":
@@ -83,11 +91,8 @@ def _gather(source: Source, start: int) -> tuple[list[_Block], list[Command], bo
             _owner(command, linked, blocks).charsets.append(command)
         elif keyword == "taxset":
             taxsets.append(command)
-        elif keyword in _NOT_APPLIED and re.search(r"=\s*\S|^\s*\d", command.body):
-            notices.warning(
-                f"{source.name}, line {command.line}: {keyword.upper()} is not applied, and every "
-                "site counts once; choose sites with --sites or --partition"
-            )
+        elif _changes_the_data(command):
+            _report_not_applied(command, source.name)
         elif command.block in _CHARACTER_BLOCKS:
             if keyword in blocks[-1].commands and keyword == "matrix":
                 raise DolloError(
@@ -101,6 +106,22 @@ def _gather(source: Source, start: int) -> tuple[list[_Block], list[Command], bo
         swapped = "; it holds trees, so give the data first and this file after it" * has_trees
         raise DolloError(f"{source.name} has no MATRIX in a DATA or CHARACTERS block{swapped}")
     return blocks, taxsets, has_trees
+
+
+def _changes_the_data(command: Command) -> bool:
+    if command.keyword in _NOT_APPLIED:
+        return bool(re.search(r"=\s*\S|^\s*\d", command.body))
+    return bool(
+        _NOT_APPLIED_ANALYSIS.fullmatch(command.keyword) and command.block and command.body.strip()
+    )
+
+
+def _report_not_applied(command: Command, file: str) -> None:
+    what = f"{file}, line {command.line}: {command.keyword.upper()} is not applied"
+    if command.keyword.startswith("del"):
+        warn(f"{what}, and every tip of the trees counts{advice(drop='remove taxa with {}')}")
+    else:
+        warn(f"{what}, and every site counts once{advice(sites='choose sites with {}')}")
 
 
 def _owner(charset: Command, linked: str, blocks: list[_Block]) -> _Block:
@@ -135,27 +156,51 @@ def _alignment(block: _Block, coding: Coding) -> Alignment:
         height = len(block.taxa) or None
     if form.transposed:
         labels, columns = read_matrix(matrix.body, form, width, height)
-        rows = [row.tobytes() for row in code_matrix(columns).T]
+        rows = list(map("".join, zip(*columns)))
         taxa, names = block.taxa, labels if form.labelled else []
     else:
         labels, rows = read_matrix(matrix.body, form, height, width)
         taxa, names = _taxa_named(labels, block.taxa) if form.labelled else block.taxa, []
-    names = names or _site_names(block, len(rows[0]))
-    alignment = alignment_of(taxa, form.matched(rows), names)
+    labels, state_names = _site_names(block, len(rows[0]))
+    alignment = alignment_of(taxa, form.matched(rows), names or labels)
+    if coding.multistate:
+        symbols = form.symbols or "0123456789"
+        notes = (
+            SiteNote(state_names=tuple(zip_longest(symbols, each[: len(symbols)], fillvalue="")))
+            for each in state_names
+        )
+        alignment = replace(alignment, site_notes=tuple(notes))
     # NEXUS has no mark for ascertainment columns; the tools that add them say so in the label.
     labelled = np.array(["ascertainment" in name.lower() for name in alignment.site_names])
-    return replace(alignment, ascertainment=labelled & (alignment.matrix.max(axis=0) < PRESENT))
+    return replace(alignment, ascertainment=labelled & _is_constant(alignment, coding))
+
+
+def _is_constant(alignment: Alignment, coding: Coding) -> NDArray[np.bool_]:
+    """Whether no taxon has the site; or, with many states, whether all have the same one."""
+    matrix = alignment.matrix
+    highest = matrix.max(axis=0)
+    is_constant: NDArray[np.bool_] = highest < PRESENT
+    if coding.multistate:
+        is_constant |= ((matrix == highest) | (matrix == MISSING)).all(axis=0)
+    return is_constant
 
 
 def _taxa_named(labels: list[str], taxa: list[str]) -> list[str]:
-    """Rows may give their taxa by number."""
+    """Rows may give their taxa by number, or in another case than TAXLABELS."""
     numbered = {str(number): name for number, name in enumerate(taxa, 1)}
     by_number = set(labels) <= set(numbered) and not set(labels) <= set(taxa)
-    return [numbered[label] for label in labels] if by_number else labels
+    if by_number:
+        return [numbered[label] for label in labels]
+    listed = {taxon.casefold(): taxon for taxon in taxa}
+    if len(listed) < len(taxa) or len({label.casefold() for label in labels}) < len(labels):
+        return labels
+    return [listed.get(label.casefold(), label) for label in labels]
 
 
-def _site_names(block: _Block, width: int) -> list[str]:
+def _site_names(block: _Block, width: int) -> tuple[list[str], list[Sequence[str]]]:
+    """Each character's name, and the names of its states."""
     names = [""] * width
+    states: list[Sequence[str]] = [()] * width
     if command := block.commands.get("charlabels"):
         given = [unquote(word) for word in words(command.body)]
         if len(given) > width:
@@ -174,12 +219,14 @@ def _site_names(block: _Block, width: int) -> list[str]:
         for number, *label in filter(None, entries):
             if not re.fullmatch("[0-9]{1,18}", number) or not 1 <= int(number) <= width:
                 raise DolloError(
-                    f"an entry of CHARSTATELABELS begins '{shorten(number)}', which is no site "
+                    f"an entry of CHARSTATELABELS begins '{shorten(number)}', which is not a site "
                     f"from 1 to {width:,}; quote names that hold commas"
                 )
             name = label[: label.index("/")] if "/" in label else label
             names[int(number) - 1] = " ".join(map(unquote, name))
-    return ["" if name == "_" else name for name in names]
+            given = label[len(name) + 1 :]
+            states[int(number) - 1] = ["" if word == "_" else unquote(word) for word in given]
+    return ["" if name == "_" else name for name in names], states
 
 
 def _read_sets(
@@ -191,6 +238,6 @@ def _read_sets(
         try:
             members += reader.read(command.body)
         except DolloError as error:
-            notices.warning(f"{file}, line {command.line}: left out a {command.keyword}: {error}")
+            warn(f"{file}, line {command.line}: left out a {command.keyword}: {error}")
         SET_MEMBERS.check(members, f"{file}: the size of its sets")
     return reader.sets

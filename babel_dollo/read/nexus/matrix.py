@@ -6,9 +6,11 @@ states = {symbol | "{" symbols "}" | "(" symbols ")"}
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from string import ascii_uppercase
 
 from ...errors import DolloError, counted, listing, shorten
 from ...limits import DATA_LINES, SITES
+from ...model.taxa import normal_form
 from ...syntax.words import QUOTED, unquote, without_comments
 from ..coding import Coding
 
@@ -29,18 +31,23 @@ class MatrixFormat:
         self._any_letter = settings.get("datatype", "").lower().startswith(_MOLECULES)
         declared = settings.get("missing", "") + settings.get("gap", "")
         meanings = {
-            symbol: "?" for symbol in declared if symbol.isdigit() or not coding.names(symbol)
+            symbol: "?" for symbol in declared if symbol.isdigit() or not coding.is_binary(symbol)
         }
         meanings |= dict(_EQUATE.findall(settings.get("equate", "")))
         self._match = settings.get("matchchar", "")[:1]
         if self._match:
             meanings[self._match] = "\0"
+        self.symbols = "".join(settings.get("symbols", "").split())
+        self._symbols = ("".join(meanings) + self.symbols).casefold()
         if "respectcase" not in settings:
             meanings = {key.swapcase()[0]: value for key, value in meanings.items()} | meanings
+            if coding.multistate:
+                # A letter is one state in either case. It is spelled as SYMBOLS spells it.
+                spelled = [*ascii_uppercase, *self.symbols]
+                meanings = {c: s for s in spelled for c in (s, s.swapcase()[0])} | meanings
         self._meanings = str.maketrans(meanings)
-        self._symbols = ("".join(meanings) + settings.get("symbols", "")).casefold()
 
-    def codes(self, states: str) -> bytes:
+    def codes(self, states: str) -> str:
         return self._coding.sequence(states.translate(self._meanings))
 
     def is_states(self, word: str) -> bool:
@@ -49,11 +56,11 @@ class MatrixFormat:
     def looks_like_label(self, word: str) -> bool:
         letters = (char for char in set(word.casefold()) if char.isalpha())
         strange = any(
-            char not in self._symbols and not self._coding.names(char) for char in letters
+            char not in self._symbols and not self._coding.is_binary(char) for char in letters
         )
         return word[0] in "'\"" or (strange and not self._any_letter)
 
-    def matched(self, rows: Sequence[bytes]) -> list[bytes]:
+    def matched(self, rows: Sequence[str]) -> list[str]:
         """`rows` with each MATCHCHAR replaced by what the first row has there."""
         if not self._match:
             return list(rows)
@@ -63,7 +70,7 @@ class MatrixFormat:
                 f"the first row holds the MATCHCHAR '{self._match}', which has no row to match"
             )
         return [
-            bytes([first if code == same else code for code, first in zip(row, rows[0])])
+            "".join([first if code == same else code for code, first in zip(row, rows[0])])
             for row in rows
         ]
 
@@ -74,7 +81,7 @@ def _is_on(settings: Mapping[str, str], key: str) -> bool:
 
 def read_matrix(
     body: str, form: MatrixFormat, height: int | None, width: int | None
-) -> tuple[list[str], list[bytes]]:
+) -> tuple[list[str], list[str]]:
     """The labels and coded rows. Where FORMAT is wrong about interleaving, the sizes decide."""
     text = without_comments(body).rstrip()
     # Some published matrices run into `end` with no ; of their own.
@@ -99,7 +106,7 @@ def read_matrix(
 
 def _check_sizes(
     labels: Sequence[str],
-    rows: Sequence[bytes],
+    rows: Sequence[str],
     height: int | None,
     width: int | None,
     transposed: bool,
@@ -112,7 +119,7 @@ def _check_sizes(
             expected = f"{across} is {width:,}" if width else f"the first has {len(rows[0]):,}"
             raise DolloError(
                 f"the row of {shorten(label)} has {counted(len(row), 'state')}, but {expected}; "
-                "mend the row, or quote the name if it holds spaces"
+                "fix the row, or quote the name if it holds spaces"
             )
     if height is not None and len(rows) != height:
         raise DolloError(
@@ -125,22 +132,29 @@ def _lines(text: str) -> Iterator[str]:
     return (match[0] for match in re.finditer(r"\S[^\n]*", text))
 
 
-def _interleaved(
-    text: str, form: MatrixFormat, height: int | None
-) -> tuple[list[str], list[bytes]]:
-    pieces: dict[str, list[bytes]] = {}
+def _interleaved(text: str, form: MatrixFormat, height: int | None) -> tuple[list[str], list[str]]:
+    lines = []
     for number, line in enumerate(_lines(text)):
         if form.labelled and (match := _LABEL.match(line)):
             label, states = unquote(match[1]), line[match.end() :]
         else:
             label, states = str(number % height + 1 if height else number + 1), line
-        pieces.setdefault(label, []).append(form.codes(states))
-    return list(pieces), [b"".join(row) for row in pieces.values()]
+        lines.append((label, form.codes(states)))
+    # NEXUS ignores case, but names that differ only in case are kept apart if NTAX says so.
+    labels = {label for label, _ in lines}
+    is_exact = len(labels) == height or (
+        height is None and len(labels) == len(lines) and not form.interleaved
+    )
+    rows: dict[str, tuple[str, list[str]]] = {}
+    for label, codes in lines:
+        key = label if is_exact else normal_form(label).casefold()
+        rows.setdefault(key, (label, []))[1].append(codes)
+    return [label for label, _ in rows.values()], ["".join(pieces) for _, pieces in rows.values()]
 
 
-def _sequential(text: str, form: MatrixFormat, width: int) -> tuple[list[str], list[bytes]]:
+def _sequential(text: str, form: MatrixFormat, width: int) -> tuple[list[str], list[str]]:
     labels: list[str] = []
-    rows: list[bytes] = []
+    rows: list[str] = []
     position = 0
     while match := _LABEL.match(text, position):
         labels.append(unquote(match[1]) if form.labelled else str(len(labels) + 1))
@@ -152,24 +166,26 @@ def _sequential(text: str, form: MatrixFormat, width: int) -> tuple[list[str], l
     return labels, rows
 
 
-def _row(text: str, position: int, form: MatrixFormat, width: int) -> tuple[bytes, int]:
+def _row(text: str, position: int, form: MatrixFormat, width: int) -> tuple[str, int]:
     """The states from `position` on, and where they end. The row may turn out short or long."""
     line_end = text.find("\n", position, position + 4 * width + 200)
-    row = bytearray(form.codes(text[position:line_end]) if line_end > 0 else b"")
+    row = form.codes(text[position:line_end]) if line_end > 0 else ""
     if len(row) == width:
-        return bytes(row), line_end
-    row.clear()
+        return row, line_end
+    pieces: list[str] = []
+    length = 0
     while match := _STATES.match(text, position):
         new_line = "\n" in match[1]
         codes = form.codes(match[2])
-        if len(row) >= width:
+        if length >= width:
             # Surplus states on the row's own line are taken in, so that the error names this row.
             ended = new_line or not form.is_states(match[2])
         else:
-            overflows = len(row) + len(codes) > width
-            ended = new_line and bool(row) and (overflows or form.looks_like_label(match[2]))
+            overflows = length + len(codes) > width
+            ended = new_line and length > 0 and (overflows or form.looks_like_label(match[2]))
         if ended:
             break
-        row += codes
+        pieces.append(codes)
+        length += len(codes)
         position = match.end()
-    return bytes(row), position
+    return "".join(pieces), position

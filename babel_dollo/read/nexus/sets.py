@@ -23,8 +23,8 @@ class SetReader:
         self.sets: dict[str, Columns] = {}
         self._by_key: dict[str, Columns] = {}
         self._size = len(labels)
-        self._places = {_key(label): place for place, label in enumerate(labels) if label}
-        self._places |= {label: place for place, label in enumerate(labels) if label}
+        self._indices = {_key(label): index for index, label in enumerate(labels) if label}
+        self._indices |= {label: index for index, label in enumerate(labels) if label}
 
     def read(self, body: str) -> int:
         """Add the set that `body` defines, and return its size."""
@@ -47,7 +47,7 @@ class SetReader:
         parts: list[str] = []
         for item in items:
             whole = (
-                item != unquote(item) or _key(item) in self._places or _key(item) in self._by_key
+                item != unquote(item) or _key(item) in self._indices or _key(item) in self._by_key
             )
             parts += [unquote(item)] if whole else re.findall(r"[-\\]|[^-\\]+", item)
         parts.reverse()
@@ -56,13 +56,13 @@ class SetReader:
             part = parts.pop()
             if _key(part) in self._by_key and not part.isdigit() and parts[-1:] != ["-"]:
                 found.append(self._by_key[_key(part)])
-            elif part.lower() == "all" and part not in self._places:
+            elif part.lower() == "all" and part not in self._indices:
                 found.append(slice(None))
             else:
-                first = last = self._place(part)
+                first = last = self._index(part)
                 step = "1"
                 if len(parts) > 1 and parts[-1] == "-":
-                    _, last = parts.pop(), self._place(parts.pop())
+                    _, last = parts.pop(), self._index(parts.pop())
                 if len(parts) > 1 and parts[-1] == "\\":
                     _, step = parts.pop(), parts.pop()
                 if last < first or not re.fullmatch("[1-9][0-9]{0,9}", step):
@@ -70,17 +70,17 @@ class SetReader:
                 found.append(slice(first, last + 1, int(step)))
         return found
 
-    def _place(self, word: str) -> int:
+    def _index(self, word: str) -> int:
         if word == ".":
             return self._size - 1
         if re.fullmatch("[0-9]{1,18}", word) and 1 <= int(word) <= self._size:
             return int(word) - 1
-        place = self._places.get(word, self._places.get(_key(word)))
-        if place is None:
+        index = self._indices.get(word, self._indices.get(_key(word)))
+        if index is None:
             raise DolloError(
-                f"'{shorten(word)}' is no known name, nor a number from 1 to {self._size}"
+                f"'{shorten(word)}' is neither a known name nor a number from 1 to {self._size}"
             )
-        return place
+        return index
 
 
 def _key(name: str) -> str:

@@ -1,58 +1,152 @@
-"""Rows of cells from text with tabs, semicolons, commas, bars or spaces between them."""
+"""Rows of cells from text with tabs, semicolons, commas, bars or spaces between them.
+
+The text is read one line at a time, since a pangenome's table can be larger than memory.
+"""
 
 import csv
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator
-from itertools import islice
-from typing import Any
+from itertools import chain, islice
+from typing import NamedTuple
 
 from ...errors import DolloError
-from ...limits import SITES
+from ...limits import DATA_LINES, SITES, TABLE_LINE, TABLE_TEXT
+from ..source import Source
 
-Row = tuple[int, list[str]]
-"""A line's number and its cells."""
+_SEPARATOR_LINE = re.compile(r'"?sep=([^"\n])"?[,;\t]*$')
+_BLOCK_START = re.compile(r"<(\w+)[^<>]*>$")
+_LINES_OF_ONE_CELL = 200
+_SAMPLE_LINES, _SAMPLE_TEXT = 30, 20_000_000
 
-_SEPARATOR_LINE = re.compile(r'"?sep=([^"\n])"?[,;\t]*\n')
+
+class Row(NamedTuple):
+    line: int
+    text: str
+    """The line itself if it needs only to be cut at each separator; otherwise empty."""
+    separator: str
+    cut_cells: list[str] | None
+    is_marked: bool
+    """Whether the line begins with a # that is not in quotes."""
+
+    @property
+    def cells(self) -> list[str]:
+        return self.text.split(self.separator) if self.cut_cells is None else self.cut_cells
+
+    @property
+    def width(self) -> int:
+        return self.text.count(self.separator) + 1 if self.cut_cells is None else len(self.cells)
 
 
-def table_rows(text: str) -> Iterator[Row]:
+def row_of_cells(line: int, cells: list[str]) -> Row:
+    return Row(line, "", "", cells, cells[0].startswith("#"))
+
+
+def text_rows(source: Source) -> Iterator[Row]:
     """The rows that hold something, with the separator found from the text itself."""
-    declared = _SEPARATOR_LINE.match(text)
-    start = declared.end() if declared else 0
-    separator = declared[1] if declared else _separator(text)
-    reader = _reader(text, start, separator)
-    try:
-        for cells in reader:
-            if any(map(str.strip, cells)):
-                yield reader.line_num + bool(declared), cells
-    except csv.Error as error:
-        raise DolloError(f"line {reader.line_num}: {error}; look for a lone double quote") from None
+    lines = _numbered_lines(source)
+    first: list[tuple[int, str]] = []
+    sample: list[str] = []
+    size = 0
+    for number, text in lines:
+        first.append((number, text))
+        size += len(text)
+        if not text.startswith(("#", "@")):
+            sample.append(text)
+        if len(sample) >= _SAMPLE_LINES or size > _SAMPLE_TEXT:
+            break
+    if first and (declared := _SEPARATOR_LINE.match(first[0][1])):
+        separator, first = declared[1], first[1:]
+    else:
+        separator = _separator(sample if len(sample) > 1 else [text for _, text in first])
+    return _rows(chain(first, lines), separator)
 
 
-def _reader(text: str, start: int, separator: str) -> Any:
-    lines = (match[0] for match in re.compile(r"[^\n]*\n|[^\n]+").finditer(text, start))
-    if separator == " ":
-        lines = (line.strip().replace("\t", " ") + "\n" for line in lines)
-    return csv.reader(_bounded(lines, separator), delimiter=separator, skipinitialspace=True)
+def _numbered_lines(source: Source) -> Iterator[tuple[int, str]]:
+    size = 0
+    for number, line in enumerate(source.lines(TABLE_LINE), 1):
+        size += len(line)
+        DATA_LINES.check(number, "the text, once unpacked,")
+        TABLE_TEXT.check(size, "the text, once unpacked,")
+        if not line.isspace():
+            yield number, line.removesuffix("\n")
 
 
-def _bounded(lines: Iterator[str], separator: str) -> Iterator[str]:
-    for line in lines:
-        SITES.check(line.count(separator), "the width of the table")
-        yield line
-
-
-def _separator(text: str) -> str:
-    """The one that cuts most of the first lines into the same number of cells; else a space."""
-    lines = len(list(islice(re.finditer(r"\S[^\n]*", text), 30)))
-    best, most = " ", lines // 4
-    for separator in "\t;,|":
-        try:
-            rows = islice(filter(None, _reader(text, 0, separator)), 30)
-            widths = Counter(len(row) for row in rows if len(row) > 1)
-        except csv.Error:
+def _rows(lines: Iterator[tuple[int, str]], separator: str) -> Iterator[Row]:
+    ahead: deque[tuple[int, str]] = deque()
+    has_content = re.compile(rf"[^\s{re.escape(separator)}]").search
+    while line := ahead.popleft() if ahead else next(lines, None):
+        number, text = line
+        if separator == " ":
+            text = text.strip().replace("\t", " ")
+        if len(text) > SITES.most:
+            SITES.check(text.count(separator), "the width of the table")
+        is_marked = text.startswith("#")
+        if '"' not in text:
+            if separator == " " and "  " in text:
+                text = " ".join(filter(None, text.split(" ")))
+            if has_content(text):
+                yield Row(number, text, separator, None, is_marked)
             continue
-        if (agreeing := max(widths.values(), default=0)) > most:
-            best, most = separator, agreeing
+        cells = _cut(text, separator)
+        if cells is None and not is_marked:
+            ahead.extend(islice(lines, max(0, _LINES_OF_ONE_CELL - len(ahead))))
+            cells = _cut_with_later_lines(number, text, ahead, separator)
+        cells = cells or text.split(separator)
+        if any(map(str.strip, cells)):
+            yield Row(number, "", separator, cells, is_marked)
+
+
+def _cut(text: str, separator: str) -> list[str] | None:
+    """None if a quoted cell is still open at the end of `text`."""
+    if len(text) > csv.field_size_limit():
+        csv.field_size_limit(TABLE_LINE.most)
+    reader = csv.reader([text + "\n", "next"], delimiter=separator, skipinitialspace=True)
+    try:
+        cells = next(reader)
+    except csv.Error as error:
+        raise DolloError(f"it is not a table: {error}") from None
+    return cells if reader.line_num == 1 else None
+
+
+def _cut_with_later_lines(
+    number: int, text: str, ahead: deque[tuple[int, str]], separator: str
+) -> list[str] | None:
+    """A cell may hold line breaks. If the next line is a whole row, the quote is only text."""
+    if not ahead or ahead[0][1].count(separator) == text.count(separator) > 1:
+        return None
+    for taken, (_, later) in enumerate(ahead, 1):
+        text = f"{text}\n{later}"
+        if '"' in later and (cells := _cut(text, separator)):
+            for _ in range(taken):
+                ahead.popleft()
+            return cells
+    raise DolloError(f"line {number}: a cell opens with a double quote that is never closed")
+
+
+def _separator(lines: list[str]) -> str:
+    """The one that cuts most of the lines into the same number of cells; or else a space."""
+    best, most = " ", len(lines) // 4
+    unquoted = [re.sub(r'"[^"]*"', "", line) for line in lines]
+    for separator in "\t;,|":
+        widths = Counter(line.count(separator) for line in unquoted if separator in line)
+        # Where the header agrees to within one cell, it counts too.
+        agreeing = [times + min(1, widths[width - 1]) for width, times in widths.items()]
+        if max(agreeing, default=0) > most + (best != " ") * (len(lines) > 10):
+            best, most = separator, max(agreeing)
     return best
+
+
+def without_blocks(rows: Iterator[Row]) -> Iterator[Row]:
+    """LingPy keeps trees, distances and the like between lines such as <tre> and </tre>."""
+    closing = ""
+    for row in rows:
+        text = row.text.strip() if row.text.startswith("<") else ""
+        if closing:
+            closing = "" if text == closing else closing
+        elif match := _BLOCK_START.match(text):
+            closing = f"</{match[1]}>"
+        else:
+            yield row
+    if closing:
+        raise DolloError(f"a block is never closed with {closing}")

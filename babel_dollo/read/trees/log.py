@@ -1,32 +1,109 @@
-"""One or more tree logs as one stream, with burn-in and thinning. Memory does not grow with it."""
+"""One or more tree logs as one stream, with burn-in and thinning. The trees are not kept."""
 
-import re
+from array import array
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
+from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, pairwise
+from pathlib import Path
 from typing import NamedTuple
 
-from ...errors import DolloError, counted, listing, notices
-from ...model.tree import Tree
+from ...errors import DolloError, counted, listing, shorten, within
+from ...messages import warn
+from ...model.editor import TreeEditor
+from ...model.tree import Tree, TreeOrigin
 from ..source import Source
-from .records import TreeRecord, tree_records
-from .tips import TreeParser, taxa_of
+from .records import TreeRecord, mcmc_state, tree_records
+from .tips import TreeParser, ancestor_names, parse_alone, with_ancestors
 
-_UNROOTED = re.compile(r"\[&U\]", re.IGNORECASE)
-_WEIGHT = re.compile(r"\[&W[\s=]+(?!1(?:\.0*)?\s*\])", re.IGNORECASE)
-_PHYLIP_WEIGHT = re.compile(r"\)\[0\.[0-9]+\]$")
+Entry = TreeRecord | Tree
+
+_NO_STATE = -1
+_TREES_SEARCHED_FOR_ANCESTORS = 200
+
+
+class TreeList(NamedTuple):
+    """A log made of trees that are already in memory."""
+
+    name: str
+    entries: Sequence[Entry]
+    paths: tuple[Path, ...] = ()
+    origins: tuple[TreeOrigin, ...] = ()
+    """Those of the trees that `read_trees` gave."""
+
+
+TreeInput = Source | TreeList
 
 
 class Batch(NamedTuple):
     start: int
     """How many kept trees come before it."""
-    records: list[TreeRecord]
+    entries: list[Entry]
 
 
-def _looks_unrooted(tree: Tree) -> bool:
-    """IQ-TREE, RAxML and FastTree mark an unrooted tree only by three branches at the top."""
-    *below, top = map(len, tree.children)
-    return top == 3 and max(below) == 2
+class Survey(NamedTuple):
+    """What one log holds, found without parsing its trees."""
+
+    source: TreeInput
+    states: Sequence[int]
+    """Each tree's MCMC state."""
+    text_size: int
+    weighted: bool
+    marked_unrooted: bool
+
+
+class TreeBuilder(NamedTuple):
+    """From an entry of a log to the tree that is labelled. Each worker gets its own."""
+
+    parser: TreeParser
+    editor: TreeEditor
+
+    def build(self, entry: Entry) -> Tree:
+        try:
+            return self.editor.edit(self.parser.parse(entry))
+        except DolloError as error:
+            raise DolloError(f"{location_of(entry)}: {error}") from None
+
+
+def location_of(entry: Entry) -> str:
+    return entry.location if isinstance(entry, TreeRecord) else f"tree {shorten(entry.name)}"
+
+
+def as_written(entry: Entry) -> Tree:
+    with within(location_of(entry)):
+        return entry if isinstance(entry, Tree) else parse_alone(entry)
+
+
+def _entries(source: TreeInput) -> Iterator[Entry]:
+    return iter(source.entries) if isinstance(source, TreeList) else tree_records(source)
+
+
+def _is_complete(entry: Entry) -> bool:
+    return isinstance(entry, Tree) or entry.complete
+
+
+def _survey(source: TreeInput) -> Survey:
+    states = array("q")
+    text_size = 0
+    weighted = marked_unrooted = False
+    for entry in _entries(source):
+        if isinstance(entry, TreeRecord) and not entry.complete:
+            if not states:
+                raise DolloError(f"{source.name}: its only tree is incomplete")
+            warn(
+                f"{source.name}, line {entry.line}: left out the last tree, "
+                "which is incomplete (is the run still going?)"
+            )
+            break
+        state = mcmc_state(entry.name)
+        states.append(_NO_STATE if state is None else state)
+        text_size += 50 * len(entry.parents) if isinstance(entry, Tree) else len(entry.newick)
+        weighted = weighted or entry.weight != 1
+        marked_unrooted = marked_unrooted or entry.rooted is False
+    if not states:
+        raise DolloError(f"{source.name} holds no trees. Give the data first, then the tree log")
+    return Survey(source, states, text_size, weighted, marked_unrooted)
 
 
 class TreeLog:
@@ -36,120 +113,127 @@ class TreeLog:
     every pass. `burnin` is a percentage of each log, rounded down.
     """
 
-    def __init__(self, sources: Sequence[Source], burnin: float = 0, thin: int = 1) -> None:
+    def __init__(self, sources: Sequence[TreeInput], burnin: float = 0, thin: int = 1) -> None:
         if not 0 <= burnin < 100:
             raise DolloError(
                 f"a burn-in of {burnin:g}% leaves no trees or makes no sense; "
                 "give a percentage from 0 to below 100"
             )
-        if thin < 1:
-            raise DolloError(f"--thin takes a whole number from 1, not {thin}")
         self.sources = sources
         self.burnin, self.thin = burnin, thin
-        self.weighted: str | None = None
-        """The first file that gives its trees weights."""
-        self.has_states = True
-        self._states_rise = True
-        self._last_state = -1
-        self._text_size = 0
-        totals = [self._survey(source) for source in sources]
-        self.total = sum(totals)
-        self._kept = [range(Fraction(str(burnin)) * total // 100, total, thin) for total in totals]
-        first = next(self.records())
-        self.taxa = taxa_of(first)
-        self.first = self.parser().parse(first)
-        if _looks_unrooted(self.first) and not re.search(r"(?i)\[&[RU]\]", first.tree_comments):
-            notices.warning(
-                f"{first.file}: the root has three children, as in an unrooted tree; it is used "
-                "as written, but Dollo scores depend on the root"
-            )
+        self.surveys = [_survey(source) for source in sources]
+        self.kept = [kept_trees(len(each.states), burnin, thin) for each in self.surveys]
+        self.total = sum(len(each.states) for each in self.surveys)
+        self._first_entry = next(self.entries())
+        self.first_as_written = self._with_ancestors_of_later_trees(as_written(self._first_entry))
+        self.editor = TreeEditor(self.first_as_written.taxa)
+        self.first = self.first_as_written
+
+    def _with_ancestors_of_later_trees(self, first: Tree) -> Tree:
+        """With no list of taxa, a named node is known to be one only if it is a tip elsewhere."""
+        if not ancestor_names(first):
+            return first
+        for entry in islice(self.entries(), 1, _TREES_SEARCHED_FOR_ANCESTORS):
+            first = with_ancestors(first, as_written(entry).taxa)
+            if not ancestor_names(first):
+                break
+        return first
+
+    def with_ancestors(self, names: Sequence[str]) -> "TreeLog":
+        """This log, with the single-child nodes that have these names read as tips."""
+        log = copy(self)
+        log.first = log.first_as_written = with_ancestors(self.first_as_written, names)
+        log.editor = TreeEditor(log.first.taxa)
+        return log
+
+    def edited(self, editor: TreeEditor) -> "TreeLog":
+        log = copy(self)
+        log.editor = editor
+        with within(location_of(self._first_entry)):
+            log.first = replace(editor).edit(self.first_as_written)
+        return log
 
     def __len__(self) -> int:
-        return sum(map(len, self._kept))
+        return sum(map(len, self.kept))
+
+    @property
+    def taxa(self) -> tuple[str, ...]:
+        return self.first.taxa
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        return tuple(path for source in self.sources for path in source.paths)
+
+    @property
+    def weighted(self) -> str | None:
+        """The first log that gives its trees weights."""
+        return next((each.source.name for each in self.surveys if each.weighted), None)
 
     def describe(self) -> str:
+        files = listing([source.name for source in self.sources])
+        if self.total == 1:
+            return f"1 tree from {files}"
         steps = [f"burn-in {self.burnin:g}%"] if self.burnin else []
         if self.thin > 1:
             steps.append(f"1 in {self.thin}")
         how = f" ({', '.join(steps)})" if steps else ""
-        files = listing([source.name for source in self.sources])
         return f"{len(self):,} of {counted(self.total, 'tree')}{how} from {files}"
 
-    def _survey(self, source: Source) -> int:
-        total = 0
-        unrooted = False
-        for record in tree_records(source):
-            if not record.complete:
-                if not total:
-                    raise DolloError(f"{source.name}: its only tree is incomplete")
-                notices.warning(
-                    f"{source.name}, line {record.line}: left out the last tree, "
-                    "which is incomplete (is the run still going?)"
-                )
-                break
-            total += 1
-            self._text_size += len(record.newick)
-            comments = record.name_comments + record.tree_comments
-            unrooted = unrooted or bool(comments and _UNROOTED.search(comments))
-            if _WEIGHT.search(comments) or _PHYLIP_WEIGHT.search(record.newick[-20:]):
-                self.weighted = self.weighted or source.name
-            self._note_state(record.state)
-        if not total:
-            raise DolloError(
-                f"{source.name} holds no trees. Give the data first, then the tree log"
-            )
-        if unrooted:
-            notices.warning(
-                f"{source.name} marks its trees as unrooted ([&U]); they are used as written, "
-                "but Dollo scores depend on the root"
-            )
-        return total
-
-    def _note_state(self, state: int | None) -> None:
-        if state is None:
-            self.has_states = False
-        else:
-            self._states_rise = self._states_rise and state > self._last_state
-            self._last_state = state
+    def _kept_states(self) -> Iterator[int]:
+        for survey, kept in zip(self.surveys, self.kept):
+            yield from map(survey.states.__getitem__, kept)
 
     @property
-    def states_number_trees(self) -> bool:
-        """Whether every tree names its MCMC state, and the states only ever rise."""
-        return self.has_states and self._states_rise
+    def has_states(self) -> bool:
+        """Whether every kept tree names its MCMC state."""
+        return _NO_STATE not in self._kept_states()
 
-    def estimated_seconds(self, extra_a_tree: float) -> float:
+    @property
+    def states_rise_evenly(self) -> bool:
+        steps = {after - before for before, after in pairwise(self._kept_states())}
+        return self.has_states and len(steps) <= 1 and min(steps, default=1) > 0
+
+    def estimated_seconds(self, extra_per_tree: float) -> float:
         """About how long one core takes to parse and label the trees, with some extra for each."""
-        return len(self) * (4e-6 * len(self.first.parents) + extra_a_tree)
+        is_edited = self.first is not self.first_as_written
+        per_node = 12e-6 if is_edited else 4e-6
+        return len(self) * (per_node * len(self.first_as_written.parents) + extra_per_tree)
 
-    def parser(self) -> TreeParser:
-        return TreeParser(self.taxa)
+    def builder(self) -> TreeBuilder:
+        return TreeBuilder(TreeParser(self.first_as_written.taxa), replace(self.editor))
 
-    def records(self) -> Iterator[TreeRecord]:
-        for source, kept in zip(self.sources, self._kept):
+    def entries(self) -> Iterator[Entry]:
+        for source, kept in zip(self.sources, self.kept):
             found = 0
-            step = min(kept.step, kept.stop)
-            for record in islice(tree_records(source), kept.start, kept.stop, step):
-                found += record.complete
-                yield record
+            for entry in islice(_entries(source), kept.start, kept.stop, min(kept.step, kept.stop)):
+                found += _is_complete(entry)
+                yield entry
             if found < len(kept):
                 raise DolloError(f"{source.name} got shorter while it was being read")
 
-    def trees(self) -> Iterator[Tree]:
-        return map(self.parser().parse, self.records())
+    def first_entry_of(self, survey: Survey) -> Entry:
+        """The first tree that is kept from one log."""
+        kept = kept_trees(len(survey.states), self.burnin, self.thin)
+        return next(islice(_entries(survey.source), kept.start, None))
 
     def pick(self, indices: Iterable[int]) -> Iterator[tuple[int, Tree]]:
-        """The kept trees with these places, in the log's order."""
+        """The kept trees with these indices, in the log's order."""
         wanted = set(indices)
-        parser = self.parser()
-        for index, record in enumerate(islice(self.records(), max(wanted, default=-1) + 1)):
+        builder = self.builder()
+        for index, entry in enumerate(islice(self.entries(), max(wanted, default=-1) + 1)):
             if index in wanted:
-                yield index, parser.parse(record)
+                yield index, builder.build(entry)
 
     def batches(self, most: int, text: int = 1_000_000) -> Iterator[Batch]:
         """The kept trees, up to `most` and about `text` characters at a time."""
-        size = max(1, min(most, text * self.total // (self._text_size + 1)))
-        records = self.records()
+        text_size = sum(survey.text_size for survey in self.surveys)
+        size = max(1, min(most, text * self.total // (text_size + 1)))
+        entries = self.entries()
         start = 0
-        while batch := list(islice(records, size)):
+        while batch := list(islice(entries, size)):
             yield Batch(start, batch)
             start += len(batch)
+
+
+def kept_trees(total: int, burnin: float, thin: int) -> range:
+    return range(Fraction(str(burnin)) * total // 100, total, thin)

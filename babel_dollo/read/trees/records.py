@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ...errors import DolloError, shorten
 from ...limits import TREE_TEXT
+from ...syntax.metadata import marked_rooted, marked_weight
 from ...syntax.statements import Command, commands, statements
 from ...syntax.words import (
     COMMENT,
@@ -13,14 +14,17 @@ from ...syntax.words import (
     QUOTED_WORD,
     nexus_start,
     skip_blank,
+    taxon_words,
     unquote,
     without_comments,
-    words,
 )
 from ..source import Source
 
 _TREE_NAME = re.compile(rf"(?:\*\s*)?({QUOTED}|[^=\[\n]*)")
 _STATE = re.compile(r"(?:state_?|gen\.|rep\.|tree\.)([0-9]{1,18})(?:\..*)?", re.IGNORECASE)
+_PHYLIP_WEIGHT = re.compile(r"\)\[(0\.[0-9]+)\]$")
+_HASH_LINES = re.compile(r"(?:\s*#(?!NEXUS)[^\n]*\n)+", re.IGNORECASE)
+_TNT = re.compile(r"(?:\s*[a-z][^;]{0,500};){0,20}\s*(xread|tread)(?=[\s'])", re.IGNORECASE)
 _ANOTHER_TREE = re.compile(r"\n[ \t]*tree\s|[0-9)][ \t]*\n[ \t]*\(", re.IGNORECASE)
 
 
@@ -46,21 +50,43 @@ class TreeRecord(NamedTuple):
     complete: bool = True
 
     @property
-    def place(self) -> str:
+    def location(self) -> str:
         return f"{self.file}, line {self.line}, tree {shorten(self.name)}"
 
     @property
-    def state(self) -> int | None:
-        """The MCMC state, where the name gives one."""
-        match = _STATE.fullmatch(self.name)
-        return int(match[1]) if match else None
+    def weight(self) -> float:
+        phylip = _PHYLIP_WEIGHT.search(self.newick[-20:]) if self.newick[-1:] == "]" else None
+        return (
+            float(phylip[1]) if phylip else marked_weight(self.name_comments + self.tree_comments)
+        )
+
+    @property
+    def rooted(self) -> bool | None:
+        return marked_rooted(self.name_comments + self.tree_comments)
 
 
 NO_TIP_NAMES = TipNames({}, ())
 
 
+def mcmc_state(tree_name: str) -> int | None:
+    match = _STATE.fullmatch(tree_name)
+    return int(match[1]) if match else None
+
+
 def is_newick(text: str) -> bool:
-    return text.startswith("(", skip_blank(text))
+    """Count and some scripts write lines that begin with # above the tree."""
+    header = _HASH_LINES.match(text)
+    return text.startswith("(", skip_blank(text, header.end() if header else 0))
+
+
+def refuse_tnt(head: str, name: str) -> None:
+    if match := _TNT.match(head):
+        what = "trees" if match[1].lower() == "tread" else "matrix"
+        command = "export - FILE;" if what == "trees" else "export FILE;"
+        raise DolloError(
+            f"{name} is a TNT file, and those are not read; save its {what} as NEXUS, "
+            f"in TNT with '{command}' or in Mesquite"
+        )
 
 
 def is_xml(text: str) -> bool:
@@ -71,13 +97,14 @@ def tree_records(source: Source) -> Iterator[TreeRecord]:
     """Every tree of `source`. Only the last can be incomplete."""
     head = source.head()
     if is_newick(head):
-        return _newick_trees(source)
+        return _newick_trees(source, has_hash_lines=bool(_HASH_LINES.match(head)))
     if (start := nexus_start(head)) is not None and not is_xml(head):
         return _nexus_trees(source, start)
     if re.search(rf"\t(?:{COMMENT} *)?\(", head) and "\t" in head.partition("\n")[0]:
         return _table_trees(source)
     if not head.strip():
         raise DolloError(f"{source.name} is empty")
+    refuse_tnt(head, source.name)
     raise DolloError(
         f"{source.name} holds no trees in NEXUS, Newick or RevBayes form: it begins "
         f"'{shorten(head.lstrip(), 30)}'. Give the data first, then the tree log (often *.trees)"
@@ -94,13 +121,17 @@ def _record(
     return TreeRecord(text[start:], name, name_comments, comments, tips, file, line, complete)
 
 
-def _newick_trees(source: Source) -> Iterator[TreeRecord]:
+def _newick_trees(source: Source, has_hash_lines: bool) -> Iterator[TreeRecord]:
     number = 0
-    for text, line, complete in statements(source.chunks(), source.name):
+    chunks: Iterable[str] = source.chunks()
+    if has_hash_lines:
+        lines = source.lines(TREE_TEXT)
+        chunks = ("\n" if line.lstrip().startswith("#") else line for line in lines)
+    for text, line, complete in statements(chunks, source.name):
         if skip_blank(text) < len(text):
             number += 1
             record = _record(text, f"tree_{number}", "", NO_TIP_NAMES, source.name, line, complete)
-            # People often leave the ; off a tree that stands alone.
+            # People often leave the ; off a tree that is alone in its file.
             bare = number == 1 and not complete and _balanced(text)
             yield record._replace(complete=True) if bare else record
 
@@ -127,7 +158,7 @@ def _nexus_trees(source: Source, start: int) -> Iterator[TreeRecord]:
         elif keyword == "translate" and complete:
             tips = TipNames(_translation(body, f"{source.name}, line {line}"), tips.taxlabels)
         elif keyword == "taxlabels" and complete:
-            tips = TipNames({}, tuple(map(unquote, words(body))))
+            tips = TipNames({}, tuple(map(unquote, taxon_words(body))))
         elif block in ("trees", "") and _holds_a_tree(body, named=not block):
             raise DolloError(
                 f"{source.name}, line {line}: expected 'tree NAME = ...' or the end of a "
@@ -144,7 +175,7 @@ def _holds_a_tree(body: str, named: bool) -> bool:
 
 
 def _nexus_tree(command: Command, number: int, tips: TipNames, file: str) -> TreeRecord:
-    _, keyword, body, line, complete = command
+    _, _, body, line, complete = command
     name_start = skip_blank(body)
     named = _TREE_NAME.match(body, name_start)
     assert named
@@ -154,25 +185,25 @@ def _nexus_tree(command: Command, number: int, tips: TipNames, file: str) -> Tre
             raise DolloError(f"{file}, line {line}: the tree has no = after its name")
         return TreeRecord("", "", "", "", tips, file, line, False)
     name = unquote(named[1].strip()) or f"tree_{number}"
-    text = ("[&U]" if keyword == "utree" else "") + body[equals + 1 :]
+    text = body[equals + 1 :]
     comments = (body[:name_start] + body[named.end() : equals]).strip()
     return _record(text, name, comments, tips, file, line, complete)
 
 
-def _translation(body: str, place: str) -> dict[str, str]:
+def _translation(body: str, location: str) -> dict[str, str]:
     table: dict[str, str] = {}
     entry: list[str] = []
-    for word in [*words(body, ","), ","]:
+    for word in [*taxon_words(body, ","), ","]:
         if word != ",":
             entry.append(word)
         elif entry:
             key, *name = map(unquote, entry)
-            # A number or an = among further words means that a comma or the ; is lost.
+            # A number or an = among further words means that a comma or the ; is missing.
             run_on = len(name) > 2 and any(part.isdigit() or "=" in part for part in name[1:-1])
             if not name or run_on or key in table:
                 cause = "repeats its key" if key in table else "is not a key and a name"
                 raise DolloError(
-                    f"{place}: the Translate entry '{shorten(' '.join(entry))}' {cause}"
+                    f"{location}: the Translate entry '{shorten(' '.join(entry))}' {cause}"
                 )
             table[key] = " ".join(name)
             entry = []
@@ -180,7 +211,7 @@ def _translation(body: str, place: str) -> dict[str, str]:
 
 
 def _table_trees(source: Source) -> Iterator[TreeRecord]:
-    lines = enumerate(_lines(source.chunks(), source.name), 1)
+    lines = enumerate(source.lines(TREE_TEXT), 1)
     header = next(lines)[1].rstrip("\n")
     for line, text in lines:
         if not text.strip() or text.rstrip("\n") == header:
@@ -197,15 +228,3 @@ def _table_trees(source: Source) -> Iterator[TreeRecord]:
         name = f"STATE_{cells[0]}" if cells[0].isdigit() else f"tree_{line - 1}"
         complete = tree.endswith(";") or not unfinished
         yield _record(tree.removesuffix(";"), name, "", NO_TIP_NAMES, source.name, line, complete)
-
-
-def _lines(chunks: Iterable[str], name: str) -> Iterator[str]:
-    parts: list[str] = []
-    for chunk in chunks:
-        *ended, rest = chunk.split("\n")
-        for text in ended:
-            yield "".join(parts) + text + "\n"
-            parts = []
-        parts.append(rest)
-        TREE_TEXT.check(sum(map(len, parts)), f"{name}: one line")
-    yield "".join(parts)

@@ -31,10 +31,12 @@ const verticalTitle = (x, y, title, fill = INK) =>
 function chart({ width, height, label, x, y, right = 14 }, draw) {
   const box = { left: y.title ? (y.high >= 1e4 ? 62 : 52) : 12, right: width - right, top: 12, bottom: height - (x.title ? 38 : 20) };
   const toX = linear(x.low, x.high, box.left, box.right);
-  const toY = linear(y.low, y.high, box.bottom, box.top);
-  const xTicks = ticks(x.low, x.high, (box.right - box.left) / 62, x.whole);
+  const bend = y.bend ?? ((value) => value);
+  const straight = linear(bend(y.low), bend(y.high), box.bottom, box.top);
+  const toY = (value) => straight(bend(value));
+  const xTicks = x.ticks ?? ticks(x.low, x.high, (box.right - box.left) / 62, x.whole);
   return canvas(width, height, { role: "img", "aria-label": label },
-    y.title && ticks(y.low, y.high, 4, y.whole).map((value) => [
+    y.title && (y.ticks ?? ticks(y.low, y.high, 4, y.whole)).map((value) => [
       svgLine(box.left, toY(value), box.right, toY(value), "#eceef1"),
       svgText(box.left - 6, toY(value) + 4, ALL_DIGITS.format(value), { "text-anchor": "end", fill: MUTED }),
     ]),
@@ -47,8 +49,8 @@ function chart({ width, height, label, x, y, right = 14 }, draw) {
 function bar(left, right, top, bottom, tip, attributes) {
   const gap = Math.min(1.5, (right - left) * 0.12);
   const height = Math.max(bottom - top, 1);
-  const place = { x: round(left + gap), width: round(right - left - 2 * gap), y: round(bottom - height), height: round(height) };
-  return svg("rect", { class: "column", fill: BLUE, ...place, ...attributes }, svg("title", {}, tip));
+  const box = { x: round(left + gap), width: round(right - left - 2 * gap), y: round(bottom - height), height: round(height) };
+  return svg("rect", { class: "column", fill: BLUE, ...box, ...attributes }, svg("title", {}, tip));
 }
 
 const polyline = (points, attributes) =>

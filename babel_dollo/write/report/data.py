@@ -1,64 +1,86 @@
 """What the report's scripts are given, as JSON. Nodes and sites are numbered from 0 here."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...dollo.counting import count_characters
 from ...model.alignment import Alignment, site_labels
-from ...posterior.births import Histogram
+from ...model.nodes import is_support
+from ...model.tree import Tree
 from ...posterior.headline import Headline
 from ...posterior.summary import Posterior
-from ..summary_tables import Table
-from ..summary_tree import drawn_heights
-from ..text import figure
+from ...posterior.suspects import MOST_PAINTED
+from ...posterior.tables import Table, group_table, suspect_table
+from ..numbers import figure
+from .packing import pairs_by_row, runs_by_row
+from .states import state_data
 
-# Beyond this, the exact counts could take longer than the whole summary.
-MOST_TIPS_COUNTED = 1500
+_SITE_COLUMNS = (
+    *("site", "name", "partition", "ascertainment", "present", "missing", "k_target", "k_mean"),
+    *("fitch_mean", "gains_mean", "birth_node", "birth_age_median", "description"),
+)
+_POSTERIOR_SITE_COLUMNS = (
+    *("k_hpd_low", "k_hpd_high", "p_persistent", "birth_probability"),
+    *("birth_age_hpd_low", "birth_age_hpd_high"),
+)
+_MOST_SUSPECT_CHANGES = 300_000
 
 
 def report_data(
-    posterior: Posterior, headline: Headline, sites: Table, nodes: Table
+    posterior: Posterior, headline: Headline, sites: Table, nodes: Table, is_cut: bool
 ) -> dict[str, Any]:
-    target = posterior.target
-    with_clade = np.array([node.trees for node in posterior.nodes])
-    in_state_1 = np.array([node.in_state_1 for node in posterior.nodes]).T
-    events = [
-        (each.column, each.node, int(each.kind == "gain"), each.trees) for each in posterior.events
-    ]
+    target, alignment, births = posterior.target, posterior.alignment, posterior.births
+    is_many = posterior.trees > 1
+    labels = site_labels(alignment)
     return {
         "trees": posterior.trees,
+        "timed": posterior.is_timed,
+        "heightRule": posterior.height_rule,
+        "gainCost": posterior.labeler.gain_cost,
         "taxa": target.taxa,
-        "sites": _columns(sites, leaving_out="birth_clade"),
-        "siteLabels": site_labels(posterior.analysis.alignment),
-        "nodes": _columns(nodes, leaving_out="taxa"),
         "tipTaxa": target.tip_taxa,
-        "heights": _plain(np.array(drawn_heights(posterior))) if posterior.dated else None,
-        "treesWithClade": with_clade.tolist(),
-        # -1 for "every tree with the clade" turns a site's row into a few long runs.
-        "states": [
-            _runs(np.where((row == with_clade) & (row > 0), -1, row.astype(np.int64)))
-            for row in in_state_1
+        "treesWithClade": posterior.nodes.trees.tolist(),
+        "nodes": _columns(nodes, (name for name in nodes if name != "taxa")),
+        "labelIsSupport": [int(is_support(label)) for label in posterior.node_labels],
+        "sites": _columns(sites, _SITE_COLUMNS + _POSTERIOR_SITE_COLUMNS * is_many),
+        "siteLabels": {
+            at: each for at, each in enumerate(labels) if each != alignment.site_names[at]
+        },
+        "partitions": _partitions(alignment),
+        "forms": _forms(alignment, target),
+        "birthTaxa": {at: taxa for at, taxa in enumerate(births.other_taxa) if taxa},
+        **state_data(posterior, is_cut),
+        **(_distributions(posterior, with_ages=not is_cut) if is_many else {}),
+        "groups": _columns(table := group_table(posterior), table),
+        "groupOfSite": posterior.groups.of_site.tolist() if posterior.groups.names else None,
+        "groupSource": posterior.groups.source,
+        **_suspects(posterior),
+        "costs": [{"cost": row.cost, "sizes": row.sizes.tolist()} for row in posterior.costs],
+        "shuffled": _plain(posterior.shuffled.sites_by_k),
+        "chains": [
+            {"name": Path(chain.name).name, "totals": chain.total_losses.tolist()}
+            for chain in posterior.chains
         ],
-        "observed": [_runs(column) for column in posterior.analysis.alignment.matrix.T],
-        "partitions": _partitions(posterior.analysis.alignment),
-        "events": [number for event in events for number in event],
-        "kCounts": [_runs(column) for column in posterior.k_counts.T],
-        "birthAges": [_histogram(birth.ages) for birth in posterior.births],
-        "birthTaxa": [
-            birth.taxa if birth.target_node is None else [] for birth in posterior.births
-        ],
-        "possible": _share_of_all_characters(posterior),
-        "totalLosses": posterior.total_losses.tolist(),
-        "totalHpd": [headline.total_losses.hpd_low, headline.total_losses.hpd_high],
+        "totalHpd": [headline.losses.hpd_low, headline.losses.hpd_high],
     }
 
 
-def _columns(table: Table, leaving_out: str) -> dict[str, list[Any]]:
-    return {name: _plain(column) for name, column in table.items() if name != leaving_out}
+def _columns(table: Table, names: Iterable[str]) -> dict[str, Any]:
+    """A column with few distinct values is a list of those, and an index into it for each row."""
+    columns: dict[str, Any] = {}
+    for name in names:
+        values = _plain(table[name])
+        distinct = {value: index for index, value in enumerate(dict.fromkeys(values))}
+        if 3 * len(distinct) >= len(values) or table[name].dtype.kind == "i":
+            columns[name] = values
+        else:
+            indices = [distinct[value] for value in values] if len(distinct) > 1 else len(values)
+            columns[name] = {"values": list(distinct), "rows": indices}
+    return columns
 
 
 def _plain(column: NDArray[Any]) -> list[Any]:
@@ -66,36 +88,64 @@ def _plain(column: NDArray[Any]) -> list[Any]:
     values: list[Any] = column.tolist()
     if column.dtype.kind != "f":
         return values
-    rounded = {value: float(figure(value)) for value in set(values) if not math.isnan(value)}
+    rounded = {
+        value: int(value) if value.is_integer() and abs(value) < 1e9 else float(figure(value))
+        for value in set(values)
+        if math.isfinite(value)
+    }
     return [rounded.get(value) for value in values]
 
 
-def _runs(values: NDArray[Any]) -> list[int]:
-    """Each run of equal values as its length and its value."""
-    starts = [0, *((values[1:] != values[:-1]).nonzero()[0] + 1).tolist()]
-    runs = [0] * (2 * len(starts))
-    runs[::2] = [stop - start for start, stop in zip(starts, [*starts[1:], len(values)])]
-    runs[1::2] = values[starts].tolist()
-    return runs
+def _distributions(posterior: Posterior, with_ages: bool) -> dict[str, Any]:
+    columns, k, trees = posterior.sites.k_counts
+    births = posterior.births
+    ages = [
+        None if low is None else [low, high, *(counts if high > low else ())]
+        for low, high, counts in zip(*map(_plain, births.age_range.T), births.age_counts.tolist())
+    ]
+    return {
+        "kCounts": pairs_by_row(k, trees, np.bincount(columns, minlength=posterior.width)),
+        "birthAges": ages if with_ages and posterior.is_timed else None,
+    }
 
 
 def _partitions(alignment: Alignment) -> list[dict[str, Any]]:
     """BEAUti wraps each partition in a second one of the same sites, which is left out."""
     distinct: dict[bytes, dict[str, Any]] = {}
     for name, columns in alignment.partitions.items():
-        members = np.zeros(len(alignment.site_names), np.uint8)
-        members[columns] = 1
-        if not members.all():
-            distinct.setdefault(columns.tobytes(), {"name": name, "members": _runs(members)})
+        members = np.zeros((1, len(alignment.site_names)), np.uint8)
+        members[0, columns] = 1
+        if not members.all() and columns.tobytes() not in distinct:
+            distinct[columns.tobytes()] = {"name": name, "members": runs_by_row(members)[0]}
     return list(distinct.values())
 
 
-def _histogram(ages: Histogram | None) -> Sequence[float] | None:
-    return ages and [float(figure(ages.low)), float(figure(ages.high)), *ages.counts]
+def _forms(alignment: Alignment, target: Tree) -> dict[int, list[tuple[int, str]]]:
+    index_of = {taxon: index for index, taxon in enumerate(target.taxa)}
+    return {
+        column: [(index_of[taxon], form) for taxon, form in note.forms]
+        for column, note in enumerate(alignment.site_notes)
+        if note.forms
+    }
 
 
-def _share_of_all_characters(posterior: Posterior) -> list[float] | None:
-    tips = len(posterior.target.taxa)
-    if tips > MOST_TIPS_COUNTED:
-        return None
-    return [float(figure(int(count) / 2**tips)) for count in count_characters(posterior.target)]
+def _suspects(posterior: Posterior) -> dict[str, Any]:
+    """The first rows, each with the gains and losses that paint it."""
+    suspects = posterior.suspects
+    labelings: dict[tuple[int, float], int] = {}
+    of_row: list[int] = []
+    size = 0
+    for key in zip(suspects.columns[:MOST_PAINTED].tolist(), suspects.costs.tolist()):
+        if key not in labelings:
+            size += len(suspects.changes[key])
+            if size > _MOST_SUSPECT_CHANGES:
+                break
+            labelings[key] = len(labelings)
+        of_row.append(labelings[key])
+    table = {name: column[: len(of_row)] for name, column in suspect_table(posterior).items()}
+    table |= {"taxon": suspects.taxa[: len(of_row)], "labeling": np.array(of_row, np.intp)}
+    return {
+        "suspects": _columns(table, (name for name in table if name != "name")),
+        "suspectsFound": suspects.found,
+        "labelings": [suspects.changes[key].tolist() for key in labelings],
+    }

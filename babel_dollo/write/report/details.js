@@ -1,7 +1,11 @@
-// The cards for the chosen site and the chosen branch.
+// The cards for the chosen site, group and branch.
+
+const MOST_LISTED = 300;
 
 const span = (low, high) => `95% HPD ${brief(low)}–${brief(high)}`;
 const link = (text, changes) => html("button", { type: "button", class: "link", title: text, click: () => choose(changes) }, text);
+const withSpan = (record, value, prefix) =>
+  MANY_TREES ? `mean ${brief(value)}, ${span(record[`${prefix}_hpd_low`], record[`${prefix}_hpd_high`])}` : brief(value);
 
 const cardTitle = (title, note, changes) =>
   html("div", { class: "bar" },
@@ -9,12 +13,14 @@ const cardTitle = (title, note, changes) =>
     html("button", { type: "button", class: "clear", click: () => choose(changes) }, "Clear"));
 
 function kPosterior(site, width) {
-  const counts = expandRuns(DATA.kCounts[site.index]);
-  const low = Math.max(0, counts.findIndex(Boolean) - 2);
-  const high = Math.max(counts.findLastIndex(Boolean) + 2, low + 4);
+  const pairs = DATA.kCounts[site.index];
+  const counts = [];
+  for (let at = 0; at < pairs.length; at += 2) counts[pairs[at]] = pairs[at + 1];
+  const low = Math.max(0, pairs[0] - 2);
+  const high = Math.max(counts.length + 1, low + 4);
   const axes = { x: { low: low - 0.5, high: high + 0.5, whole: true }, y: { low: 0, high: largest(counts) * 1.15 } };
-  return chart({ width, height: 96, label: "The posterior of k", ...axes }, (x, y, box) =>
-    counts.map((trees, k) => trees > 0 && [
+  return chart({ width, height: 84, label: "The posterior of k", ...axes }, (x, y, box) =>
+    counts.map((trees, k) => [
       bar(x(k - 0.5), x(k + 0.5), y(trees), box.bottom, `k = ${k}: ${fixed(trees / DATA.trees)}`, { fill: ORANGE, "data-k": k, "data-trees": trees }),
       x(1) - x(0) > 24 && svgText(x(k), y(trees) - 4, trees / DATA.trees < 0.005 ? "<.01" : fixed(trees / DATA.trees), { "text-anchor": "middle", "font-size": 10, fill: MUTED }),
     ]));
@@ -25,7 +31,7 @@ function agePosterior(site, width) {
   if (high - low <= Math.abs(high) * 1e-6) return html("p", { class: "caption" }, "The same in every tree.");
   const step = (high - low) / counts.length;
   const axes = { x: { low, high }, y: { low: 0, high: largest(counts) } };
-  return chart({ width, height: 96, label: "The posterior of the birth age", ...axes }, (x, y, box) =>
+  return chart({ width, height: 84, label: "The posterior of the birth age", ...axes }, (x, y, box) =>
     counts.map((trees, bin) => {
       const [from, to] = [low + bin * step, low + (bin + 1) * step];
       return trees > 0 && bar(x(from), x(to), y(trees), box.bottom, `${brief(from)}–${brief(to)}: ${plural(trees, "tree")}`, { "data-trees": trees });
@@ -33,62 +39,111 @@ function agePosterior(site, width) {
 }
 
 function birthSentence(site) {
-  if (site.birth_probability === null) return "No tip has it, so it is never gained.";
+  if (!site.present) return "No tip has it, so it is never gained.";
   const node = NODES[site.birth_node - 1];
   const taxa = node ? tipsOf(node).map((tip) => tip.name) : DATA.birthTaxa[site.index].map((taxon) => DATA.taxa[taxon]);
-  const place = node ? link(nodeTitle(node), { node }) : "a clade that the target lacks";
-  const members = taxa.length > 1 && node !== ROOT ? ` (${someOf(taxa, 3)})` : "";
-  return ["Most often born at ", place, `${members}, with probability `, html("span", { id: "birth-probability" }, fixed(site.birth_probability)), "."];
+  const where = [node ? link(nodeTitle(node), { node }) : "a clade that the target lacks", taxa.length > 1 && node !== ROOT && ` (${someOf(taxa, 3)})`];
+  if (MANY_TREES) return ["Most often born at ", where, ", with probability ", html("span", { id: "birth-probability" }, fixed(site.birth_probability)), "."];
+  return [site.gains_mean > 1 ? "Most of them descend from the gain at " : "Born at ", where, DATA.timed && `, of age ${brief(site.birth_age_median)}`, "."];
 }
 
-function siteCard(site, width) {
-  const note = [site.name && `site ${site.site}`, site.partition, site.ascertainment && "ascertainment column"].filter(Boolean).join(" · ");
-  const hasAge = site.birth_age_median !== null;
+function suspectSentence({ ofSite, taxon, taxonName, node, cost, losses_saved }) {
+  const forms = formsOf(ofSite, taxon);
+  const gain = NODES[node - 1];
+  return html("p", { id: "suspect-details" },
+    html("b", {}, taxonName), forms.length > 0 && ` (${forms.join(", ")})`,
+    `: at a gain cost of ${cost}, it comes from a separate gain at `, link(nodeTitle(gain), { node: gain }),
+    `, which saves ${plural(losses_saved, "loss", "losses")}.`);
+}
+
+function siteCard({ site, suspect }, width) {
+  const note = [site.name && `site ${site.site}`, site.groupName || site.partition, site.ascertainment && "ascertainment column"].filter(Boolean).join(" · ");
+  const forms = [...new Set((DATA.forms[site.index] ?? []).map(([, form]) => form))];
+  const changes = MANY_TREES
+    ? `${plural(site.k_target, "loss", "losses")} on the target`
+    : [DATA.gainCost && plural(site.gains_mean, "gain"), plural(site.k_mean, "loss", "losses")].filter(Boolean).join(" and ");
   return [
     cardTitle(site.label, note, { site: null }),
+    site.description && html("p", { id: "description" }, site.description),
+    suspect && suspectSentence(suspect),
     html("p", {},
-      `Present in ${site.present} of ${plural(DATA.taxa.length, "tip")} (${site.missing} missing), `,
-      `with ${plural(site.k_target, "loss", "losses")} on the target. `, birthSentence(site)),
-    html("div", { class: "pair" },
+      `Present in ${WHOLE.format(site.present)} of ${plural(DATA.taxa.length, "tip")}${site.missing ? ` (${site.missing} missing)` : ""}, with ${changes}. `,
+      birthSentence(site), LEFT_OUT.has(site.index) && " It is not painted, to keep this page small."),
+    forms.length > 0 && html("p", { class: "caption" }, `Forms: ${someOf(forms, 12)}`),
+    MANY_TREES && html("div", { class: "pair" },
       html("div", { id: "k-posterior" },
         html("h4", {}, `Losses k: mean ${fixed(site.k_mean)}, ${span(site.k_hpd_low, site.k_hpd_high)}`),
         kPosterior(site, width)),
-      hasAge && html("div", { id: "age-posterior" },
+      DATA.birthAges?.[site.index] && html("div", { id: "age-posterior" },
         html("h4", {}, `Birth age: ${brief(site.birth_age_median)}, ${span(site.birth_age_hpd_low, site.birth_age_hpd_high)}`),
         agePosterior(site, width))),
   ];
 }
 
-function eventList(node, isGain) {
-  const key = isGain ? "dollo_gains" : "dollo_losses";
-  const events = node.events.filter((event) => event.isGain === isGain).sort((a, b) => b.probability - a.probability);
-  return html("div", { id: isGain ? "gained" : "lost" },
-    html("h4", {}, `${isGain ? "Gained" : "Lost"}: mean ${brief(node[key])}, ${span(node[`${key}_hpd_low`], node[`${key}_hpd_high`])}`),
-    html("ul", { class: "events" }, events.map(({ site, probability }) =>
-      html("li", { "data-site": site.site }, link(site.label, { site }), html("span", {}, fixed(probability))))),
-    !events.length && html("p", { class: "caption" }, "None with probability 0.05 or more."));
+function groupCard({ group }) {
+  const sets = meaningOf(group)?.sets ?? [];
+  const item = (set) => {
+    const forms = [...new Set((DATA.forms[set.site.index] ?? []).map(([, form]) => form))];
+    return html("li", { "data-site": set.site.site },
+      canvas(Math.ceil(chipWidth(set.text)), 15, { "aria-hidden": true }, chip(0, 8, set)),
+      link(set.site.label, { site: set.site }),
+      html("span", { class: "caption" }, [plural(set.site.present, "tip"), someOf(forms, 3)].filter(Boolean).join(": ")));
+  };
+  return [
+    cardTitle(group.label, plural(group.sites, "site"), { group: null }),
+    html("p", {}, `Losses: ${withSpan(group, group.losses_mean, "losses")}. `,
+      group.sites > 0 && `${percent(group.p_persistent)} of its sites are persistent. `,
+      html("button", { type: "button", class: "link", click: () => openTab(TABLES[0]) }, "List its sites")),
+    sets.length > 0 && html("ul", { class: "sets" }, sets.slice(0, MOST_LISTED).map(item)),
+  ];
 }
 
-function branchCard(node) {
+function eventList(node, allOfNode, isGain) {
+  const key = isGain ? "dollo_gains" : "dollo_losses";
+  const events = allOfNode.filter((event) => event.isGain === isGain).sort((a, b) => b.probability - a.probability);
+  const list = html("ul", { class: "events" });
+  const showMore = (from) => {
+    list.querySelector(".more")?.remove();
+    const left = events.length - from - MOST_LISTED;
+    filled(list, {}, [
+      events.slice(from, from + MOST_LISTED).map(({ site, probability }) =>
+        html("li", { "data-site": site.site }, link(site.label, { site }), html("span", { title: site.description }, DATA.shares && MANY_TREES ? fixed(probability) : site.description))),
+      left > 0 && html("li", { class: "more" }, html("button", { type: "button", class: "link", click: () => showMore(from + MOST_LISTED) }, `${WHOLE.format(left)} more`)),
+    ]);
+  };
+  showMore(0);
+  return html("div", { id: isGain ? "gained" : "lost" },
+    html("h4", {}, `${isGain ? "Gained" : "Lost"}: ${withSpan(node, node[key], key)}`),
+    list,
+    !events.length && MANY_TREES && html("p", { class: "caption" }, "None with probability 0.05 or more."));
+}
+
+function branchCard({ node }) {
   const tips = tipsOf(node).map((tip) => tip.name);
   const title = cardTitle(nodeTitle(node), `the branch above node ${node.node}`, { node: null });
   const members = tips.length > 1 ? `${plural(tips.length, "taxon", "taxa")}: ${someOf(tips, 3)}. ` : "";
   if (!node.posterior) return [title, html("p", {}, `${members}No tree contains this clade, so it has no figures.`)];
-  const age = node.height_median === null ? "" : `Age ${brief(node.height_median)} (${span(node.height_hpd_low, node.height_hpd_high)}). `;
+  const support = MANY_TREES ? `Posterior ${fixed(node.posterior)}. ` : node.support && `Support ${node.support}. `;
+  const age = DATA.timed && `Age ${brief(node.height_median)}${MANY_TREES ? ` (${span(node.height_hpd_low, node.height_hpd_high)})` : ""}. `;
+  const events = eventsOfNode(node);
   return [
     title,
-    html("p", {}, `${members}Posterior ${fixed(node.posterior)}. ${age}${brief(node.dollo_present)} sites present.`),
-    html("div", { class: "pair" }, eventList(node, true), eventList(node, false)),
+    html("p", {}, members, support, age, `${brief(node.dollo_present)} sites present.`),
+    html("div", { class: "pair" }, eventList(node, events, true), eventList(node, events, false)),
   ];
 }
 
-function fillCard(card, subject, build) {
-  card.hidden = !subject;
-  card.replaceChildren();
-  if (subject) filled(card, {}, build(subject));
+function showCards(choice) {
+  const cards = [
+    ["branch-details", choice.node, branchCard],
+    ["group-details", !choice.site && choice.group, groupCard],
+    ["site-details", choice.site, siteCard],
+  ];
+  for (const [id, subject, build] of cards) {
+    const card = byId(id);
+    const key = id === "site-details" ? (choice.suspect ?? subject) : subject;
+    if (card.subject === key && !card.isStale) continue;
+    Object.assign(card, { subject: key, isStale: false, hidden: !subject }).replaceChildren();
+    if (subject) filled(card, {}, build(choice, Math.floor((widthOf("side") - 64) / 2)));
+  }
 }
-
-const showBranch = (node) => fillCard(byId("branch-details"), node, branchCard);
-
-const showSite = (site) =>
-  fillCard(byId("site-details"), site, () => siteCard(site, Math.floor((widthOf("side") - 64) / 2)));

@@ -40,10 +40,28 @@ const canvas = (width, height, attributes, ...children) =>
 const widthOf = (id) => Math.max(byId(id).clientWidth, 280);
 
 const ruler = document.createElement("canvas").getContext("2d");
+let rulerSize = 0;
 
 function textWidth(text, size) {
-  ruler.font = `${size}px ${FONT}`;
+  if (!text) return 0;
+  if (size !== rulerSize) ruler.font = `${(rulerSize = size)}px ${FONT}`;
   return ruler.measureText(text).width;
+}
+
+/** `text`, cut short if it would be wider than `room`. */
+function fitted(text, size, room) {
+  if (textWidth(text, size) <= room + 0.5) return text;
+  const letters = [...text.slice(0, 200)];
+  while (letters.length && textWidth(`${letters.join("")}…`, size) > room) letters.pop();
+  return `${letters.join("")}…`;
+}
+
+function oncePerFrame(action) {
+  let request = 0;
+  return () => {
+    cancelAnimationFrame(request);
+    request = requestAnimationFrame(() => action());
+  };
 }
 
 const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
@@ -58,10 +76,10 @@ const smallest = (values) => values.reduce((least, value) => Math.min(least, val
 
 /** The colour at `share` (0 to 1) along evenly spaced `stops`. */
 function blend(stops, share) {
-  const place = Math.min(Math.max(share, 0), 1) * (stops.length - 1);
-  const low = Math.min(Math.floor(place), stops.length - 2);
+  const position = Math.min(Math.max(share, 0), 1) * (stops.length - 1);
+  const low = Math.min(Math.floor(position), stops.length - 2);
   const channel = (stop, start) => parseInt(stops[stop].slice(start, start + 2), 16);
   const mixed = [1, 3, 5].map((start) =>
-    Math.round(channel(low, start) + (channel(low + 1, start) - channel(low, start)) * (place - low)));
+    Math.round(channel(low, start) + (channel(low + 1, start) - channel(low, start)) * (position - low)));
   return `#${mixed.map((value) => value.toString(16).padStart(2, "0")).join("")}`;
 }

@@ -4,45 +4,51 @@ let onShow = null;
 
 function showChoice() {
   const choice = currentChoice();
-  const { site, node } = choice;
   const changed = (key) => !onShow || onShow[key] !== choice[key];
-  if (!["site", "node", "colour"].some(changed)) return;
-  byId("colour").value = site ? "site" : choice.colour;
-  byId("no-choice").hidden = Boolean(site || node);
+  if (!Object.keys(choice).some(changed)) return;
+  if (onShow && changed("group") && listed.table === TABLES[0]) arrangeRows();
+  if (["site", "suspect", "group"].some(changed)) revealChosenRow();
+  byId("colour").value = viewOf(choice);
   drawTree(choice);
-  if (changed("node")) showBranch(node);
-  if (changed("site")) {
-    showSite(site);
-    revealSite(site);
-    drawPlot("fitch-plot", fitchPlot, site);
-  }
-  const gains = site?.events.filter((event) => event.isGain).sort((a, b) => b.probability - a.probability);
-  if (node && changed("node")) revealBranch(node);
-  else if (gains?.length && changed("site") && !node) revealBranch(gains[0].node);
+  showCards(choice);
+  if (changed("site")) drawPlot("fitch-plot", fitchPlot, choice.site);
+  const gains = drawn.paint.events.filter((event) => event.isGain).sort((a, b) => b.probability - a.probability);
+  if (choice.node && changed("node")) revealBranch(choice.node);
+  else if (choice.suspect && changed("suspect")) revealBranch(TIP_OF_TAXON[choice.suspect.taxon]);
+  else if (gains.length && changed("site") && !choice.node) revealBranch(gains[0].node);
+  else if (changed("colour") && drawn.layout.view === "changes") revealBranch(ROOT);
   onShow = choice;
+}
+
+/** Scroll the headline away if the cards need the room, but keep the tree and the table in sight. */
+function revealCards() {
+  const cards = byId("details").getBoundingClientRect();
+  const distance = Math.min(cards.bottom + 8 - window.innerHeight, byId("explorer").getBoundingClientRect().top);
+  if (cards.height > 0 && distance > 0) window.scrollBy(0, distance);
 }
 
 function drawAll() {
   drawPlot("k-plot", kPlot);
-  drawPlot("chain-plot", chainPlot);
+  drawPlot("size-plot", sizePlot);
+  if (MANY_TREES) drawPlot("chain-plot", chainPlot);
+  byId("site-details").isStale = true;
   onShow = null;
   showChoice();
 }
 
-setUpSiteTable();
+setUpTables();
 listenToTree();
-byId("colour").addEventListener("change", (event) => choose({ colour: event.target.value, site: null }));
-byId("save").addEventListener("click", () => saveTree(currentChoice()));
-for (const id of ["support", "fit"]) byId(id).addEventListener("change", () => drawTree(currentChoice()));
+byId("colour").addEventListener("change", (event) => choose({ colour: event.target.value, site: null, group: null }));
+byId("save").addEventListener("click", saveSvg);
+byId("save-png").addEventListener("click", savePng);
 document.addEventListener("keydown", (event) => {
-  if (event.key === "Escape" && !event.target.matches("input[type=search], select")) choose({ site: null, node: null });
+  if (event.key === "Escape" && !event.target.matches("input[type=search], select")) choose({ site: null, group: null, node: null });
 });
-document.addEventListener("choice", showChoice);
+document.addEventListener("choice", () => {
+  showChoice();
+  revealCards();
+});
 window.addEventListener("hashchange", showChoice);
-
-let resizing = 0;
-window.addEventListener("resize", () => {
-  cancelAnimationFrame(resizing);
-  resizing = requestAnimationFrame(drawAll);
-});
+window.addEventListener("resize", oncePerFrame(drawAll));
+document.querySelector("#warnings details")?.addEventListener("toggle", drawAll);
 drawAll();

@@ -1,37 +1,60 @@
-// The summary, unpacked, and the reader's choice, which lives in the address.
+// The summary's sites, nodes, groups and suspects as objects.
 
 const DATA = JSON.parse(byId("data").textContent);
+const MANY_TREES = DATA.trees > 1;
 
-const records = (columns) =>
-  Object.values(columns)[0].map((_, index) => {
-    const record = { index, events: [] };
-    for (const name in columns) record[name] = columns[name][index];
+function records(table) {
+  const columns = Object.entries(table).map(([name, column]) => [name, expandColumn(column)]);
+  // Copies of one object share a layout, which keeps a table of 200,000 rows small and quick.
+  const blank = { ...Object.fromEntries(columns.map(([name]) => [name, null])), index: 0 };
+  return columns[0][1].map((_, index) => {
+    const record = { ...blank, index };
+    for (const [name, values] of columns) record[name] = values[index];
     return record;
   });
+}
 
 const SITES = records(DATA.sites);
 const NODES = records(DATA.nodes);
+const GROUPS = records(DATA.groups);
+const SUSPECTS = records(DATA.suspects);
 const ROOT = NODES[NODES.length - 1];
 const SITE_BY_NUMBER = new Map(SITES.map((site) => [site.site, site]));
 
-for (const site of SITES) site.label = DATA.siteLabels[site.index];
+for (const group of GROUPS) {
+  group.label = group.group;
+  group.members = [];
+  group.per_site = group.sites ? group.losses_mean / group.sites : null;
+}
+
+for (const site of SITES) {
+  site.label = DATA.siteLabels[site.index] ?? site.name;
+  site.group = GROUPS[DATA.groupOfSite?.[site.index]] ?? null;
+  site.groupName = site.group?.label ?? "";
+  site.group?.members.push(site);
+}
 
 for (const node of NODES) {
   node.taxon = DATA.tipTaxa[node.index];
   node.up = node.parent === null ? null : NODES[node.parent - 1];
   node.children ??= [];
   node.size = node.children.reduce((sum, child) => sum + child.size, 0) || 1;
-  node.level = node.children.reduce((level, child) => Math.max(level, child.level + 1), 0);
   node.children.sort((a, b) => b.size - a.size);
   if (node.up) (node.up.children ??= []).push(node);
+  const isSupport = DATA.labelIsSupport[node.index];
+  node.title = [!isSupport && node.label, node.name].filter(Boolean).join(", ");
+  const posterior = MANY_TREES && fixed(node.posterior) !== "1.00" ? fixed(node.posterior) : "";
+  const written = Number.isNaN(Number(node.label)) ? node.label : brief(Number(node.label));
+  node.support = node.taxon >= 0 || !node.up ? "" : MANY_TREES ? posterior : isSupport ? written : "";
 }
 
-for (let at = 0; at < DATA.events.length; at += 4) {
-  const [site, node, isGain, trees] = DATA.events.slice(at, at + 4);
-  const probability = trees / DATA.treesWithClade[node];
-  const event = { site: SITES[site], node: NODES[node], isGain: isGain === 1, probability };
-  event.site.events.push(event);
-  event.node.events.push(event);
+const TIP_OF_TAXON = [];
+for (const node of NODES) if (node.taxon >= 0) TIP_OF_TAXON[node.taxon] = node;
+
+for (const suspect of SUSPECTS) {
+  suspect.ofSite = SITE_BY_NUMBER.get(suspect.site);
+  suspect.label = suspect.ofSite.label;
+  suspect.taxonName = DATA.taxa[suspect.taxon];
 }
 
 /** The tips below `top`, from the top of the drawing down. */
@@ -46,38 +69,18 @@ function tipsOf(top) {
   return tips;
 }
 
-function expandRuns(runs) {
-  const values = [];
-  for (let at = 0; at < runs.length; at += 2) {
-    for (let left = runs[at]; left > 0; left--) values.push(runs[at + 1]);
-  }
-  return values;
-}
-
-/** Each node's probability of state 1; null where no tree has the clade. */
-const presenceOf = (site) =>
-  expandRuns(DATA.states[site.index]).map((trees, node) =>
-    trees < 0 ? 1 : DATA.treesWithClade[node] ? trees / DATA.treesWithClade[node] : null);
+const TIPS = tipsOf(ROOT);
+TIPS.forEach((tip, row) => { tip.row = row; });
+for (const node of NODES) node.row ??= (node.children[0].row + node.children.at(-1).row) / 2;
 
 const someOf = (names, most = 4) =>
-  names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
+  names.slice(0, most).join(", ") + (names.length > most ? ` and ${brief(names.length - most)} more` : "");
 
-const nodeTitle = (node) => node.name || (node === ROOT ? "Root" : `Node ${node.node}`);
+const nodeTitle = (node) => node.title || (node === ROOT ? "Root" : `Node ${node.node}`);
 
-function currentChoice() {
-  const address = new URLSearchParams(location.hash.slice(1));
-  const colour = address.get("colour");
-  return {
-    site: SITE_BY_NUMBER.get(Number(address.get("site"))) ?? null,
-    node: NODES[Number(address.get("node")) - 1] ?? null,
-    colour: ["gains", "present"].includes(colour) ? colour : "losses",
-  };
-}
+/** A mean over trees has decimals. On one tree it is a whole number. */
+const meanCount = (value) => (MANY_TREES ? fixed(value) : WHOLE.format(value));
 
-function choose(changes) {
-  const { site, node, colour } = { ...currentChoice(), ...changes };
-  const parts = [site && `site=${site.site}`, node && `node=${node.node}`, colour !== "losses" && `colour=${colour}`];
-  // An empty address would scroll the page to its top.
-  location.hash = parts.filter(Boolean).join("&") || "all";
-  document.dispatchEvent(new Event("choice"));
-}
+/** The words that a taxon has in a cognate set, if the data give them. */
+const formsOf = (site, taxon) =>
+  (DATA.forms[site.index] ?? []).filter(([owner]) => owner === taxon).map(([, form]) => form);

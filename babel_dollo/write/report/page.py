@@ -1,31 +1,29 @@
 """The report's template, filled in."""
 
+import math
 from collections.abc import Sequence
-from importlib.resources import files
 from pathlib import Path
 
-from ...model.alignment import site_labels
+from ...messages import advice, collected_warnings, warn
+from ...model.alignment import missing_share, site_labels
+from ...posterior.chain import ENOUGH_SAMPLES
 from ...posterior.headline import headline_of
 from ...posterior.summary import Posterior
+from ...posterior.tables import Table
 from ...version import __version__
-from ..summary_tables import Table
-from .data import MOST_TIPS_COUNTED, report_data
+from .data import report_data
 
 # Each may use those before it.
 _SCRIPTS = (
-    "dom",
-    "model",
-    "chart",
-    "tree_paint",
-    "tree_view",
-    "site_table",
-    "details",
-    "plots",
-    "main",
+    *("dom", "packed", "model", "states", "choice", "chart", "meanings"),
+    *("tree_paint", "tree_labels", "tree_layout", "tree_strip", "tree_view", "tree_saving"),
+    *("table_columns", "table_view", "details", "plots", "main"),
 )
 
 
 def _asset(name: str) -> str:
+    from importlib.resources import files
+
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
@@ -36,31 +34,47 @@ def _without_folders(text: str, paths: Sequence[str]) -> str:
     return text
 
 
-def report_page(posterior: Posterior, sites: Table, nodes: Table, warnings: Sequence[str]) -> str:
+def report_page(
+    posterior: Posterior, sites: Table, nodes: Table, warnings: Sequence[str], is_cut: bool
+) -> str:
     import jinja2
 
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    analysis, headline = posterior.analysis, headline_of(posterior)
-    labels = site_labels(analysis.alignment)
-    files_read = [analysis.data_name, *(source.name for source in analysis.log.sources)]
-    files_read += filter(None, [posterior.target_name])
+    headline, labels = headline_of(posterior), site_labels(posterior.alignment)
+    data = report_data(posterior, headline, sites, nodes, is_cut)
+    with collected_warnings() as own_warnings:
+        remedy = advice(all_tables=("{} keeps everything", True))
+        if is_cut and posterior.trees > 1:
+            warn(f"to stay small, the report paints sites on the target tree alone{remedy}")
+        if data["leftOut"]:
+            warn(
+                f"to stay small, the report cannot paint the {len(data['leftOut']):,} most "
+                f"scattered sites, nor list them on branches{remedy}"
+            )
+    size = posterior.effective_sample_size
     return environment.from_string(_asset("page.html")).render(
         version=__version__,
-        settings=posterior.provenance(),
+        settings=posterior.inputs.provenance,
         taxa=len(posterior.target.taxa),
         site_count=len(labels),
-        missing_share=analysis.missing_share(),
+        missing_share=missing_share(posterior.alignment),
         trees=posterior.trees,
-        trees_in_logs=analysis.log.total,
+        trees_in_logs=sum(chain.trees for chain in posterior.chains),
+        logs=len(posterior.chains),
         headline=headline,
+        ess=None if math.isnan(size) else size,
+        ess_is_low=size < ENOUGH_SAMPLES,
+        shuffled=posterior.shuffled,
         most_lost=[
-            (sites["site"][column], labels[column], posterior.k[column].mean)
+            (sites["site"][column], labels[column], sites["k_mean"][column])
             for column in headline.most_lost[:3]
         ],
-        warnings=[_without_folders(warning, files_read) for warning in warnings],
-        most_tips_counted=MOST_TIPS_COUNTED,
-        data=report_data(posterior, headline, sites, nodes),
+        warnings=[
+            _without_folders(warning, posterior.inputs.file_names)
+            for warning in (*warnings, *own_warnings)
+        ],
+        data=data,
         style=_asset("style.css"),
         script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
     )

@@ -1,34 +1,58 @@
-// The three plots below the tree.
+// The plots below the tree.
 
 const REAL_SITES = SITES.filter((site) => !site.ascertainment);
-const PLOT_HEIGHT = 250;
+const PLOT_HEIGHT = 240;
+const LOG_COLOURS = [BLUE, ORANGE, "#1c7f78", "#8a4fa3", "#8a6d00", "#59616c"];
 
 function kPlot(width) {
   const counts = [];
   for (const site of REAL_SITES) counts[site.k_target] = (counts[site.k_target] ?? 0) + 1;
-  const possible = DATA.possible ?? [];
-  const high = Math.max(counts.length - 1, possible.findLastIndex((share) => share > 1e-4), 2);
-  const total = REAL_SITES.length || 1;
-  const top = 1.04 * Math.max(largest(counts), largest(possible) * total, 1);
+  const high = Math.max(counts.length - 1, DATA.shuffled.length - 1, 2);
+  const top = 1.04 * Math.max(largest(counts), largest(DATA.shuffled), 1);
+  // Most sites have k = 0, and on a linear scale the others would not show.
+  const powers = [0, 1, 10, 100, 1e3, 1e4, 1e5, 1e6].filter((value) => value <= top);
   const axes = {
-    x: { low: -0.7, high: high + 0.7, whole: true, title: "Losses k on the target" },
-    y: { low: 0, high: top, whole: true, title: "Sites" },
+    x: { low: -0.7, high: high + 0.7, whole: true, title: "Losses k" },
+    y: { low: 0, high: top, whole: true, ...(top > 100 ? { title: "Sites (log scale)", bend: Math.log1p, ticks: powers } : { title: "Sites" }) },
   };
-  const label = "How many sites have each k, beside the share of all possible characters";
-  return chart({ width, height: PLOT_HEIGHT, right: 50, label, ...axes }, (x, y, box) => {
-    const points = possible.slice(0, high + 1).map((share, k) => [x(k), y(share * total)]);
+  return chart({ width, height: PLOT_HEIGHT, label: "How many sites have each k, as they are and with the tips shuffled", ...axes }, (x, y, box) => {
+    const points = DATA.shuffled.map((sites, k) => [x(k), y(sites)]);
     return [
       counts.map((sites, k) => bar(x(k - 0.5), x(k + 0.5), y(sites), box.bottom, `k = ${k}: ${plural(sites, "site")}`, { "data-k": k, "data-sites": sites })),
-      points.length > 0 && [
-        polyline(points, { stroke: ORANGE, "stroke-width": 1.5 }),
-        points.map(([cx, cy], k) =>
-          svg("circle", { cx: round(cx), cy: round(cy), r: high > 50 ? 0.7 : 2.6, fill: ORANGE, "data-k": k, "data-share": possible[k] },
-            svg("title", {}, `k = ${k}: ${brief(possible[k] * 100)}% of all characters`))),
-        ticks(0, top / total, 4).map((share) => svgText(box.right + 5, y(share * total) + 4, `${brief(share * 100)}%`, { fill: ORANGE })),
-        verticalTitle(width - 3, (box.top + box.bottom) / 2, "Share of all characters", ORANGE),
-      ],
+      points.length > 0 && polyline(points, { stroke: ORANGE, "stroke-width": high > 200 ? 0.7 : 1.5 }),
+      high <= 200 && points.map(([cx, cy], k) =>
+        svg("circle", { cx: round(cx), cy: round(cy), r: high > 50 ? 0.7 : 2.6, fill: ORANGE, "data-k": k, "data-shuffled": DATA.shuffled[k] },
+          svg("title", {}, `k = ${k}: ${brief(DATA.shuffled[k])} sites with the tips shuffled`))),
+      svgText(box.right, box.top + 6, [svg("tspan", { fill: BLUE }, "■ data"), " ", svg("tspan", { fill: ORANGE, dx: 8 }, "― tips shuffled")], { "text-anchor": "end" }),
     ];
   });
+}
+
+function sizePlot(width) {
+  const tipSizes = TIPS.map((tip) => DATA.costs.at(-1).sizes[tip.index]);
+  const ancestors = NODES.filter((node) => node.taxon < 0);
+  const columns = [
+    { title: "Tips", nodes: TIPS, sizes: DATA.costs.at(-1).sizes, colour: MUTED },
+    ...DATA.costs.map(({ cost, sizes }) => ({ title: String(cost ?? "Dollo"), nodes: ancestors, sizes, colour: BLUE })),
+  ];
+  const top = largest(DATA.costs.map(({ sizes }) => largest(sizes))) || 1;
+  const axes = {
+    x: { low: -0.5, high: columns.length - 0.5, ticks: [], title: "Tips, and ancestors at each gain cost" },
+    y: { low: 0, high: top * 1.05, whole: true, title: "Sites present" },
+  };
+  return chart({ width, height: PLOT_HEIGHT, label: "The sizes of the tips, and of the ancestors at each gain cost", ...axes }, (x, y, box) => [
+    svg("rect", { x: box.left, width: box.right - box.left, y: round(y(largest(tipSizes))), height: round(Math.max(1, y(smallest(tipSizes)) - y(largest(tipSizes)))), fill: MUTED, opacity: 0.12 }),
+    columns.map(({ title, nodes, sizes, colour }, column) => {
+      // The golden ratio spreads the dots evenly across their column.
+      const dots = nodes.map((node, at) => `M${round(x(column + 0.56 * (((at * 0.618) % 1) - 0.5)))} ${round(y(sizes[node.index]))}h0`);
+      const most = Math.max(0, largest(nodes.map((node) => sizes[node.index])));
+      return [
+        svg("path", { d: dots.join("") || null, stroke: colour, "stroke-width": nodes.length > 500 ? 2 : 4, "stroke-linecap": "round", opacity: 0.65, "data-cost": title, "data-largest": most },
+          svg("title", {}, `${title}: the largest has ${plural(most, "site")}`)),
+        svgText(x(column), box.bottom + 16, title, { "text-anchor": "middle", fill: MUTED }),
+      ];
+    }),
+  ]);
 }
 
 function fitchPlot(width, chosen) {
@@ -36,40 +60,47 @@ function fitchPlot(width, chosen) {
   const mostK = Math.max(largest(REAL_SITES.map((site) => site.k_mean)), mostFitch - 1);
   const axes = {
     x: { low: -0.04 * mostFitch, high: mostFitch * 1.04, whole: true, title: "Fitch score" },
-    y: { low: -0.06 * mostK, high: mostK * 1.05, whole: true, title: "Dollo losses k" },
+    y: { low: -0.06 * mostK, high: mostK * 1.05, whole: true, title: "Losses k" },
   };
-  return chart({ width, height: PLOT_HEIGHT, label: "Mean Dollo score against mean Fitch score", ...axes }, (x, y) => {
+  return chart({ width, height: PLOT_HEIGHT, label: "Losses against the Fitch score", ...axes }, (x, y) => {
     const dots = new Map();
     for (const site of REAL_SITES) {
-      const key = `${Math.round(x(site.fitch_mean) / 2)} ${Math.round(y(site.k_mean) / 2)}`;
+      const key = `${Math.round(x(site.fitch_mean) / 3)} ${Math.round(y(site.k_mean) / 3)}`;
       if (!dots.has(key)) dots.set(key, []);
       dots.get(key).push(site);
     }
-    const place = (site) => ({ cx: round(x(site.fitch_mean)), cy: round(y(site.k_mean)) });
+    const centre = (site) => ({ cx: round(x(site.fitch_mean)), cy: round(y(site.k_mean)) });
     return [
       svgLine(x(1), y(0), x(mostFitch), y(mostFitch - 1), MUTED, { "stroke-dasharray": "4 3" }),
       [...dots.values()].map((sites) =>
         svg("circle", {
-          ...place(sites[0]), r: round(2.3 * sites.length ** 0.2), fill: BLUE, "fill-opacity": 0.45,
+          ...centre(sites[0]), r: round(Math.min(9, 2.3 * sites.length ** 0.2)), fill: BLUE, "fill-opacity": 0.45,
           cursor: "pointer", "data-sites": sites.length, click: () => choose({ site: sites[0] }),
         }, svg("title", {}, someOf(sites.map((site) => site.label))))),
-      chosen && svg("circle", { ...place(chosen), class: "chosen", r: 7, fill: "none", stroke: ORANGE, "stroke-width": 2 }),
+      chosen && svg("circle", { ...centre(chosen), class: "chosen", r: 7, fill: "none", stroke: ORANGE, "stroke-width": 2 }),
     ];
   });
 }
 
 function chainPlot(width) {
-  const totals = DATA.totalLosses;
-  const margin = Math.max((largest(totals) - smallest(totals)) * 0.08, 1);
+  const all = DATA.chains.flatMap(({ totals }) => totals);
+  const margin = Math.max((largest(all) - smallest(all)) * 0.08, 1);
+  const isSeveral = DATA.chains.length > 1;
   const axes = {
-    x: { low: totals.length > 1 ? 1 : 0, high: Math.max(totals.length, 2), whole: true, title: "Kept tree" },
-    y: { low: Math.max(0, smallest(totals) - margin), high: largest(totals) + margin, whole: true, title: "Total losses" },
+    x: { low: 1, high: Math.max(largest(DATA.chains.map(({ totals }) => totals.length)), 2), whole: true, title: isSeveral ? "Kept tree of each log" : "Kept tree" },
+    y: { low: Math.max(0, smallest(all) - margin), high: largest(all) + margin * (isSeveral ? 2 : 1), whole: true, title: "Total losses" },
   };
   const [low, high] = DATA.totalHpd;
+  const colour = (log) => LOG_COLOURS[log % LOG_COLOURS.length];
   return chart({ width, height: PLOT_HEIGHT, label: "Total losses on each kept tree", ...axes }, (x, y, box) => [
     svg("rect", { x: box.left, width: box.right - box.left, y: round(y(high)), height: round(y(low) - y(high)), fill: BLUE, opacity: 0.1 }),
-    polyline(totals.map((total, tree) => [x(tree + 1), y(total)]), { class: "chain", stroke: BLUE, "stroke-width": 0.7, "stroke-linejoin": "round" }),
-    totals.length === 1 && svg("circle", { cx: x(1), cy: y(totals[0]), r: 3, fill: BLUE }),
+    DATA.chains.map(({ name, totals }, log) => filled(
+      polyline([...totals, ...(totals.length > 1 ? [] : totals)].map((total, tree) => [x(Math.min(tree + 1, totals.length)), y(total)]),
+        { class: "chain", stroke: colour(log), "stroke-width": totals.length > 1 ? 0.7 : 5, "stroke-linejoin": "round", "stroke-linecap": "round", opacity: isSeveral ? 0.75 : 1 }),
+      {}, [svg("title", {}, name)])),
+    isSeveral && svgText(box.right, box.top + 4,
+      DATA.chains.slice(0, LOG_COLOURS.length).map(({ name }, log) => svg("tspan", { fill: colour(log), dx: 10 }, `― ${fitted(name, 11, (box.right - box.left) / Math.min(DATA.chains.length, LOG_COLOURS.length) - 28)}`)),
+      { "text-anchor": "end" }),
   ]);
 }
 

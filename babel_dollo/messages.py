@@ -1,0 +1,103 @@
+"""Notices and warnings, and options named in the way that the user would write them.
+
+Who is listening is a context variable, so threads never hear each other's messages.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from typing import Any, Literal, NamedTuple
+
+Interface = Literal["python", "command", "DolloAnnotator"]
+
+_FLAGS = {"partitions": "--partition", "clades": "--clade", "max_k": "-k"}
+_DOLLO_ANNOTATOR_FLAGS = {"sites": "-filter", "max_k": "-range"}
+
+
+@cache
+def _logger() -> Any:
+    import logging
+
+    logger = logging.getLogger("babel_dollo")
+    logger.addHandler(logging.NullHandler())
+    return logger
+
+
+def _log(text: str, is_warning: bool) -> None:
+    (_logger().warning if is_warning else _logger().info)(text)
+
+
+class Listener(NamedTuple):
+    interface: Interface = "python"
+    show: Callable[[str, bool], None] = _log
+    """Is given each message, and whether it is a warning."""
+    collectors: tuple[list[str], ...] = ()
+
+
+_PYTHON_USER = Listener()
+_listener = ContextVar("listener", default=_PYTHON_USER)
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """A list that fills with the warnings given inside."""
+    warnings: list[str] = []
+    current = _listener.get()
+    with listening(current._replace(collectors=(*current.collectors, warnings))):
+        yield warnings
+
+
+def inform(text: str) -> None:
+    _listener.get().show(text, False)
+
+
+def warn(text: str) -> None:
+    recall_warnings([text])
+    _listener.get().show(text, True)
+
+
+def recall_warnings(texts: Iterable[str]) -> None:
+    """Collect warnings that were shown earlier, without showing them again."""
+    for text in texts:
+        for warnings in _listener.get().collectors:
+            if text not in warnings:
+                warnings.append(text)
+
+
+def interface() -> Interface:
+    return _listener.get().interface
+
+
+def option(name: str, value: object = None) -> str:
+    """The option that the Python API calls `name`. Give True as the value of a switch."""
+    if interface() == "python":
+        return f"{name}={'' if value is None else repr(value)}"
+    flag = _FLAGS.get(name, "--" + name.replace("_", "-"))
+    if interface() == "DolloAnnotator":
+        flag = _DOLLO_ANNOTATOR_FLAGS.get(name, name)
+    return flag if value is None or value is True else f"{flag} {value}"
+
+
+def advice(**remedies: str | tuple[str, object]) -> str:
+    """The end of a message: the remedies whose options this user has, after a semicolon.
+
+    Each keyword is an option, with a text in which `{}` stands for it, or such a text and a value.
+    """
+    texts = []
+    for name, remedy in remedies.items():
+        text, value = (remedy, None) if isinstance(remedy, str) else remedy
+        if interface() != "DolloAnnotator" or name in _DOLLO_ANNOTATOR_FLAGS:
+            texts.append(text.replace("{}", option(name, value), 1))
+    if len(texts) > 1:
+        texts[-1] = f"or {texts[-1]}"
+    return "; " + ", ".join(texts) if texts else ""

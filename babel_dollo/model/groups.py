@@ -1,0 +1,89 @@
+"""Sites in groups, such as the cognate sets of one meaning or the genes of one category."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..errors import DolloError, counted, listing
+from ..messages import warn
+from .alignment import Alignment, Columns, site_labels, site_partitions
+
+NO_GROUP = -1
+
+_NUMBERED = re.compile(r"(.*?[^_ .:-])(?:_u)?[_ .:-]+(?:[0-9]+|[0-9]*ascertainment)")
+_NUMBERED_DIRECTLY = re.compile(r"(.*[^\W\d])[0-9]+")
+_LONGEST_NAME = 200
+_TITLES = ("group", "groups", "category", "meaning", "concept", "class")
+
+
+class Groups(NamedTuple):
+    names: list[str]
+    """In the order of their first sites."""
+    of_site: Columns
+    """Each site's index in `names`, or NO_GROUP."""
+    source: Literal["given", "partition", "category", "name"]
+
+
+def site_groups(alignment: Alignment, given: Mapping[str, str] | None) -> Groups:
+    """From `given`; else the partitions, if several; else the categories; else the names' stems."""
+    if given is not None:
+        return Groups(*_numbered(_given_groups(alignment, given)), "given")
+    partitions = site_partitions(alignment)
+    if len(set(partitions) - {""}) > 1:
+        return Groups(*_numbered(partitions), "partition")
+    if any(categories := [note.category for note in alignment.site_notes]):
+        return Groups(*_numbered(categories), "category")
+    return Groups(*_numbered(_stems(alignment)), "name")
+
+
+def _numbered(group_names: Sequence[str]) -> tuple[list[str], Columns]:
+    names = [name for name in dict.fromkeys(group_names) if name]
+    index_of = {"": NO_GROUP} | {name: index for index, name in enumerate(names)}
+    return names, np.array([index_of[name] for name in group_names], np.intp)
+
+
+def _stems(alignment: Alignment) -> list[str]:
+    """`hand` for hand and hand_2. Empty if that would not put any two sites together."""
+    names = alignment.site_names
+    for pattern, least_groups in ((_NUMBERED, 1), (_NUMBERED_DIRECTLY, 2)):
+        matches = (pattern.fullmatch(name) if len(name) < _LONGEST_NAME else None for name in names)
+        stems = [match[1] if match else name for match, name in zip(matches, names)]
+        real = [stem for stem, marked in zip(stems, alignment.ascertainment) if stem and not marked]
+        # OG0000001, OG0000002 and so on are IDs, and not one large group.
+        if least_groups <= len(found := set(real)) < len(real):
+            return [stem if stem in found else "" for stem in stems]
+    return [""] * len(names)
+
+
+def _given_groups(alignment: Alignment, given: Mapping[str, str]) -> list[str]:
+    """Sites are given by name or else by number. A repeated name stands for all its sites."""
+    by_name: dict[str, list[int]] = defaultdict(list)
+    for column, name in enumerate(alignment.site_names):
+        by_name[name].append(column)
+    numbers = {str(n): [column] for column, n in enumerate(alignment.site_numbers.tolist())}
+    labels = {label: [column] for column, label in enumerate(site_labels(alignment))}
+    columns_of = numbers | labels | by_name
+    groups = [""] * len(alignment.site_names)
+    unknown = []
+    for row, (site, group) in enumerate(given.items()):
+        if site not in columns_of and (row or group.casefold() not in _TITLES):
+            unknown.append(site)
+        for column in columns_of.get(site, ()):
+            if groups[column] not in ("", group):
+                raise DolloError(
+                    f"the groups put the site {site} in both {groups[column]} and {group}"
+                )
+            groups[column] = group
+    if not any(groups):
+        raise DolloError(
+            f"the groups name no site of the data ({listing([*given], 3)}); give sites in the "
+            "first column, by name or number, and their groups in the second"
+        )
+    if unknown:
+        warn(f"the groups name sites that were not read: {listing(unknown)}")
+    if ungrouped := sum(not g and not marked for g, marked in zip(groups, alignment.ascertainment)):
+        warn(f"{counted(ungrouped, 'site is', 'sites are')} in none of the given groups")
+    return groups

@@ -1,0 +1,186 @@
+"""The tables of the summary as columns, for the files, the report and the Python API alike.
+
+Columns keep the order in which they were released, so a new one goes last.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.alignment import MISSING, PRESENT, site_partitions, taxa_with
+from ..model.groups import NO_GROUP
+from ..model.tree import NO_NODE, clade_taxa
+from ..syntax.words import list_item, name_list
+from .costs import largest_sizes
+from .events import find_events
+from .intervals import Spreads
+from .summary import Posterior
+
+Table = dict[str, NDArray[Any]]
+"""Columns by name. NaN stands for no figure."""
+
+_FIRST_NODE_FIGURES = ("present", "gains", "losses")
+
+
+def _texts(values: Sequence[str]) -> NDArray[Any]:
+    return np.array(values, dtype=object)
+
+
+def _interval(name: str, spreads: Spreads) -> Table:
+    return {f"{name}_hpd_low": spreads.hpd_low, f"{name}_hpd_high": spreads.hpd_high}
+
+
+def _from_one(nodes: Sequence[int] | NDArray[Any]) -> NDArray[np.float64]:
+    return np.where(np.asarray(nodes) == NO_NODE, np.nan, np.asarray(nodes) + 1.0)
+
+
+def _clade_lists(posterior: Posterior, nodes: Sequence[int]) -> list[str]:
+    items = [list_item(taxon) for taxon in posterior.target.taxa]
+    listed = {
+        node: ",".join([items[taxon] for taxon in clade_taxa(posterior.target, node)])
+        for node in set(nodes) - {NO_NODE}
+    }
+    return [listed.get(node, "") for node in nodes]
+
+
+def site_table(posterior: Posterior, with_target_clades: bool = True) -> Table:
+    """Without `with_target_clades`, `birth_clade` is filled only where `birth_node` is not."""
+    alignment, sites, births = posterior.alignment, posterior.sites, posterior.births
+    clades = [
+        name_list(alignment.taxa[t] for t in taxa) if taxa else "" for taxa in births.other_taxa
+    ]
+    if with_target_clades:
+        on_target = _clade_lists(posterior, births.target_node.tolist())
+        clades = [first or second for first, second in zip(on_target, clades)]
+    means = {f"{name}_mean": values for name, values in sites.means.items()}
+    return {
+        "site": alignment.site_numbers,
+        "name": _texts(alignment.site_names),
+        "partition": _texts(site_partitions(alignment)),
+        "ascertainment": alignment.ascertainment,
+        "present": taxa_with(alignment, PRESENT),
+        "missing": taxa_with(alignment, MISSING),
+        "k_target": posterior.target_labels.k().astype(np.int64),
+        "k_mean": sites.k.mean,
+        "k_median": sites.k.median,
+        **_interval("k", sites.k),
+        "p_persistent": sites.p_persistent,
+        "fitch_mean": means["fitch_mean"],
+        "birth_node": _from_one(births.target_node),
+        "birth_clade": _texts(clades),
+        "birth_probability": births.probability,
+        "birth_age_median": births.age.median,
+        **_interval("birth_age", births.age),
+        "description": _texts(
+            [n.description for n in alignment.site_notes] or [""] * posterior.width
+        ),
+        "gains_mean": means["gains_mean"],
+        "group": _texts([*posterior.groups.names, ""])[posterior.groups.of_site],
+    } | means
+
+
+def _node_names(posterior: Posterior) -> list[str]:
+    """A tip's taxon; for another node, the taxon sets whose common ancestor it is."""
+    sets: list[list[str]] = [[] for _ in posterior.target.parents]
+    for name, ancestor in posterior.ancestors.items():
+        sets[ancestor.target_node].append(name)
+    return [tip or name_list(names) for tip, names in zip(posterior.target.names, sets)]
+
+
+def node_table(posterior: Posterior, shown: Mapping[int, str]) -> Table:
+    """`shown` has the attribute's name for each site that gets a column."""
+    target, nodes = posterior.target, posterior.nodes
+    indices = range(len(target.parents))
+
+    def counts(names: Sequence[str]) -> Table:
+        table: Table = {}
+        for name in names:
+            table[f"dollo_{name}"] = nodes.counts[name].mean
+            table |= _interval(f"dollo_{name}", nodes.counts[name])
+        return table
+
+    probabilities = [posterior.presence(node)[list(shown)] for node in indices] if shown else []
+    return {
+        "node": np.arange(1, len(indices) + 1),
+        "parent": _from_one(target.parents),
+        "name": _texts(_node_names(posterior)),
+        "posterior": nodes.trees / posterior.trees,
+        "height_median": nodes.height.median,
+        **_interval("height", nodes.height),
+        **counts(_FIRST_NODE_FIGURES),
+        **dict(zip(shown.values(), np.array(probabilities).T)),
+        "taxa": _texts(_clade_lists(posterior, indices)),
+        "drawn_height": np.full(len(indices), np.nan)
+        if posterior.heights is None
+        else posterior.heights,
+        "label": _texts(posterior.node_labels),
+    } | counts(list(nodes.counts))
+
+
+def event_table(posterior: Posterior) -> Table:
+    alignment, events = posterior.alignment, find_events(posterior)
+    with_clade = posterior.nodes.trees[events.nodes]
+    return {
+        "site": alignment.site_numbers[events.columns],
+        "name": _texts(alignment.site_names)[events.columns],
+        "event": _texts(["loss", "gain"])[events.is_gain.view(np.uint8)],
+        "node": events.nodes + 1,
+        "probability": events.trees / with_clade,
+        "posterior": with_clade / posterior.trees,
+        "label": _texts(posterior.node_labels)[events.nodes],
+    }
+
+
+def clade_table(posterior: Posterior) -> Table:
+    alignment, ancestors, width = posterior.alignment, posterior.ancestors, posterior.width
+    return {
+        "clade": _texts(list(ancestors)).repeat(width),
+        "site": np.tile(alignment.site_numbers, len(ancestors)),
+        "name": np.tile(_texts(alignment.site_names), len(ancestors)),
+        "probability": np.array([each.presence for each in ancestors.values()]).ravel(),
+        "posterior": np.array([each.monophyly for each in ancestors.values()]).repeat(width),
+    }
+
+
+def cost_table(posterior: Posterior) -> Table:
+    rows = posterior.costs
+    largest = np.array([largest_sizes(row.sizes, posterior.target) for row in rows])
+    return {
+        "cost": _texts(["Dollo" if row.cost is None else f"{row.cost:g}" for row in rows]),
+        "gains": np.array([row.gains for row in rows]),
+        "losses": np.array([row.losses for row in rows]),
+        "root": np.array([row.sizes[-1] for row in rows]),
+        "largest_ancestor": largest[:, 0],
+        "largest_tip": largest[:, 1],
+    }
+
+
+def suspect_table(posterior: Posterior) -> Table:
+    alignment, suspects = posterior.alignment, posterior.suspects
+    return {
+        "site": alignment.site_numbers[suspects.columns],
+        "name": _texts(alignment.site_names)[suspects.columns],
+        "taxon": _texts(alignment.taxa)[suspects.taxa],
+        "score": suspects.scores,
+        "node": suspects.nodes + 1,
+        "losses_saved": suspects.losses_saved,
+        "cost": suspects.costs,
+    }
+
+
+def group_table(posterior: Posterior) -> Table:
+    names, of_site, _ = posterior.groups
+    is_counted = (of_site != NO_GROUP) & ~posterior.alignment.ascertainment
+    sites = np.bincount(of_site[is_counted], minlength=len(names))
+    persistent = np.bincount(
+        of_site[is_counted], posterior.sites.p_persistent[is_counted], len(names)
+    )
+    return {
+        "group": _texts(names),
+        "sites": sites,
+        "losses_mean": posterior.group_losses.mean,
+        **_interval("losses", posterior.group_losses),
+        "p_persistent": persistent / np.where(sites, sites, np.nan),
+    }

@@ -1,0 +1,79 @@
+"""Checking that characters are binary, and offering the options that fit when they are not."""
+
+import numpy as np
+
+from ..errors import DolloError, listing, shorten
+from ..messages import advice, option, warn
+from ..model.alignment import ABSENT, PRESENT, Alignment, taxa_with
+from .coding import Coding, whole_number
+
+_CELLS_LOOKED_AT = 5_000_000
+
+
+def first_other_symbol(alignment: Alignment, coding: Coding) -> str | None:
+    """Where `alignment` is not binary; None if it is, or if it need not be."""
+    rows = np.flatnonzero(alignment.matrix.max(axis=1) > PRESENT)
+    if coding.multistate or not len(rows):
+        return None
+    row = alignment.matrix[rows[0]]
+    column = int(np.argmax(row > PRESENT))
+    name = alignment.site_names[column]
+    return (
+        f"{alignment.taxa[rows[0]]} has '{shorten(coding.symbols[row[column]], 20)}' at site "
+        f"{alignment.site_numbers[column]}{f' ({shorten(name)})' if name else ''}"
+    )
+
+
+def check_binary(alignment: Alignment, coding: Coding) -> None:
+    if not (where := first_other_symbol(alignment, coding)):
+        return
+    matrix = alignment.matrix
+    rows = np.flatnonzero(matrix.max(axis=1) > PRESENT)
+    codes = np.unique(matrix[rows[: 1 + _CELLS_LOOKED_AT // matrix.shape[1]]]).tolist()
+    symbols = list(dict.fromkeys(coding.symbols[code] for code in codes if code > PRESENT))
+    shown = listing([f"'{shorten(symbol, 20)}'" for symbol in symbols])
+    also = f" (other symbols found: {shown})" if len(symbols) > 1 else ""
+    has_absent, has_present = (bool(taxa_with(alignment, s).any()) for s in (ABSENT, PRESENT))
+    remedies = _remedies(symbols, has_absent, has_present, coding)
+    if (matrix.max(axis=0) <= PRESENT).any():
+        by_partition = len(alignment.partitions) > 1
+        remedies["partitions" if by_partition else "sites"] = "choose the binary sites with {}"
+    raise DolloError(f"the characters are not binary: {where}{also}{advice(**remedies)}")
+
+
+def _remedies(
+    symbols: list[str], has_absent: bool, has_present: bool, coding: Coding
+) -> dict[str, str | tuple[str, object]]:
+    """The likeliest reading comes first."""
+    numbers = {symbol: whole_number(symbol) for symbol in symbols}
+    counts = [symbol for symbol, number in numbers.items() if number and number > 1]
+    others = [symbol for symbol in symbols if symbol not in counts]
+    remedies: dict[str, str | tuple[str, object]] = {}
+    if len(symbols) + has_absent + has_present <= 2 or not (has_absent or has_present):
+        remedies["present"] = f"say which symbol is which with {{}} and {option('absent')}"
+    suspects = symbols if len(symbols) <= 2 else others
+    if has_absent + has_present + len(symbols) > 2 and 0 < len(suspects) <= 2:
+        listed = shorten(",".join(suspects), 40)
+        remedies["unknown"] = (f"if {listed} stands for missing data use {{}}", listed)
+    if counts and has_absent:
+        remedies["binarize"] = ("if the numbers are counts use {}", True)
+    if has_absent + has_present + len(symbols) > 2 and not coding.binarize:
+        remedies["multistate"] = ("if they are states or cognate classes use {}", True)
+    return remedies
+
+
+def check_binarized(alignment: Alignment, coding: Coding) -> None:
+    """Warn where `binarize` has probably been given states or a code for missing data."""
+    if not taxa_with(alignment, ABSENT).any():
+        warn(
+            f"{option('binarize', True)} leaves no cell absent, so these may not be counts"
+            + advice(
+                absent=f"name the symbols with {{}} and {option('present')}",
+                multistate=("read them as states with {}", True),
+            )
+        )
+    elif len(coding.counts_seen) == 1 and (count := min(coding.counts_seen)) > 2:
+        warn(
+            f"the only number above 1 is {count}, and it is read as present"
+            + advice(unknown=("if it stands for missing data use {}", str(count)))
+        )

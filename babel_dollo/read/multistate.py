@@ -1,0 +1,100 @@
+"""Characters with several states as binary sites, one per state."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate
+
+import numpy as np
+
+from ..errors import DolloError, counted
+from ..messages import inform, warn
+from ..model.alignment import MISSING, Alignment, SiteNote, plain_alignment, take_sites
+from .coding import GROUP, Coding, check_dimensions, whole_number
+
+
+def one_site_per_state(alignment: Alignment, coding: Coding) -> Alignment:
+    """Only the states that some taxon has become sites. A polymorphism has each of its states."""
+    alignment = _without_ascertainment(alignment)
+    states_of = {code: _states(symbol, coding) for code, symbol in coding.symbols.items()}
+    used = np.unique(alignment.matrix).tolist()
+    if any(coding.symbols[code].startswith("{") for code in used if code != MISSING):
+        warn("a cell in braces, such as {01}, is read as having each of its states")
+    columns, names, notes, widths = [], [], [], []
+    for character, name in enumerate(_character_names(alignment)):
+        codes = alignment.matrix[:, character]
+        found = {code: states_of.get(code, ()) for code in np.unique(codes).tolist()}
+        is_missing = np.isin(codes, [code for code, states in found.items() if not states])
+        note = alignment.site_notes[character] if alignment.site_notes else SiteNote()
+        declared = dict(note.state_names)
+        states = _in_order({state for each in found.values() for state in each}, declared, name)
+        for state in states:
+            has_it = np.isin(codes, [code for code, each in found.items() if state in each])
+            columns.append(np.where(is_missing, MISSING, has_it).astype(np.int8))
+            names.append(f"{name}_{declared.get(state) or state}")
+            notes.append(SiteNote(note.description, note.category or name))
+        widths.append(len(states))
+        check_dimensions(len(alignment.taxa), len(columns))
+    if not columns:
+        raise DolloError("it holds nothing but missing data")
+    starts = [0, *accumulate(widths)]
+    partitions = {
+        name: np.concatenate([np.arange(starts[each], starts[each + 1]) for each in characters])
+        for name, characters in alignment.partitions.items()
+    }
+    inform(f"Split {counted(len(widths), 'character')} into {counted(len(columns), 'site')}")
+    return replace(
+        plain_alignment(alignment.taxa, np.stack(columns, axis=1), names),
+        partitions={name: sites for name, sites in partitions.items() if len(sites)},
+        taxon_sets=alignment.taxon_sets,
+        site_notes=tuple(notes),
+    )
+
+
+def _without_ascertainment(alignment: Alignment) -> Alignment:
+    """Such a column gives every taxon one state, which would be a site that they all have."""
+    if marked := int(alignment.ascertainment.sum()):
+        warn(f"left out {counted(marked, 'ascertainment column')} of the multistate characters")
+    if marked == len(alignment.site_names):
+        raise DolloError("it holds nothing but ascertainment columns")
+    return take_sites(alignment, ~alignment.ascertainment)
+
+
+def _character_names(alignment: Alignment) -> list[str]:
+    """A character with no name is named after a partition that holds it alone, or by its number."""
+    alone = {
+        int(c[0]): name for name, c in reversed([*alignment.partitions.items()]) if len(c) == 1
+    }
+    return [
+        name or alone.get(column) or f"character{number}"
+        for column, (name, number) in enumerate(zip(alignment.site_names, alignment.site_numbers))
+    ]
+
+
+def _states(symbol: str, coding: Coding) -> Sequence[str]:
+    if GROUP.fullmatch(symbol):
+        inner = symbol[1:-1].strip()
+        parts = re.split(r"[\s,;/&|+]+", inner) if re.search(r"[\s,;/&|+]", inner) else list(inner)
+    elif re.fullmatch(r"(?:\d+|\w)(?:[\s+]+(?:\d+|\w))+", symbol):
+        parts = re.split(r"[\s+]+", symbol)
+    else:
+        parts = re.split(r"[,;/&|]", symbol) if re.search(r"\w", symbol) else [symbol]
+    numbers = [(part.strip(), whole_number(part)) for part in parts if not coding.is_missing(part)]
+    return [part if number is None else str(number) for part, number in numbers]
+
+
+def _in_order(states: set[str], declared: dict[str, str], character: str) -> list[str]:
+    """As the file declares them; or else numbers by size, and then words in alphabetical order."""
+    for state in states:
+        if re.fullmatch("0[0-9]+", state) and any(len(other) == 1 for other in states):
+            raise DolloError(
+                f"{character} has the state {state}, which could be one number or a polymorphism; "
+                f"write it as {int(state)} or as {'/'.join(state)}"
+            )
+    rank = {symbol: index for index, symbol in enumerate(declared)}
+
+    def key(state: str) -> tuple[int, bool, int, str, str]:
+        number = whole_number(state)
+        return rank.get(state, len(rank)), number is None, number or 0, state.casefold(), state
+
+    return sorted(states, key=key)

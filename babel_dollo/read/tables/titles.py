@@ -1,0 +1,44 @@
+"""The column titles that say what a column holds, in the form that `title_key` gives them."""
+
+import re
+
+
+def title_key(title: str) -> str:
+    return re.sub(r"[\W_]+", "", title.casefold())
+
+
+def _keys(titles: str) -> tuple[str, ...]:
+    return tuple(map(title_key, titles.split(",")))
+
+
+SITE_ID = _keys(
+    "Family ID, HOG, Orthogroup, Gene, Gene ID, Gene family, Family, OG, Cluster, Site, Character,"
+    "Marker, Locus, OTU ID, ID, Name"
+)
+"""Best first."""
+TAXON = _keys(
+    "Taxon, Taxa, Language, Languages, Doculect, Species, Genome, Strain, Sample, Isolate, Tip, OTU"
+)
+DESCRIPTION = _keys("Annotation, Description, Desc, Family desc, Product, Function")
+CATEGORY = _keys(
+    "Cat, Category, COG category, COG cat, Functional category, Functional class, Concept, Meaning"
+)
+NOTES = _keys("Note, Notes, Remark, Remarks, Comment, Comments, Source, Sources, Reference")
+ROW_NUMBER = _keys("ID, No, Nr, Number, Index, Row, Row number, #")
+TOTAL = _keys("Total, Totals, Sum, Grand total, Row total, Column total")
+
+ROARY_START = _keys("Gene, Non-unique Gene name, Annotation")
+ORTHOFINDER_ID = _keys("Orthogroup, HOG")
+DETAILS = _keys(
+    "Non-unique Gene name, No. isolates, No. sequences, Avg sequences per isolate, Genome Fragment,"
+    "Order within Fragment, Accessory Fragment, Accessory Order with Fragment, QC,"
+    "Min group size nuc, Max group size nuc, Avg group size nuc, OG, Gene Tree Parent Clade"
+)
+"""The columns of Roary, Panaroo and OrthoFinder that are neither genomes nor descriptions."""
+
+DOCULECT = _keys("Doculect, Language, Taxon, Taxa")
+CONCEPT = _keys("Concept, Gloss, Meaning")
+COGNATE_SET = _keys("COGID")
+PARTIAL_COGNATES = _keys("COGIDS")
+FORM = _keys("Form, IPA, Value, Counterpart, Word, Entry, Tokens")
+"""Best first."""

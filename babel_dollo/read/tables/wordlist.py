@@ -1,0 +1,129 @@
+"""Wordlists as LingPy and EDICTOR write them: one row per word.
+
+wordlist = {comment} header {word | comment}     the header has DOCULECT, CONCEPT and COGID
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import DolloError, shorten
+from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, SiteNote, plain_alignment
+from ..coding import Coding, check_dimensions, whole_number
+from . import titles
+from .rows import Row
+from .titles import title_key
+
+
+class Word(NamedTuple):
+    language: str
+    concept: str
+    cognate_set: str
+    """Empty if the word has not been judged."""
+    form: str
+
+
+def cognate_matrix(words: Iterable[Word]) -> Alignment:
+    """One site per concept and cognate set, in order of first appearance.
+
+    A language with no judged word for a concept is missing at all of that concept's sites.
+    """
+    rows: dict[str, int] = {}
+    sites: dict[tuple[str, str], list[Word]] = {}
+    for word in words:
+        rows.setdefault(word.language, len(rows))
+        if word.cognate_set:
+            sites.setdefault((word.concept, word.cognate_set), []).append(word)
+    if not sites:
+        raise DolloError("no word in it has a cognate set")
+    check_dimensions(len(rows), len(sites))
+    concepts: dict[str, list[int]] = {}
+    matrix = np.full((len(rows), len(sites)), MISSING, np.int8)
+    for column, ((concept, _), members) in enumerate(sites.items()):
+        concepts.setdefault(concept, []).append(column)
+        matrix[[rows[word.language] for word in members], column] = PRESENT
+    for columns in concepts.values():
+        cells = matrix[:, columns]
+        cells[(cells == MISSING) & (cells == PRESENT).any(axis=1, keepdims=True)] = ABSENT
+        matrix[:, columns] = cells
+    notes = (
+        SiteNote(forms=tuple(dict.fromkeys((w.language, w.form) for w in members if w.form)))
+        for members in sites.values()
+    )
+    return replace(
+        plain_alignment(list(rows), matrix, [f"{concept}_{number}" for concept, number in sites]),
+        partitions={concept: np.array(columns, np.intp) for concept, columns in concepts.items()},
+        site_notes=tuple(notes),
+    )
+
+
+def _column(header: Row, wanted: Sequence[str]) -> int | None:
+    keys = [title_key(cell) for cell in header.cells]
+    for key in wanted:
+        if keys.count(key) > 1:
+            raise DolloError(f"line {header.line}: two columns are both titled {key.upper()}")
+        if key in keys:
+            return keys.index(key)
+    return None
+
+
+def wordlist_header(sample: Sequence[Row]) -> int | None:
+    """The index of the row that is a wordlist's header, if there is one."""
+    for index, row in enumerate(sample[:200]):
+        keys = set(map(title_key, row.cells)) if row.width < 200 else set()
+        if keys.isdisjoint(titles.DOCULECT) or keys.isdisjoint(titles.CONCEPT):
+            continue
+        if not keys.isdisjoint(titles.COGNATE_SET):
+            return index
+        if not keys.isdisjoint(titles.PARTIAL_COGNATES):
+            raise DolloError(
+                "the wordlist has partial cognates (COGIDS) but no COGID; "
+                "add a COGID column with one cognate set per word"
+            )
+        if titles.DOCULECT[0] in keys and titles.CONCEPT[0] in keys:
+            raise DolloError("the wordlist has no column titled COGID for its cognate sets")
+    return None
+
+
+def read_wordlist(header: Row, rows: Iterable[Row], coding: Coding) -> Alignment:
+    return cognate_matrix(_words(header, rows, coding))
+
+
+def _words(header: Row, rows: Iterable[Row], coding: Coding) -> Iterator[Word]:
+    wanted = (titles.DOCULECT, titles.CONCEPT, titles.COGNATE_SET)
+    needed = [column for keys in wanted if (column := _column(header, keys)) is not None]
+    forms = [at for key in titles.FORM if (at := _column(header, [key])) is not None]
+    width = header.width
+    for row in rows:
+        cells = [cell.strip() for cell in row.cells]
+        if row.is_marked or cells[0].startswith("@"):
+            continue
+        # Editors trim the empty cells at the end of a line, and an empty COGID can be among them.
+        if any(cells[width:]) or len(cells) <= max(needed[:2]):
+            raise DolloError(
+                f"line {row.line} has {len(cells):,} cells, but the header has {width}"
+            )
+        cells += [""] * (width - len(cells))
+        language, concept, judgement = (cells[column] for column in needed)
+        cognate_set = _cognate_set(judgement, row.line, coding)
+        if cognate_set and not (language and concept):
+            raise DolloError(f"line {row.line} has a cognate set, but no language or no concept")
+        if language:
+            form = next((cells[at] for at in forms if cells[at] not in ("", "-")), "")
+            yield Word(language, concept, cognate_set, form)
+
+
+def _cognate_set(cell: str, line: int, coding: Coding) -> str:
+    """A negative number is a loan in that set, and 0 is no judgement."""
+    if coding.is_missing(cell):
+        return ""
+    if (number := whole_number(cell)) is not None and "," not in cell.rstrip("0").rstrip(","):
+        return str(abs(number)) if number else ""
+    if len(cell.replace(",", " ").replace(";", " ").split()) > 1:
+        raise DolloError(
+            f"line {line}: the COGID '{shorten(cell, 30)}' is not one cognate set; "
+            "give the word one row for each set"
+        )
+    return cell

@@ -1,0 +1,118 @@
+"""What the user has asked for, in one form for the commands and the Python API."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..errors import DolloError, counted
+from ..messages import option
+from ..syntax.words import name_list
+
+if TYPE_CHECKING:
+    from ..dollo.labeling import MissingRule
+
+
+def _given(values: Mapping[str, str | None]) -> dict[str, str]:
+    return {key: value for key, value in values.items() if value}
+
+
+@dataclass(frozen=True)
+class DataOptions:
+    """How to read the characters."""
+
+    sites: str | None = None
+    partitions: tuple[str, ...] = ()
+    present: str | None = None
+    absent: str | None = None
+    unknown: str | None = None
+    binarize: bool = False
+    multistate: bool = False
+    sheet: str | None = None
+
+    def described(self) -> dict[str, str]:
+        return _given(
+            {
+                "sites": self.sites,
+                "partitions": ",".join(self.partitions),
+                "present": self.present,
+                "absent": self.absent,
+                "unknown": self.unknown,
+                "binarize": "yes" * self.binarize,
+                "multistate": "yes" * self.multistate,
+                "sheet": self.sheet,
+            }
+        )
+
+
+@dataclass(frozen=True)
+class TreeOptions:
+    """Which trees to keep, and how to edit them."""
+
+    burnin: float = 0
+    thin: int = 1
+    outgroup: tuple[str, ...] = ()
+    midpoint: bool = False
+    drop: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.outgroup and self.midpoint:
+            raise DolloError(f"give {option('outgroup')} or {option('midpoint', True)}, not both")
+
+    def described(self, is_one_tree: bool) -> dict[str, str]:
+        return _given(
+            {
+                "burnin": "" if is_one_tree else f"{self.burnin:g}%",
+                "thin": "" if is_one_tree else str(self.thin),
+                "outgroup": name_list(self.outgroup),
+                "midpoint": "yes" * self.midpoint,
+                "drop": name_list(self.drop),
+            }
+        )
+
+
+@dataclass(frozen=True)
+class Options:
+    data: DataOptions = field(default_factory=DataOptions)
+    trees: TreeOptions = field(default_factory=TreeOptions)
+    missing: "MissingRule | None" = None
+    """None if the user has not chosen, which is `absent` with a warning."""
+    gain_cost: float | None = None
+    rename: tuple[tuple[str, str], ...] = ()
+    allow_missing_taxa: bool = False
+    prune: bool = False
+    paths: tuple[Path, ...] = ()
+    """The files that these options were read from."""
+
+    def __post_init__(self) -> None:
+        if self.prune and self.allow_missing_taxa:
+            raise DolloError(
+                f"{option('prune', True)} removes the tips that have no data, and "
+                f"{option('allow_missing_taxa', True)} keeps them; give only one"
+            )
+
+    @property
+    def rule(self) -> "MissingRule":
+        return self.missing or "absent"
+
+    def described(self) -> dict[str, str]:
+        return _given(
+            {
+                "renamed": counted(len(self.rename), "name") if self.rename else "",
+                "allow-missing-taxa": "yes" * self.allow_missing_taxa,
+                "prune": "yes" * self.prune,
+                "gain-cost": "" if self.gain_cost is None else f"{self.gain_cost:.15g}",
+            }
+        )
+
+
+def merged(earlier: Mapping[str, str], later: Mapping[str, str]) -> dict[str, str]:
+    """The settings of two steps that were applied one after the other."""
+    settings = dict(earlier)
+    for key, value in later.items():
+        does_nothing = (key, value) in (("burnin", "0%"), ("thin", "1"))
+        if key not in earlier or (key, earlier[key]) in (("burnin", "0%"), ("thin", "1")):
+            settings[key] = value
+        elif not does_nothing:
+            settings[key] = f"{earlier[key]} then {value}"
+    return settings

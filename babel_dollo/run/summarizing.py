@@ -1,0 +1,220 @@
+"""The passes over a log that make a summary: one to choose the target, and one to label."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..dollo.labeler import Labeler
+from ..dollo.labeling import Labels
+from ..errors import DolloError, counted
+from ..limits import SUMMARY_NODES, SUMMARY_TAXA
+from ..messages import advice, inform, option, warn
+from ..model.edits import without_single_children
+from ..model.groups import site_groups
+from ..model.taxa import find_tips
+from ..model.tree import Tree, clade_sizes, heights
+from ..posterior.births import birth_patterns, births_of_sites
+from ..posterior.chain import Chain, check_chains
+from ..posterior.clades import CladeLister, most_credible, taxon_keys
+from ..posterior.costs import CostRow, check_ancestor_sizes, cost_row, scan_costs
+from ..posterior.intervals import joined_spreads, spreads_of
+from ..posterior.shuffled import shuffled_losses
+from ..posterior.summary import Inputs, Posterior, node_figures, set_ancestors, site_figures
+from ..posterior.suspects import Suspects, find_suspects
+from ..posterior.tally import Recorder, Tally, ancestors_of_sets, sets_as_characters
+from ..posterior.target import Heights, check_branches, filled_heights, is_time_tree, node_labels
+from ..read.trees.log import TreeInput, TreeLog
+from .batches import Progress, map_batches
+from .loading import Analysis, report_clock_rates
+from .trees import file_names, load_target, tree_names
+from .workers import choose_jobs
+
+_BATCH_CELLS = 2_000_000
+
+
+class SummaryOptions(NamedTuple):
+    target: TreeInput | None
+    clades: Mapping[str, Sequence[str]]
+    groups: Mapping[str, str] | None
+    groups_name: str
+    heights: Heights
+    jobs: int | None
+
+
+def passes(log: TreeLog, options: SummaryOptions) -> int:
+    return 1 if options.target or len(log) == 1 else 2
+
+
+def sum_up(
+    analysis: Analysis, options: SummaryOptions, progress: Progress = lambda trees: None
+) -> Posterior:
+    """`progress` hears of every tree once in each of the `passes`."""
+    log, labeler, alignment = analysis.log, analysis.labeler, analysis.alignment
+    width = labeler.characters.width
+    _check_fit(log)
+    report_clock_rates(log)
+    sets = _taxon_sets(analysis, options.clades)
+    set_characters = sets_as_characters(list(sets.values()), len(log.taxa))
+    groups = site_groups(alignment, options.groups)
+    seconds_per_cell = 2e-9 if labeler.is_dollo else 5e-9
+    seconds = log.estimated_seconds(seconds_per_cell * len(log.first.parents) * width)
+    jobs = min(choose_jobs(options.jobs, seconds), len(log))
+    target = without_single_children(_target(analysis, options, jobs, progress))
+    SUMMARY_TAXA.check(sum(clade_sizes(target)), "listing the taxa of this target's nodes")
+    if options.heights == "keep" and heights(target) is None:
+        raise DolloError(
+            f"{option('heights', 'keep')} needs a length on every branch of the target"
+        )
+    target_labels = labeler.label(target)
+    costs, suspects = _costs_and_suspects(analysis, target, target_labels)
+
+    patterns = birth_patterns(alignment.matrix, labeler, len(log))
+    by_ancestors = options.heights == "ca"
+    recorder = Recorder(labeler, target, set_characters, groups, patterns.examples, by_ancestors)
+    batches = log.batches(min(128, _BATCH_CELLS // width), text=4_000_000)
+    with closing(Tally(len(log))) as tally:
+        with closing(map_batches(recorder, log, batches, jobs, progress, True)) as results:
+            for records in results:
+                tally.add(records)
+        if tally.undated:
+            lacking = (
+                "the tree lacks"
+                if len(log) == 1
+                else counted(tally.undated, "tree lacks", "trees lack")
+            )
+            warn(f"{lacking} branch lengths, so heights and ages are left empty")
+        nodes = node_figures(tally, target)
+        node_heights = _heights(options.heights, target, tally, nodes.height.median)
+        chains = _chains(log, tally.total_losses)
+        group_blocks = tally.stores["group_losses"].blocks() if groups.names else ()
+        dollo_gains = np.full((1, len(log)), labeler.ever_present.bit_count())
+        set_nodes = ancestors_of_sets(target, set_characters) if sets else []
+        return Posterior(
+            inputs=_inputs(analysis, options),
+            alignment=alignment,
+            labeler=labeler,
+            target=target,
+            target_labels=target_labels,
+            node_labels=node_labels(target, with_support=bool(options.target) or len(log) == 1),
+            heights=node_heights,
+            height_rule=options.heights,
+            is_timed=not tally.undated and _is_timed(log),
+            nodes=nodes,
+            sites=site_figures(tally, width),
+            births=births_of_sites(tally, patterns, target, log.pick),
+            ancestors=set_ancestors(tally, sets, set_nodes, alignment),
+            groups=groups,
+            group_losses=joined_spreads(map(spreads_of, group_blocks)),
+            chains=chains,
+            total_losses=tally.total_losses,
+            total_gains=tally.arrays.get("total_gains", dollo_gains)[0],
+            effective_sample_size=check_chains(chains, log.burnin),
+            costs=costs,
+            suspects=suspects,
+            shuffled=shuffled_losses(target, labeler, ~alignment.ascertainment),
+        )
+
+
+def _check_fit(log: TreeLog) -> None:
+    if log.weighted:
+        raise DolloError(
+            f"{log.weighted}: the trees have weights, and a summary counts each tree once; "
+            "use the sample itself (for MrBayes the .t file, not .trprobs)"
+        )
+    nodes = (2 * len(log.taxa) - 1) * len(log)
+    SUMMARY_NODES.check(nodes, "this posterior", advice(thin="keep fewer trees with {}"))
+
+
+def _taxon_sets(analysis: Analysis, asked: Mapping[str, Sequence[str]]) -> dict[str, list[int]]:
+    """The data's own taxon sets and those `asked` for, as indices into the log's taxa."""
+    taxa = analysis.log.taxa
+    sets: dict[str, Sequence[str]] = dict(analysis.alignment.taxon_sets)
+    for name, members in asked.items():
+        if not members:
+            raise DolloError(f"the clade {name} has no taxa")
+        if name in sets:
+            warn(f"the clade {name} replaces the data's taxon set of that name")
+        sets[name] = find_tips(members, taxa, f"the clade {name}")
+    index_of = {taxon: index for index, taxon in enumerate(taxa)}
+    return {name: sorted({index_of[taxon] for taxon in members}) for name, members in sets.items()}
+
+
+def _target(analysis: Analysis, options: SummaryOptions, jobs: int, progress: Progress) -> Tree:
+    log = analysis.log
+    if options.target:
+        return load_target(options.target, log, analysis.options.prune)
+    if len(log) == 1:
+        return log.first
+    clades = np.empty((len(log), len(log.taxa) - 1), np.uint64)
+    done = 0
+    lister = CladeLister(taxon_keys(len(log.taxa)))
+    with closing(map_batches(lister, log, log.batches(128), jobs, progress, False)) as results:
+        for rows in results:
+            clades[done : done + len(rows)] = rows
+            done += len(rows)
+    return next(log.pick([most_credible(clades)]))[1]
+
+
+def _costs_and_suspects(
+    analysis: Analysis, target: Tree, labels: Labels
+) -> tuple[list[CostRow], Suspects]:
+    labeler, rule = analysis.labeler, analysis.options.rule
+    dollo = labels if labeler.is_dollo else Labeler(labeler.characters).label(target)
+    scan = scan_costs(target, analysis.alignment.matrix, rule, dollo)
+    check_ancestor_sizes(cost_row(labeler.gain_cost, labels), scan.rows, target)
+    suspects = find_suspects(target, analysis.alignment, rule, scan)
+    if suspects.found > len(suspects.scores):
+        inform(f"Listed the likeliest {len(suspects.scores):,} of {suspects.found:,} suspects")
+    return scan.rows, suspects
+
+
+def _heights(
+    rule: Heights, target: Tree, tally: Tally, medians: NDArray[np.float64]
+) -> NDArray[np.float64] | None:
+    if rule == "keep":
+        return np.array(heights(target))
+    if tally.undated:
+        return None
+    if rule == "ca":
+        return np.concatenate([b.mean(axis=1) for b in tally.stores["ancestor_heights"].blocks()])
+    found = filled_heights(target, medians)
+    if tally.trees > 1:
+        check_branches(target, found)
+    return found
+
+
+def _is_timed(log: TreeLog) -> bool:
+    """BEAST's trees are time trees even when every tip has its own date."""
+    is_beast_log = log.first.name.upper().startswith("STATE_") and log.first.rooted is not False
+    return (is_beast_log and not log.editor.roots) or is_time_tree(log.first)
+
+
+def _chains(log: TreeLog, total_losses: NDArray[np.int64]) -> list[Chain]:
+    parts = np.split(total_losses, list(accumulate(map(len, log.kept)))[:-1])
+    return [
+        Chain(survey.source.name, len(survey.states), kept, totals)
+        for survey, kept, totals in zip(log.surveys, log.kept, parts)
+    ]
+
+
+def _inputs(analysis: Analysis, options: SummaryOptions) -> Inputs:
+    provenance = analysis.provenance()
+    names = [analysis.alignment.origin.name, *tree_names(analysis.log.sources)]
+    paths = analysis.paths
+    if options.target:
+        target_names = tree_names([options.target])
+        provenance["target"] = file_names(target_names)
+        names, paths = names + target_names, paths + options.target.paths
+    elif len(analysis.log) > 1:
+        provenance["target"] = "maximum clade credibility"
+    if options.heights != "median":
+        provenance["heights"] = options.heights
+    if analysis.log.first.clock_rate != 1:
+        provenance["time"] = "lengths divided by the clock rate"
+    if options.groups is not None:
+        provenance["groups"] = file_names([options.groups_name])
+    return Inputs(provenance, names, paths)

@@ -1,0 +1,142 @@
+"""Opening tree logs and the target, with the rooting and pruning that the user has asked for."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ..errors import DolloError, counted, listing, within
+from ..messages import advice, collected_warnings, inform, option, recall_warnings, warn
+from ..model.editor import TreeEditor
+from ..model.edits import without_single_children
+from ..model.nodes import is_support
+from ..model.taxa import find_tips, match_names, match_same_taxa, report_loose_matches
+from ..model.tree import Tree, spelled_as
+from ..read.trees.log import TreeInput, TreeList, TreeLog, as_written
+from ..read.trees.tips import ancestor_names, with_ancestors
+from .options import TreeOptions, merged
+
+
+def open_log(inputs: Sequence[TreeInput], options: TreeOptions) -> TreeLog:
+    """The trees as they are written."""
+    for source in inputs:
+        for origin in source.origins if isinstance(source, TreeList) else ():
+            recall_warnings(origin.warnings)
+    return TreeLog(inputs, options.burnin, options.thin)
+
+
+def finish_log(log: TreeLog, options: TreeOptions) -> TreeLog:
+    """`edit_log` for jobs that have no data."""
+    return edit_log(log, options, find_tips(options.drop, log.taxa, option("drop")), {})
+
+
+def edit_log(
+    log: TreeLog, options: TreeOptions, removed: Collection[str], tip_of: Mapping[str, str]
+) -> TreeLog:
+    """`log`, rooted and then without the tips `removed`. `tip_of` has other names for the tips."""
+    tips = log.taxa
+    wanted = [name if name in tips else tip_of.get(name, name) for name in options.outgroup]
+    outgroup = frozenset(find_tips(wanted, tips, option("outgroup")))
+    if len(outgroup) == len(tips):
+        raise DolloError(f"{option('outgroup')} names every tip, so no root can separate them")
+    removed = set(removed)
+    kept = tuple(tip for tip in tips if tip not in removed)
+    if not kept:
+        raise DolloError(f"{option('drop')} leaves no tips")
+    editor = TreeEditor(kept, outgroup, options.midpoint)
+    if not editor.roots:
+        _check_rooted(log)
+    elif any(is_support(label) for label, c in zip(log.first.labels, log.first.children) if c):
+        inform("Numbers on internal nodes are read as support values, and stay with their splits")
+    return log.edited(editor)
+
+
+def _check_rooted(log: TreeLog) -> None:
+    remedy = "Dollo scores depend on the root" + advice(
+        outgroup="choose one with {}", midpoint=("{}", True)
+    )
+    for survey in log.surveys:
+        name = survey.source.name
+        if survey.marked_unrooted:
+            warn(f"{name}: the trees are marked as unrooted ([&U]), and used as written. {remedy}")
+            continue
+        tree = log.first if survey is log.surveys[0] else as_written(log.first_entry_of(survey))
+        *below, top = map(len, without_single_children(tree).children)
+        # IQ-TREE, RAxML and FastTree show that a tree is unrooted only by this.
+        if top > 2 and any(below) and not tree.rooted:
+            warn(
+                f"{name}: the root has {top:,} children, as in an unrooted tree, and is used as "
+                f"written. {remedy}"
+            )
+
+
+def report_split_outgroups(trees: int, total: int, where: str = "") -> None:
+    if trees:
+        which = where or ("the tree" if total == 1 else f"{trees:,} of {counted(total, 'tree')}")
+        warn(
+            f"in {which}, no branch separates the outgroup from the other taxa, so the smallest "
+            "side of a branch that holds the whole outgroup was used"
+        )
+
+
+def each_tree(log: TreeLog, warnings: list[str] | None = None) -> Iterator[Tree]:
+    """What is known only after the last tree is added to `warnings`."""
+    builder = log.builder()
+    yield from map(builder.build, log.entries())
+    with collected_warnings() as late:
+        report_split_outgroups(builder.editor.split_outgroups, len(log))
+    if warnings is not None:
+        warnings += late
+
+
+def load_target(source: TreeInput, log: TreeLog, prune: bool) -> Tree:
+    """The first tree of `source`, edited as those of `log` are. It may be pruned already."""
+    own = TreeLog([source])
+    if len(own) > 1:
+        warn(f"{source.name} holds {len(own):,} trees; the first is the target")
+    all_tips, kept = log.first_as_written.taxa, log.taxa
+    target = own.first
+    if names := ancestor_names(target):
+        target = with_ancestors(target, list(match_names([*target.taxa, *names], all_tips)))
+    pairs = match_names(target.taxa, all_tips)
+    report_loose_matches(pairs, "target = log")
+    spelling = {tip: pairs.get(tip, tip) for tip in target.taxa}
+    extra = [tip for tip in target.taxa if tip not in pairs]
+    removable = {*all_tips, *(extra if prune else ())}.difference(kept)
+    with within(f"the target {source.name}"):
+        staying = [tip for tip in spelling.values() if tip not in removable]
+        match_same_taxa(staying, kept, "the tree log", loosely=False)
+        if extra:
+            warn(f"pruned tips with no data from the target: {listing(extra)}")
+        removed = [tip for tip in spelling.values() if tip in removable]
+        target = spelled_as(target, (*kept, *removed), spelling)
+        outgroup = log.editor.outgroup.intersection(target.taxa)
+        editor = replace(log.editor, outgroup=outgroup, split_outgroups=0)
+        if log.editor.outgroup and not outgroup:
+            warn(f"the target {source.name} lacks the outgroup, so its root is used as written")
+        if not editor.roots:
+            _check_rooted(own)
+        target = editor.edit(target)
+    report_split_outgroups(editor.split_outgroups, 1, "the target")
+    return target
+
+
+def tree_names(sources: Sequence[TreeInput]) -> list[str]:
+    """The files that the trees came from, even by way of `read_trees`."""
+    names = []
+    for source in sources:
+        origins = source.origins if isinstance(source, TreeList) else ()
+        names += [name for origin in origins for name in origin.names] or [source.name]
+    return names
+
+
+def tree_provenance(log: TreeLog, options: TreeOptions) -> dict[str, str]:
+    earlier: dict[str, str] = {}
+    for source in log.sources:
+        for origin in source.origins if isinstance(source, TreeList) else ():
+            earlier |= origin.settings
+    return merged(earlier, options.described(is_one_tree=log.total == 1))
+
+
+def file_names(names: Sequence[str]) -> str:
+    """Without their folders, which mean nothing to whoever is sent the results."""
+    return ",".join(Path(name).name for name in names)

@@ -1,0 +1,120 @@
+"""What comments say: `[&key=value,...]` on nodes, and `[&R]`, `[&W 1/2]` and the like on trees."""
+
+import math
+import re
+from fractions import Fraction
+from itertools import accumulate
+
+from ..errors import DolloError, shorten
+from ..model.nodes import is_support
+from ..model.tree import Tree
+from .words import STRING, comments_in, one_line, unquote
+
+_ONE_PLAIN_METADATA = re.compile(r"\[&\w[^\[]*(?<![, ])\]").fullmatch
+_METADATA_PART = re.compile(rf"{STRING}|[{{}},]")
+_ROOTING = re.compile(r"\[&([RU])\]", re.IGNORECASE)
+_WEIGHT = re.compile(r"\[&W[\s=]+([^\]]*)\]", re.IGNORECASE)
+_CLOCK_RATE = re.compile(r"\[&clockrate\s*=([^\],]*)", re.IGNORECASE)
+_SUPPORT_KEYS = ("label", "posterior", "prob", "support", "bootstrap")
+
+
+def marked_rooted(comments: str) -> bool | None:
+    match = _ROOTING.search(comments)
+    return None if match is None else match[1].upper() == "R"
+
+
+def marked_weight(comments: str) -> float:
+    """1 if there is none; NaN if it is not a number."""
+    if not (match := _WEIGHT.search(comments)):
+        return 1.0
+    try:
+        return float(Fraction(match[1]) if "/" in match[1] else match[1])
+    except (ValueError, ArithmeticError):
+        return math.nan
+
+
+def marked_clock_rate(comments: str) -> float:
+    if not (match := _CLOCK_RATE.search(comments)):
+        return 1.0
+    if not 1e-100 < _number(text := match[1].strip()) < 1e100:
+        raise DolloError(f"its clock rate is '{shorten(text)}', not a number above 0")
+    return float(text)
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
+
+
+def tree_comments(tree: Tree) -> str:
+    """The comments to write before the tree, brought up to date if it has been rooted."""
+    if tree.rooted is None or tree.rooted == marked_rooted(tree.tree_comments):
+        return tree.tree_comments
+    mark = "[&R]" if tree.rooted else "[&U]"
+    return f"{mark} {_ROOTING.sub('', tree.tree_comments).strip()}".strip()
+
+
+def is_metadata(comment: str) -> bool:
+    return comment.startswith("[&") and not comment.startswith("[&&")
+
+
+def metadata_items(comment: str) -> list[str]:
+    """The key=value items of `[&...]`."""
+    items = []
+    start, depth = 2, 0
+    for match in _METADATA_PART.finditer(comment):
+        depth += (match[0] == "{") - (match[0] == "}")
+        if match[0] == "," and depth <= 0:
+            items.append(comment[start : match.start()])
+            start = match.end()
+    return [*items, comment[start:-1]]
+
+
+def node_metadata(tree: Tree, node: int) -> dict[str, str]:
+    comments = tree.comments[node] + tree.comments_before_length[node]
+    found = filter(is_metadata, comments_in(comments + tree.comments_after_length[node]))
+    pairs = (item.partition("=") for comment in found for item in metadata_items(comment))
+    return {unquote(key.strip()): unquote(value.strip()) for key, _, value in pairs}
+
+
+def node_label(tree: Tree, node: int) -> str:
+    """An internal node's name, or else its support value, wherever the file has put it."""
+    if not tree.children[node]:
+        return ""
+    if label := unquote(tree.labels[node]):
+        return label
+    if is_support(after := tree.comments_after_length[node][1:-1]):
+        return after
+    metadata = node_metadata(tree, node)
+    return next((metadata[key] for key in _SUPPORT_KEYS if key in metadata), "")
+
+
+def opened(comments: str) -> tuple[str, str]:
+    """A node's comments, cut open where more attributes can go. BEAST allows only one [&...]."""
+    if _ONE_PLAIN_METADATA(comments):
+        return comments[:-1] + ",", ""
+    parts = comments_in(comments)
+    for index in range(len(parts) - 1, -1, -1):
+        if is_metadata(parts[index]):
+            start = "".join(parts[: index + 1])[:-1].rstrip(", ")
+            return start + ("" if start.endswith("[&") else ","), "".join(parts[index + 1 :])
+    return "[&", "".join(parts)
+
+
+def string(text: str) -> str:
+    """`text` as a value or key of metadata, which has no escapes.
+
+    A double quote would end it, and FigTree counts brackets even inside quotes, so those that
+    cannot be written are replaced by characters that look like them.
+    """
+    steps = (1 if bracket == "[" else -1 for bracket in re.findall(r"[\[\]]", text))
+    depths = [0, *accumulate(steps)]
+    if min(depths) < 0 or depths[-1]:
+        text = text.replace("[", "［").replace("]", "］")
+    return '"' + one_line(text).replace('"', "”") + '"'
+
+
+def attribute_name(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z0-9_.%-]+", name) else string(name)

@@ -1,0 +1,69 @@
+// A meaning's cognate sets as small coloured chips, on the tree and in its card.
+
+const CHIP_COLOURS = ["#9ecae9", "#ffbf79", "#a3d99b", "#f4a6b7", "#c9b3e0", "#f1de6b", "#86d3c9", "#d9b59a", "#b4bdf0", "#cfdc8a"];
+const LONE_CHIP = "#e6e8eb";
+const CHIP_FONT = 9.5;
+const MOST_CHIPS = 4;
+
+/** Null unless the group looks like a meaning, for which each tip has only a few sets. */
+function meaningOf(group) {
+  if (group.meaning !== undefined) return group.meaning;
+  const sites = group.members.filter((site) => site.present && !LEFT_OUT.has(site.index)).sort((a, b) => b.present - a.present);
+  const hasForms = sites.some((site) => DATA.forms[site.index]);
+  const presences = sites.reduce((sum, site) => sum + site.present, 0);
+  if (!sites.length || TIPS.length > 2000 || (!hasForms && presences > 3 * TIPS.length)) return (group.meaning = null);
+  const endings = sites.map((site) => /[^_ ]*$/.exec(site.label)[0]);
+  const useEndings = endings.every((text) => text && text.length <= 4) && new Set(endings).size === sites.length;
+  const sets = sites.map((site, rank) => ({
+    site,
+    text: useEndings ? endings[rank] : String(rank + 1),
+    colour: (site.present > 1 && CHIP_COLOURS[rank]) || LONE_CHIP,
+    presence: presenceOf(site),
+  }));
+  const setsAt = (node) =>
+    sets.filter((set) => (node.taxon >= 0 ? observed(node, set.site) === 1 : set.presence[node.index] >= 0.5));
+  return (group.meaning = { sets, setsAt });
+}
+
+const chipWidth = (text) => Math.max(14, textWidth(text, CHIP_FONT) + 7);
+
+const chip = (x, y, { text, colour, site }) =>
+  svg("g", { class: "chip", "data-set": site?.site ?? null },
+    svg("rect", { x: round(x), y: round(y - 6.5), width: round(chipWidth(text)), height: 13, rx: 3, fill: colour, stroke: "#fff" }),
+    svgText(x + chipWidth(text) / 2, y + 3.4, text, { "text-anchor": "middle", "font-size": CHIP_FONT }));
+
+/** Chips side by side from x = 0, and how wide they are. */
+function chipRow(sets, y) {
+  const shown = sets.length > MOST_CHIPS ? [...sets.slice(0, MOST_CHIPS - 1), { text: `+${sets.length - MOST_CHIPS + 1}`, colour: "#fff" }] : sets;
+  let width = 0;
+  const chips = shown.map((set) => chip((width += chipWidth(set.text)) - chipWidth(set.text), y, set));
+  return { chips, width };
+}
+
+function tipWords(meaning, tip) {
+  const sets = meaning.setsAt(tip);
+  const isUnknown = !sets.length && observed(tip, meaning.sets[0].site) < 0;
+  return { sets, text: isUnknown ? "?" : [...new Set(sets.flatMap((set) => formsOf(set.site, tip.taxon)))].join(", ") };
+}
+
+const wordsWidth = (meaning) =>
+  largest(TIPS.map((tip) => {
+    const { sets, text } = tipWords(meaning, tip);
+    return chipRow(sets, 0).width + Math.min(textWidth(text, 12), 150) + 8;
+  }));
+
+function meaningMarks(meaning, nodes, { x, y, sideLeft, width, font }) {
+  return svg("g", { class: "meaning" }, nodes.map((node) => {
+    if (node.taxon < 0) {
+      const row = chipRow(meaning.setsAt(node), y(node));
+      const left = Math.max(1, x(node) - row.width + 6);
+      return svg("g", { "data-sets-of": node.node, transform: `translate(${round(left)} 0)`, "pointer-events": "none" }, row.chips);
+    }
+    const { sets, text } = tipWords(meaning, node);
+    const row = chipRow(sets, y(node));
+    return svg("g", { "data-sets-of": node.node, transform: `translate(${round(sideLeft)} 0)` },
+      row.chips,
+      text && svgText(row.width + 4, y(node) + 4, fitted(text, Math.min(12, font), width - sideLeft - row.width - 6), { class: "form", "font-size": Math.min(12, font) }),
+      text && svg("title", {}, text));
+  }));
+}

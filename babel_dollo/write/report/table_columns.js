@@ -1,0 +1,68 @@
+// The three tables: their rows, their columns, and what choosing a row does.
+
+const OVER_TREES = MANY_TREES ? ", averaged over the trees" : "";
+const HAS_DESCRIPTIONS = SITES.some((site) => site.description);
+const HAS_PARTITIONS = new Set(SITES.map((site) => site.partition)).size > 1;
+const NAME_COLUMN = { key: "label", title: "Name", isText: true, rising: true };
+const SITE_COLUMN = { key: "site", title: "Site", hint: "Its column in the data", show: String, rising: true };
+const percent = (share) => (share === null ? "" : `${Math.round(share * 100)}%`);
+
+const TABLES = [
+  {
+    id: "sites", title: "Sites", noun: "site", records: SITES, sortKey: "k_mean", choiceKey: "site",
+    idOf: (site) => site.site,
+    siteOf: (site) => site,
+    textOf: (site) => `${site.label} ${site.description} ${(DATA.forms[site.index] ?? []).map(([, form]) => form).join(" ")}`,
+    columns: [
+      SITE_COLUMN,
+      NAME_COLUMN,
+      HAS_DESCRIPTIONS && { key: "description", title: "Description", isText: true, isWide: true, rising: true },
+      !HAS_DESCRIPTIONS && HAS_PARTITIONS && { key: "partition", title: "Partition", isText: true, rising: true },
+      !HAS_DESCRIPTIONS && !HAS_PARTITIONS && GROUPS.length && { key: "groupName", title: "Group", isText: true, rising: true },
+      { key: "present", title: "Tips", hint: "Tips that have it", show: WHOLE.format },
+      DATA.gainCost && { key: "gains_mean", title: "Gains", hint: `Gains${OVER_TREES}`, show: meanCount },
+      { key: "k_mean", title: MANY_TREES ? "Mean k" : "Losses", hint: `Losses k${OVER_TREES}`, show: meanCount },
+      MANY_TREES && { key: "p_persistent", title: "P(k ≤ 1)", hint: "The share of trees on which it is lost at most once", show: (value) => fixed(value) },
+      { key: "fitch_mean", title: "Fitch", hint: `The fewest changes in either direction${OVER_TREES}`, show: meanCount },
+      DATA.timed && { key: "birth_age_median", title: "Birth age", hint: `The ${MANY_TREES ? "median " : ""}age of its birth node`, show: brief },
+    ],
+  },
+  GROUPS.length && {
+    id: "groups", title: "Groups", noun: "group", records: GROUPS, sortKey: "losses_mean", choiceKey: "group",
+    note: { given: "As given.", partition: "The partitions.", category: "The data’s own categories.", name: "Sites whose names have the same stem." }[DATA.groupSource] +
+      " Choose one to colour the tree by its losses.",
+    idOf: (group) => group.index + 1,
+    textOf: (group) => group.label,
+    columns: [
+      { ...NAME_COLUMN, title: "Group" },
+      { key: "sites", title: "Sites", show: WHOLE.format },
+      { key: "losses_mean", title: MANY_TREES ? "Mean losses" : "Losses", hint: `The losses of all its sites${OVER_TREES}`, show: (value) => (MANY_TREES ? fixed(value, 1) : WHOLE.format(value)) },
+      MANY_TREES && { key: "losses_hpd_low", title: "95% HPD", show: (low, group) => `${WHOLE.format(low)}–${WHOLE.format(group.losses_hpd_high)}` },
+      { key: "per_site", title: "Per site", hint: "Losses divided by sites", show: (value) => fixed(value) },
+      { key: "p_persistent", title: "Persistent", hint: "The share of its sites that are lost at most once", show: percent },
+    ],
+  },
+  SUSPECTS.length && {
+    id: "suspects", title: "Suspects", noun: "suspect", records: SUSPECTS, sortKey: "score", choiceKey: "suspect",
+    note: "Presences that look borrowed or transferred, to be checked by hand." +
+      (DATA.suspectsFound > SUSPECTS.length ? ` The first ${WHOLE.format(SUSPECTS.length)} of ${WHOLE.format(DATA.suspectsFound)}; suspects.tsv has more.` : ""),
+    idOf: (suspect) => suspect.index + 1,
+    siteOf: (suspect) => suspect.ofSite,
+    textOf: (suspect) => `${suspect.label} ${suspect.taxonName} ${suspect.ofSite.description}`,
+    columns: [
+      SITE_COLUMN,
+      NAME_COLUMN,
+      { key: "taxonName", title: "Taxon", isText: true, isWide: true, rising: true },
+      { key: "score", title: "Score", hint: "High where few of the site’s carriers share its gain, in a taxon where that is common", show: (value) => fixed(value) },
+      { key: "node", title: "Gain at", hint: "The node of its separate gain", show: String, rising: true },
+      { key: "losses_saved", title: "Losses saved", hint: "The losses that it would take to join this gain to another", show: WHOLE.format },
+    ],
+  },
+].filter(Boolean);
+
+for (const table of TABLES) {
+  table.columns = table.columns.filter(Boolean);
+  table.sortedBy = table.columns.find(({ key }) => key === table.sortKey);
+  table.rising = false;
+  table.query = "";
+}
