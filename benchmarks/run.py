@@ -2,9 +2,10 @@
 
     python benchmarks/run.py --data words.nex --trees run.trees --babel "applauncher DolloAnnotator"
     python benchmarks/run.py --simulate 100x5000x10000 100x5000x100000 --jobs 1 2
+    python benchmarks/run.py --pangenome 1000x30000 5000x60000
     python benchmarks/run.py --shapes caterpillar:1000 balanced:16384
 
-It needs psutil, and babel-dollo installed in the same environment.
+It needs psutil, and babel-dollo installed in the same environment; --pangenome needs pandas too.
 """
 
 import argparse
@@ -24,7 +25,7 @@ from pathlib import Path
 
 import psutil
 
-from simulate import shaped_tree, write_posterior
+from simulate import shaped_tree, write_pangenome, write_posterior
 
 SCRIPTS = Path(sysconfig.get_path("scripts"))
 OURS = str(SCRIPTS / "babel-dollo")
@@ -33,6 +34,7 @@ SPAWNING = (
     "from babel_dollo.cli.main import main; sys.exit(main())"
 )
 PHYLO = "import sys; from Bio import Phylo; sum(1 for _ in Phylo.parse(sys.argv[1], 'nexus'))"
+PANDAS = "import sys, pandas; pandas.read_csv(sys.argv[1], sep=sys.argv[2], index_col=0)"
 COMMANDS = ("DolloAnnotator", "count", "score", "annotate", "summarize")
 
 
@@ -132,6 +134,9 @@ class Bench:
             against = [self.peer(command, trees)]
             inputs = [trees] if command == "count" else [data, trees]
             output = os.devnull if self.args.discard and command == "annotate" else self.output
+            variants = [["--jobs", jobs] for jobs in self.args.jobs] or [[]]
+            if self.args.gain_cost and command != "count":
+                variants += [[*options, "--gain-cost", self.args.gain_cost] for options in variants]
             calls = {
                 " ".join([command, *options]): [
                     *self.ours,
@@ -141,12 +146,29 @@ class Bench:
                     "-o",
                     output,
                 ]
-                for options in [["--jobs", jobs] for jobs in self.args.jobs] or [[]]
+                for options in variants
             }
             for title, runs in self.side_by_side(calls).items():
                 seconds = self.report(title, runs, against, self.first.get(title))
                 self.first.setdefault(title, seconds)
                 against.append((f"the speed of {title}", seconds))
+
+    def pangenome(self, table, tree):
+        calls = {
+            command: [*self.ours, command, table, tree, "-o", self.output]
+            for command in ("score", "summarize")
+            if command in self.args.only
+        }
+        if self.args.peers:
+            read = [sys.executable, "-c", PANDAS, table, "," if self.args.roary_csv else "\t"]
+            calls = {"pandas.read_csv": read, **calls}
+        against = []
+        for title, runs in self.side_by_side(calls).items():
+            seconds = self.report(title, runs, against)
+            if title.startswith("pandas"):
+                against = [("pandas's speed", seconds)]
+        if "summarize" in calls:
+            print(f"  report.html is {(self.output / 'report.html').stat().st_size / 1e6:.1f} MB")
 
     def shape(self, shape, tips):
         tree = self.output.with_name("shape.nwk")
@@ -166,6 +188,9 @@ def arguments():
     add("--trees", help="an unpacked NEXUS log")
     add("--nexus", help="the same characters in a form that Babel reads, if it cannot read --data")
     add("--simulate", nargs="+", default=[], metavar="TAXAxSITESxTREES")
+    add("--pangenome", nargs="+", default=[], metavar="GENOMESxGENES")
+    add("--roary-csv", action="store_true", help="write the pangenome as Roary's CSV, not .Rtab")
+    add("--gain-cost", metavar="G", help="also run score, annotate and summarize with this cost")
     add("--unrelated", action="store_true", help="simulate trees that share almost no clades")
     add(
         "--shapes",
@@ -185,13 +210,13 @@ def arguments():
     add("--spawn", action="store_true", help="start workers as Windows and macOS do")
     add("--discard", action="store_true", help="throw annotate's output away, if it will not fit")
     add("--babel", type=shlex.split, metavar="COMMAND", help="runs Babel's DolloAnnotator")
-    add("--no-peers", dest="peers", action="store_false", help="skip Bio.Phylo and TreeAnnotator")
+    add("--no-peers", dest="peers", action="store_false", help="skip the other programs")
     add("--repeat", type=int, default=1, help="report the median of this many runs")
     add("--scratch", metavar="FOLDER", help="where outputs go; best on a RAM disk")
     args = parser.parse_args()
     if bool(args.data) != bool(args.trees):
         parser.error("--data and --trees go together")
-    if not (args.data or args.simulate or args.shapes):
+    if not (args.data or args.simulate or args.shapes or args.pangenome):
         args.simulate = ["50x2000x1000"]
     return args
 
@@ -208,6 +233,11 @@ def main():
             taxa, sites, trees = map(int, size.split("x"))
             print(f"{taxa:,} taxa, {sites:,} sites, {trees:,} simulated trees")
             bench.posterior(*write_posterior(Path(scratch), taxa, sites, trees, args.unrelated))
+        for size in args.pangenome:
+            genomes, genes = map(int, size.split("x"))
+            table, tree = write_pangenome(Path(scratch), genomes, genes, args.roary_csv)
+            print(f"{genomes:,} genomes, {genes:,} genes: {table.stat().st_size / 1e6:,.0f} MB")
+            bench.pangenome(table, tree)
         for shape, _, tips in (each.partition(":") for each in args.shapes):
             bench.shape(shape, int(tips))
 

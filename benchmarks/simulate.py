@@ -1,6 +1,7 @@
 """Seeded trees and characters of any size, for the benchmark."""
 
 import random
+import re
 from pathlib import Path
 
 import numpy as np
@@ -25,8 +26,8 @@ class RandomTree:
             roots.append(node)
 
     def _take(self, roots):
-        place = self.rng.randrange(len(roots))
-        roots[place], roots[-1] = roots[-1], roots[place]
+        index = self.rng.randrange(len(roots))
+        roots[index], roots[-1] = roots[-1], roots[index]
         return roots.pop()
 
     def nearby(self, swaps):
@@ -92,3 +93,48 @@ def shaped_tree(shape, tips):
     while len(level) > 1:
         level = [f"({','.join(level[at : at + width])})" for at in range(0, len(level), width)]
     return level[0] + ";"
+
+
+def write_pangenome(folder: Path, genomes, genes, as_roary_csv=False, seed=1):
+    """A gene table, as Roary's .Rtab or its CSV, and one tree.
+
+    A tenth of the genes are core genes with a few losses. A fifth come and go all over the tree.
+    The rest are rare: each is gained on about three branches, and is soon lost.
+    """
+    tree = RandomTree(genomes, random.Random(seed))
+    rng = np.random.default_rng(seed)
+    data, log = folder / "pangenome.table", folder / "pangenome.nwk"
+    log.write_text(re.sub(r"(?<=[(,])(\d+)", r"genome_\1", tree.newick(tree.children)))
+    names = [f"genome_{tip}" for tip in range(1, genomes + 1)]
+    with data.open("wb") as file:
+        if as_roary_csv:
+            header = ["Gene", "Non-unique Gene name", "Annotation", *names]
+            file.write(",".join(f'"{title}"' for title in header).encode() + b"\n")
+        else:
+            file.write("\t".join(["Gene", *names]).encode() + b"\n")
+        for start in range(0, genes, 2000):
+            block = _gene_states(tree, np.arange(start, min(start + 2000, genes)) / genes, rng)
+            for gene, states in enumerate(block, start + 1):
+                if as_roary_csv:
+                    cells = np.array([b',""', b',"tag_%06d"' % gene], "S16")[states]
+                    file.write(b'"group_%d","","hypothetical protein"' % gene)
+                else:
+                    cells = np.array([b"\t0", b"\t1"])[states]
+                    file.write(b"group_%d" % gene)
+                file.write(cells.tobytes().translate(None, b"\0") + b"\n")
+    return data, log
+
+
+def _gene_states(tree, ranks, rng):
+    """One row per gene. `ranks` run from 0 to 1, from the core to the rarest genes."""
+    root = 2 * tree.tips - 2
+    kind = np.searchsorted([0.1, 0.3], ranks, side="right")
+    gain = np.array([0, 0.02, 2 / root], np.float32)[kind]
+    loss = np.array([2 / root, 0.05, 0.2], np.float32)[kind]
+    states = np.zeros((root + 1, len(ranks)), bool)
+    states[root] = rng.random(len(ranks)) < np.array([1, 0.3, 0])[kind]
+    for node in range(root - 1, -1, -1):
+        chance = rng.random(len(ranks), np.float32)
+        states[node] = np.where(states[tree.parents[node]], chance > loss, chance < gain)
+    states[rng.integers(0, tree.tips, len(ranks)), np.arange(len(ranks))] = True
+    return np.ascontiguousarray(states[: tree.tips].T).view(np.uint8)

@@ -19,21 +19,25 @@ def pack_rows(flags: NDArray[np.bool_]) -> list[int]:
     return [int.from_bytes(data[at : at + size], "little") for at in range(0, len(data), size)]
 
 
-def unpack(sets: Sequence[int], width: int) -> NDArray[np.uint8]:
-    """A row of `width` zeros and ones for each set."""
+def packed_rows(sets: Sequence[int], width: int) -> NDArray[np.uint8]:
+    """A row of bytes for each set, with eight sites in each byte."""
     size = (width + 7) // 8
     packed = np.frombuffer(b"".join([bits.to_bytes(size, "little") for bits in sets]), np.uint8)
-    return np.unpackbits(packed.reshape(len(sets), size), axis=1, count=width, bitorder="little")
+    return packed.reshape(len(sets), size)
+
+
+def unpack(sets: Sequence[int], width: int) -> NDArray[np.uint8]:
+    """A row of `width` zeros and ones for each set."""
+    return np.unpackbits(packed_rows(sets, width), axis=1, count=width, bitorder="little")
 
 
 def unpack_columns(sets: Sequence[int], width: int, columns: NDArray[np.intp]) -> NDArray[np.bool_]:
     """`unpack(sets, width)[:, columns]`, without all of that in memory at once."""
     step = 1 + _CELLS_AT_ONCE // width
     found = np.empty((len(sets), len(columns)), np.uint8)
-    for start in range(0, len(sets), step):
-        unpack(sets[start : start + step], width).take(
-            columns, 1, found[start : start + step], "clip"
-        )
+    for start in range(0, len(sets) if len(columns) else 0, step):
+        rows = slice(start, start + step)
+        unpack(sets[rows], width).take(columns, axis=1, out=found[rows], mode="clip")
     return found.view(np.bool_)
 
 

@@ -8,10 +8,10 @@ from typing import Any
 from numpy.typing import NDArray
 
 from ..model.tree import Tree
-from .bits import holders, in_several, members, unpack_columns
+from .bits import holders, in_several
 from .gain_cost import GainCostLabeler
 from .labeling import Characters, Labels, label_sites
-from .lineages import CELLS_AT_ONCE, trace_lineages
+from .lineages import Clades, Lineages, key_blocks, presence_blocks
 
 
 class Labeler:
@@ -45,11 +45,11 @@ class Labeler:
         numbers = holders(labels.gains, width)
         if self.is_dollo:
             return numbers
-        several = members(in_several(labels.gains), width)
-        step = 1 + CELLS_AT_ONCE // len(tree.parents)
-        for start in range(0, len(several), step):
-            columns = several[start : start + step]
-            gains = unpack_columns(labels.gains, width, columns)
-            present = unpack_columns(self.characters.present, width, columns)
-            numbers[columns] = trace_lineages(tree, gains, present).birth_nodes() + 1
+        several, clades = in_several(labels.gains), Clades(tree)
+        for gains, presences in zip(
+            key_blocks(labels.gains, width, several),
+            presence_blocks(tree, self.characters.present, width, several),
+        ):
+            sites, nodes = Lineages(clades, gains, presences).births()
+            numbers[sites] = nodes + 1
         return numbers

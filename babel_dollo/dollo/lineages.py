@@ -1,85 +1,111 @@
-"""With several gains of one site: which gain each presence comes from, and what a gain saves.
+"""With several gains of one site: which gain each presence comes from.
 
-Arrays have one row per node or taxon, and one column per site.
+Gains and presences are few next to nodes times sites, so they are held as sorted keys, with
+key = site x nodes + node. A clade is a run of node numbers that ends with its top node, and so
+what lies in a gain's clade is a run of keys.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.tree import Tree, tip_nodes
+from ..model.tree import Tree, first_descendants
+from .bits import packed_rows
 
-CELLS_AT_ONCE = 8_000_000
-"""How many nodes times sites to pass in at a time."""
+Keys = NDArray[np.intp]
 
-
-class Lineages(NamedTuple):
-    gain: NDArray[Any]
-    """For each presence, the nearest gain above it."""
-    carriers: NDArray[Any]
-    """For each presence, how many presences come from that gain; 0 for any other cell."""
-
-    def birth_nodes(self) -> NDArray[Any]:
-        """Each site's gain with the most carriers. Ties go to the one with the first taxon."""
-        first_taxon = self.carriers.argmax(axis=0)
-        nodes: NDArray[Any] = self.gain[first_taxon, np.arange(len(first_taxon))]
-        return nodes
+_CELLS_AT_ONCE = 2_000_000
+_BIT_MASKS = (1 << np.arange(8, dtype=np.uint8))[:, None]
 
 
-def trace_lineages(tree: Tree, gains: NDArray[np.bool_], present: NDArray[np.bool_]) -> Lineages:
-    nodes, tips = len(tree.parents), tip_nodes(tree)
-    half_type, whole_type = (np.uint16, np.uint32) if nodes < 2**16 else (np.uint32, np.uint64)
-    carriers = np.zeros(gains.shape, half_type)
-    carriers[tips] = present
-    rows, inherited = list(carriers), list(~gains)
-    for node, parent in enumerate(tree.parents[:-1]):
-        rows[parent] += rows[node] * inherited[node]
-
-    # A gain's node goes in the high half of one number and its carriers in the low half. A node
-    # has a lower number than its ancestors, so the least number on a path is the nearest gain's.
-    shift = 8 * carriers.itemsize
-    keys = np.full(gains.shape, np.iinfo(whole_type).max, whole_type)
-    at = np.flatnonzero(gains)
-    high = (at // gains.shape[1]).astype(whole_type) << whole_type(shift)
-    keys.ravel()[at] = high | carriers.ravel()[at]
-    key_rows = list(keys)
-    for node in range(nodes - 2, -1, -1):
-        np.minimum(key_rows[node], key_rows[tree.parents[node]], out=key_rows[node])
-    at_tips = keys[tips]
-    gain = (at_tips >> whole_type(shift)).astype(half_type)
-    return Lineages(gain, at_tips.astype(half_type) * present)
+def key_blocks(sets: Sequence[int], width: int, among: int) -> Iterator[Keys]:
+    """The keys of one set per node, for the sites `among`, a few sites at a time."""
+    packed = packed_rows([sites & among for sites in sets], width)
+    step = 1 + _CELLS_AT_ONCE // (8 * len(sets))
+    for start in range(0, packed.shape[1], step):
+        block = packed[:, start : start + step].T.copy()
+        # Each byte becomes 8 rows, one per site, so the flat positions of the bits are the keys.
+        keys = np.flatnonzero((block[:, None, :] & _BIT_MASKS).astype(bool))
+        yield keys + 8 * start * len(sets)
 
 
-def losses_saved(tree: Tree, states: NDArray[np.bool_], known: NDArray[np.bool_]) -> NDArray[Any]:
-    """At each gain, the fewest further losses that would join it to another gain of the site.
+def presence_blocks(tree: Tree, present: Sequence[int], width: int, among: int) -> Iterator[Keys]:
+    return key_blocks([present[t] if t >= 0 else 0 for t in tree.tip_taxa], width, among)
 
-    Joining two gains puts the path between them in state 1, and every clade that hangs off that
-    path then needs a loss, unless it has no `known` tip.
-    """
-    never = np.int32(2**29)
-    sides = np.zeros(states.shape, np.int32)
-    # For a node in state 0, the price of a path from it down to a gain. For one in state 1, the
-    # same for the cheapest gain that lies within a clade where its lineage was lost.
-    down = np.full(states.shape, never)
-    # The price of the paths through the two cheapest children, where a gain is reached for free.
-    best, second = down.copy(), down.copy()
-    for node, children in enumerate(tree.children):
-        for child in children:
-            sides[node] += known[child]
-            is_gain = states[child] & ~states[node]
-            price = np.where(is_gain, 0, down[child] - (states[node] & ~states[child]))
-            np.minimum(second[node], np.maximum(best[node], price), out=second[node])
-            np.minimum(best[node], price, out=best[node])
-        if children:
-            down[node] = np.where(states[node], best[node], best[node] + sides[node] - 1)
 
-    up = np.full(states.shape, never)
-    for node in range(len(states) - 2, -1, -1):
-        parent = tree.parents[node]
-        own = np.where(states[node], 0, down[node])
-        sibling = np.where(own == best[parent], second[parent], best[parent])
-        onwards = np.minimum(up[parent] - 1, sibling - 2) + sides[parent]
-        up[node] = np.where(states[parent], -1, onwards)
-    saved: NDArray[Any] = np.minimum(up, down)
-    return saved
+class Clades:
+    """What `Lineages` needs to know of a tree."""
+
+    def __init__(self, tree: Tree) -> None:
+        self.nodes = len(tree.parents)
+        self.first_nodes = np.array(first_descendants(tree))
+        taxa = [taxon if taxon >= 0 else self.nodes for taxon in tree.tip_taxa]
+        for node, parent in enumerate(tree.parents[:-1]):
+            taxa[parent] = min(taxa[parent], taxa[node])
+        self.first_taxa = np.array(taxa)
+
+
+class Lineages:
+    """The gains of some sites, each with the presences for which it is the nearest gain above."""
+
+    def __init__(self, clades: Clades, gains: Keys, presences: Keys) -> None:
+        self._clades, self._gains, self._presences = clades, gains, len(presences)
+        self.sites, self.nodes = np.divmod(gains, clades.nodes)
+        self._lowest = gains - self.nodes + clades.first_nodes[self.nodes]
+        self._starts = presences.searchsorted(self._lowest)
+        self._stops = presences.searchsorted(gains, side="right")
+        self._outer = self._outer_gains()
+        in_clade = self._stops - self._starts
+        in_inner_clades = np.bincount(self._outer, in_clade, len(gains) + 1)[:-1]
+        self.carriers = in_clade - in_inner_clades.astype(np.intp)
+
+    def _outer_gains(self) -> Keys:
+        """For each gain, the index of the nearest gain above it; one past the last if none is."""
+        count = len(self._gains)
+        sites, lowest = np.append(self.sites, -1), np.append(self._lowest, 0)
+        outer = np.arange(1, count + 2)
+        waiting = np.arange(count)
+        # Try the next gain. If it is not above this one, neither is any that it has skipped.
+        while len(waiting):
+            tried = outer[waiting]
+            is_same_site = sites[tried] == sites[waiting]
+            outer[waiting[~is_same_site]] = count
+            waiting = waiting[is_same_site & (lowest[tried] > self._gains[waiting])]
+            outer[waiting] = outer[outer[waiting]]
+        return outer[:-1]
+
+    def births(self) -> tuple[Keys, Keys]:
+        """The sites, and the node of each one's gain with the most carriers.
+
+        Ties go to the gain whose clade has the first taxon, and then to the higher gain.
+        """
+        size = self._clades.nodes
+        # The three criteria are the digits of one number in base `size`.
+        ranks = (self.carriers * size + size - 1 - self._clades.first_taxa[self.nodes]) * size
+        starts = np.flatnonzero(np.diff(self.sites, prepend=-1))
+        return self.sites[starts], np.maximum.reduceat(ranks + self.nodes, starts) % size
+
+    def is_largest(self) -> NDArray[np.bool_]:
+        """Whether each gain has more carriers than any other of its site."""
+        is_first = np.diff(self.sites, prepend=-1) > 0
+        starts, site_index = np.flatnonzero(is_first), np.cumsum(is_first) - 1
+        has_most = self.carriers == np.maximum.reduceat(self.carriers, starts)[site_index]
+        is_largest: NDArray[np.bool_] = (
+            has_most & (np.bincount(site_index, has_most) == 1)[site_index]
+        )
+        return is_largest
+
+    def gain_of(self, presences: Keys) -> Keys:
+        """The index of the gain that each of these presences comes from."""
+        found = self._gains.searchsorted(presences)
+        while len(wrong := np.flatnonzero(self._lowest[found] > presences)):
+            found[wrong] = self._outer[found[wrong]]
+        return found
+
+    def steps(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Numbers whose running sum gives each presence the value of its gain."""
+        change = values - np.append(values, 0)[self._outer]
+        edges = np.concatenate([self._starts, self._stops])
+        return np.bincount(edges, np.concatenate([change, -change]), self._presences + 1)[:-1]

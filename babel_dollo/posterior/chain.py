@@ -61,7 +61,7 @@ def check_chains(chains: Sequence[Chain], burnin: float) -> float:
             remedy = f"the first trees differ from the rest, and {{}} raises it to {better[1]:,.0f}"
             warn(problem + advice(burnin=(remedy, better[0])))
         else:
-            warn(f"{problem}; if these trees come from an MCMC run, it needs to be longer")
+            warn(f"{problem}; if this is an MCMC run, more trees or a longer run are needed")
     if pair := _most_different(chains):
         means = [f"{chain.total_losses.mean():,.1f} in {chain.name}" for chain in pair]
         warn(

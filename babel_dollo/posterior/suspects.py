@@ -10,13 +10,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dollo.bits import unpack_columns
-from ..dollo.labeling import MissingRule, all_unknown
-from ..dollo.lineages import losses_saved
-from ..model.alignment import PRESENT, Alignment, Columns, taxa_with
-from ..model.tree import Tree
-from .costs import ALL_COSTS, Block, CostScan, blocks
+from ..dollo.bits import pack, pack_rows, unpack, unpack_columns
+from ..dollo.joining import losses_saved
+from ..dollo.labeler import Labeler
+from ..dollo.labeling import Characters, all_unknown
+from ..dollo.lineages import Keys
+from ..model.alignment import Columns
+from .costs import ALL_COSTS, CostScan
 
+_CELLS_AT_ONCE = 60_000_000
 MOST_SUSPECTS = 100_000
 MOST_PAINTED = 2000
 
@@ -30,93 +32,109 @@ class Suspects(NamedTuple):
     taxa: Columns
     scores: NDArray[np.float64]
     costs: NDArray[np.float64]
-    """The largest at which the presence is outside the site's birth gain; if it never is, the
-    largest at which the site has several gains."""
+    """The largest at which another gain of the site has as many carriers as the presence's own, or
+    more; if there is none, the largest at which the site has several gains."""
     nodes: Columns
     losses_saved: NDArray[np.int64]
     changes: dict[tuple[int, float], Columns]
     """For the sites and costs of the first MOST_PAINTED: the nodes with a gain or a loss."""
 
 
-def find_suspects(tree: Tree, alignment: Alignment, rule: MissingRule, scan: CostScan) -> Suspects:
-    found, columns, taxa, scores = _ranked(alignment, scan)
-    suspects = Suspects(
-        found,
-        columns,
-        taxa,
-        scores,
-        costs=np.zeros(len(columns)),
-        nodes=np.zeros(len(columns), np.intp),
-        losses_saved=np.zeros(len(columns), np.int64),
-        changes={},
-    )
-    for block in blocks(tree, alignment.matrix, np.unique(columns), rule):
-        _find_gains(block, suspects)
+def find_suspects(scan: CostScan, carriers: NDArray[np.int64]) -> Suspects:
+    """`carriers` has the number of tips with each site."""
+    found, keys, scores = _ranked(scan, carriers)
+    columns, tips = np.divmod(keys, len(scan.tree.parents))
+    costs, nodes = _separate_gains(scan, keys)
+    taxa = np.array(scan.tree.tip_taxa)[tips]
+    suspects = Suspects(found, columns, taxa, scores, costs, nodes, np.zeros_like(nodes), {})
+    step = 1 + _CELLS_AT_ONCE // len(scan.tree.parents)
+    for cost in ALL_COSTS:
+        sites = np.unique(columns[costs == cost])
+        for start in range(0, len(sites), step):
+            _add_labelings(suspects, scan, cost, sites[start : start + step])
     return suspects
 
 
-def _ranked(alignment: Alignment, scan: CostScan) -> tuple[int, Columns, Columns, NDArray[Any]]:
-    carriers = taxa_with(alignment, PRESENT)
-    scale = 1 / (len(ALL_COSTS) * np.maximum(carriers, 1))
-    is_shared = carriers > 1
-    presences = [np.count_nonzero((row == PRESENT) & is_shared) for row in alignment.matrix]
-    taxon_means = np.zeros(len(presences))
-    for block_columns, apart in scan.apart:
-        taxon_means += np.einsum("ts,s->t", apart, scale[block_columns])
-    taxon_means /= np.maximum(presences, 1)
+def _ranked(scan: CostScan, carriers: NDArray[np.int64]) -> tuple[int, Keys, NDArray[np.float64]]:
+    """How many presences have a score, and the keys and scores of the first MOST_SUSPECTS."""
+    nodes = len(scan.tree.parents)
+    blocks: list[tuple[int, NDArray[Any], NDArray[Any]]] = []
+    tip_sums = np.zeros(nodes)
+    for keys, by_cost in scan.lineages(scan.split):
+        steps = sum(each.steps(carriers[each.sites] - each.carriers) for each in by_cost.values())
+        others = np.cumsum(steps)
+        sites, tips = np.divmod(keys, nodes)
+        tip_sums += np.bincount(tips, others / (len(ALL_COSTS) * carriers[sites]), nodes)
+        # A pangenome has tens of millions of these, so they are kept small.
+        offsets = (keys - keys[0]).astype(np.uint32)
+        blocks.append((int(keys[0]), offsets, others.astype(np.min_scalar_type(int(others.max())))))
+    shared, present = pack(carriers > 1), scan.characters.present
+    presences = [(present[t] & shared).bit_count() if t >= 0 else 0 for t in scan.tree.tip_taxa]
+    tip_means = tip_sums / np.maximum(presences, 1)
 
-    found, least = 0, 0.0
-    columns, taxa, scores = np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0)
-    for block_columns, apart in scan.apart:
-        found += int(np.count_nonzero(apart))
-        # Most presences cannot reach the list any more, and this finds the others cheaply.
-        needed = (2 * least - taxon_means.max() - 1e-9) / scale[block_columns]
-        new_taxa, at = np.nonzero(apart > np.maximum(needed, 0).astype(apart.dtype))
-        own = apart[new_taxa, at] * scale[block_columns[at]]
+    least = 0.0
+    keys, scores = np.zeros(0, np.intp), np.zeros(0)
+    for first, offsets, others in blocks:
+        new_keys = offsets.astype(np.intp) + first
+        sites, tips = np.divmod(new_keys, nodes)
+        new_scores = (others / (len(ALL_COSTS) * carriers[sites]) + tip_means[tips]) / 2
+        is_new = new_scores > least - 1e-9
+        keys = np.concatenate([keys, new_keys[is_new]])
         # Rounded, so that scores that are equal but for rounding errors tie.
-        scores = np.concatenate([scores, np.round((own + taxon_means[new_taxa]) / 2, 10)])
-        columns, taxa = (
-            np.concatenate([columns, block_columns[at]]),
-            np.concatenate([taxa, new_taxa]),
+        scores = np.concatenate([scores, np.round(new_scores[is_new], 10)])
+        if len(scores) > 2 * MOST_SUSPECTS:
+            keys, scores = _best(keys, scores, scan)
+            least = scores[-1]
+    return sum(len(offsets) for _, offsets, _ in blocks), *_best(keys, scores, scan)
+
+
+def _best(keys: Keys, scores: NDArray[np.float64], scan: CostScan) -> tuple[Keys, NDArray[Any]]:
+    if len(scores) > MOST_SUSPECTS:
+        is_kept = scores >= np.partition(scores, -MOST_SUSPECTS)[-MOST_SUSPECTS]
+        keys, scores = keys[is_kept], scores[is_kept]
+    sites, tips = np.divmod(keys, len(scan.tree.parents))
+    order = np.lexsort((np.array(scan.tree.tip_taxa)[tips], sites, -scores))[:MOST_SUSPECTS]
+    return keys[order], scores[order]
+
+
+def _separate_gains(scan: CostScan, keys: Keys) -> tuple[NDArray[np.float64], Columns]:
+    """For each of these presences, its cost as `Suspects` defines it, and its gain at that cost."""
+    costs, nodes = np.zeros(len(keys)), np.zeros(len(keys), np.intp)
+    was_minor = np.zeros(len(keys), bool)
+    sites = keys // len(scan.tree.parents)
+    listed = pack(np.bincount(sites, minlength=scan.characters.width) > 0)
+    for presences, by_cost in scan.lineages(listed):
+        in_block = np.flatnonzero((keys >= presences[0]) & (keys <= presences[-1]))
+        for cost, lineages in by_cost.items():
+            rows = in_block[np.isin(sites[in_block], lineages.sites)]
+            gains = lineages.gain_of(keys[rows])
+            is_minor = ~lineages.is_largest()[gains]
+            is_better = is_minor | ~was_minor[rows]
+            costs[rows[is_better]], nodes[rows[is_better]] = cost, lineages.nodes[gains[is_better]]
+            was_minor[rows] |= is_minor
+    return costs, nodes
+
+
+def _add_labelings(suspects: Suspects, scan: CostScan, cost: float, sites: Columns) -> None:
+    """Fill in the losses saved and the changes for the suspects with this cost at these sites."""
+    tree, (width, present, unknown) = scan.tree, scan.characters
+    present, unknown = (
+        pack_rows(unpack_columns(sets, width, sites)) if any(sets) else sets
+        for sets in (present, unknown)
+    )
+    characters = Characters(len(sites), present, unknown)
+    states = unpack(Labeler(characters, cost).label(tree).states, len(sites)).view(np.int8)
+    known = (
+        1 - unpack(all_unknown(tree, characters), len(sites)).view(np.int8)
+        if any(unknown)
+        else None
+    )
+    rows = np.flatnonzero((suspects.costs == cost) & np.isin(suspects.columns, sites))
+    columns = sites.searchsorted(suspects.columns[rows])
+    suspects.losses_saved[rows] = losses_saved(tree, states, known, suspects.nodes[rows], columns)
+    parents = np.array(tree.parents[:-1])
+    for column in set(columns[rows < MOST_PAINTED].tolist()):
+        own = states[:, column].copy()
+        suspects.changes[int(sites[column]), cost] = np.flatnonzero(
+            own != np.append(own[parents], 0)
         )
-        if len(scores) > MOST_SUSPECTS:
-            least = float(np.partition(scores, -MOST_SUSPECTS)[-MOST_SUSPECTS])
-            is_kept = scores >= least
-            columns, taxa, scores = columns[is_kept], taxa[is_kept], scores[is_kept]
-    order = np.lexsort((taxa, columns, -scores))[:MOST_SUSPECTS]
-    return found, columns[order], taxa[order], scores[order]
-
-
-def _find_gains(block: Block, suspects: Suspects) -> None:
-    """Fill in the cost, node and losses saved for the suspects at this block's sites."""
-    rows = np.flatnonzero(np.isin(suspects.columns, block.columns))
-    sites, taxa = block.columns.searchsorted(suspects.columns[rows]), suspects.taxa[rows]
-    was_outside = np.zeros(len(rows), bool)
-    labels = {cost: block.label(cost) for cost in ALL_COSTS}
-    for cost in ALL_COSTS:
-        split, lineages = block.split_sites(labels[cost])
-        these = np.flatnonzero(np.isin(sites, split))
-        at = split.searchsorted(sites[these])
-        gains = lineages.gain[taxa[these], at]
-        is_outside = gains != lineages.birth_nodes()[at]
-        is_better = is_outside | ~was_outside[these]
-        suspects.costs[rows[these[is_better]]] = cost
-        suspects.nodes[rows[these[is_better]]] = gains[is_better]
-        was_outside[these] |= is_outside
-
-    # Every cost's sites side by side, so that the tree is walked once.
-    width = len(block.columns)
-    needed = {cost: np.unique(sites[suspects.costs[rows] == cost]) for cost in ALL_COSTS}
-    states = np.hstack([unpack_columns(labels[c].states, width, needed[c]) for c in ALL_COSTS])
-    pairs = [(site, cost) for cost in ALL_COSTS for site in needed[cost].tolist()]
-    blank = all_unknown(block.tree, block.characters)
-    known = ~unpack_columns(blank, width, np.concatenate(list(needed.values())))
-    position = {pair: index for index, pair in enumerate(pairs)}
-    at = np.array([position[pair] for pair in zip(sites.tolist(), suspects.costs[rows].tolist())])
-    suspects.losses_saved[rows] = losses_saved(block.tree, states, known)[suspects.nodes[rows], at]
-
-    for index in set(at[rows < MOST_PAINTED].tolist()):
-        site, cost = pairs[index]
-        above = np.append(states[block.tree.parents[:-1], index], False)
-        changed = np.flatnonzero(states[:, index] != above)
-        suspects.changes[int(block.columns[site]), cost] = changed

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dollo.labeler import Labeler
 from ..dollo.labeling import Labels
 from ..errors import DolloError, counted
 from ..limits import SUMMARY_NODES, SUMMARY_TAXA
 from ..messages import advice, inform, option, warn
+from ..model.alignment import PRESENT, taxa_with
 from ..model.edits import without_single_children
 from ..model.groups import site_groups
 from ..model.taxa import find_tips
@@ -20,7 +20,7 @@ from ..model.tree import Tree, clade_sizes, heights
 from ..posterior.births import birth_patterns, births_of_sites
 from ..posterior.chain import Chain, check_chains
 from ..posterior.clades import CladeLister, most_credible, taxon_keys
-from ..posterior.costs import CostRow, check_ancestor_sizes, cost_row, scan_costs
+from ..posterior.costs import CostRow, CostScan, check_ancestor_sizes, cost_row
 from ..posterior.intervals import joined_spreads, spreads_of
 from ..posterior.shuffled import shuffled_losses
 from ..posterior.summary import Inputs, Posterior, node_figures, set_ancestors, site_figures
@@ -162,11 +162,9 @@ def _target(analysis: Analysis, options: SummaryOptions, jobs: int, progress: Pr
 def _costs_and_suspects(
     analysis: Analysis, target: Tree, labels: Labels
 ) -> tuple[list[CostRow], Suspects]:
-    labeler, rule = analysis.labeler, analysis.options.rule
-    dollo = labels if labeler.is_dollo else Labeler(labeler.characters).label(target)
-    scan = scan_costs(target, analysis.alignment.matrix, rule, dollo)
-    check_ancestor_sizes(cost_row(labeler.gain_cost, labels), scan.rows, target)
-    suspects = find_suspects(target, analysis.alignment, rule, scan)
+    scan = CostScan(target, analysis.labeler.characters)
+    check_ancestor_sizes(cost_row(target, analysis.labeler, labels), scan.rows, target)
+    suspects = find_suspects(scan, taxa_with(analysis.alignment, PRESENT))
     if suspects.found > len(suspects.scores):
         inform(f"Listed the likeliest {len(suspects.scores):,} of {suspects.found:,} suspects")
     return scan.rows, suspects

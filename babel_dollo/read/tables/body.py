@@ -109,9 +109,11 @@ class Body:
         layout = self._layout
         label = "" if layout.label_column is None else cells[layout.label_column].strip()
         is_odd = is_last or not self.labels or not label or max(coded[:8]) > chr(PRESENT)
-        if (is_odd or (len(label) < 20 and title_key(label) in titles.TOTAL)) and (
-            kind := self._why_no_data(label, row.cells, all_cells, is_last)
-        ):
+        if (
+            is_odd
+            or (label[-1:].isalpha() and title_key(label) in titles.TOTAL)
+            or label[-1:] == ":"
+        ) and (kind := self._why_no_data(label, row.cells, all_cells, is_last)):
             self._leave_out(kind, label or f"line {row.line}")
             return
         self.labels.append(label)

@@ -50,5 +50,5 @@ document.addEventListener("choice", () => {
 });
 window.addEventListener("hashchange", showChoice);
 window.addEventListener("resize", oncePerFrame(drawAll));
-document.querySelector("#warnings details")?.addEventListener("toggle", drawAll);
+for (const part of document.querySelectorAll("#warnings details")) part.addEventListener("toggle", drawAll);
 drawAll();

@@ -6,24 +6,25 @@ const HEAD_HEIGHT = 26;
 
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 const searchable = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").replaceAll("_", " ").toLowerCase();
-const listed = { table: TABLES[0], rows: [], page: 0 };
+const listed = { table: TABLES[0], rows: [], page: 0, sitesInView: [] };
 
 const tableBody = () => byId(listed.table.id).tBodies[0];
 const rowsOnPage = () => listed.rows.slice(listed.page * PAGE_ROWS, (listed.page + 1) * PAGE_ROWS);
 
-/** About how many rows fit in the frame, whichever tab is open. */
-const tableCapacity = () => Math.max(1, Math.floor((byId("side").clientHeight - 100) / ROW_HEIGHT));
+/** At most how many rows are in view, whichever tab is open. */
+const tableCapacity = () => Math.max(1, Math.ceil((byId("side").clientHeight - 96) / ROW_HEIGHT));
 
+/** The table of groups shows no sites, so it gives those of the chosen group, or the last ones. */
 function sitesInView() {
   const { siteOf } = listed.table;
-  if (!siteOf) return currentChoice().group?.members.filter((site) => site.present).sort((a, b) => b.present - a.present) ?? [];
+  if (!siteOf) return currentChoice().group?.members.filter((site) => site.present).sort((a, b) => b.present - a.present) ?? listed.sitesInView;
   const frame = byId("table-frame");
   const [rows, records] = [[...tableBody().rows], rowsOnPage()];
   const isInView = (_, at) => {
     const middle = rows[at].offsetTop + rows[at].offsetHeight / 2 - frame.scrollTop;
     return middle > HEAD_HEIGHT && middle < frame.clientHeight;
   };
-  return [...new Set(records.filter(isInView).map(siteOf))];
+  return (listed.sitesInView = [...new Set(records.filter(isInView).map(siteOf))]);
 }
 
 function arrangeRows() {

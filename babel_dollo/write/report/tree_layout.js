@@ -43,8 +43,9 @@ function layoutWith(choice, options) {
   const bottom = top + row * TIPS.length;
 
   let width = widthOf("tree-frame");
-  const stripColumns = hasStrip ? Math.min(tableCapacity(), SITES.length, Math.floor((width * 0.25) / STRIP_PITCH)) : 0;
-  const sideWidth = meaning && font ? Math.min(wordsWidth(meaning), width * 0.32) : stripColumns * STRIP_PITCH;
+  const stripColumns = hasStrip ? Math.min(tableCapacity(), SITES.length) : 0;
+  const stripPitch = round(Math.min(STRIP_PITCH, (width * 0.28) / stripColumns));
+  const sideWidth = meaning && font ? Math.min(wordsWidth(meaning), width * 0.32) : stripColumns * stripPitch;
   const namesWidth = Math.min(widestTip(options) * font, width * (sideWidth ? 0.3 : 0.45));
   const needed = (node) =>
     isLabelled ? Math.max(changesWidth(node), textWidth(noteText(node, options, options.support), LABEL_FONT) + 10) : 1;
@@ -57,7 +58,7 @@ function layoutWith(choice, options) {
   const [highest, lowest] = [largest(heights), smallest(heights)];
   const toX = linear(highest > lowest ? highest : lowest + 1, lowest, left, right);
   return {
-    view, options, meaning, toScale, isLabelled, canFit, scrolls, stripColumns,
+    view, options, meaning, toScale, isLabelled, canFit, scrolls, stripColumns, stripPitch,
     width, row, font, top, bottom, left, right, toX, highest, lowest, namesWidth,
     sideLeft: width - sideWidth - 2,
     height: Math.floor(bottom + footHeight),
