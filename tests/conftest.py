@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from babel_dollo.cli import dollo_annotator, main
+from support import CORPUS, NO_CORPUS
 
 settings.register_profile(
     "quick",
@@ -20,9 +21,13 @@ settings.load_profile("quick")
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
-    """Where everything is installed, as in CI, a skip means that something is broken."""
+    """Where everything is installed, as in CI, a skip means that something is broken.
+
+    The published analyses are the exception: they cannot be installed.
+    """
     report = yield
-    if report.skipped and os.environ.get("BABEL_DOLLO_NO_SKIPS"):
+    is_excused = NO_CORPUS in str(report.longrepr) and not CORPUS.is_dir()
+    if report.skipped and os.environ.get("BABEL_DOLLO_NO_SKIPS") and not is_excused:
         report.outcome = "failed"
         report.longrepr = f"skipped, which is not allowed here: {report.longrepr}"
     return report

@@ -9,7 +9,9 @@ from pathlib import Path
 
 import babel_dollo
 
-INPUTS = Path(__file__).parents[1] / "fixtures" / "inputs"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+INPUTS = FIXTURES / "inputs"
+OPTIONS = [{}, {}, {"binarize": True}, {"multistate": True}, {"midpoint": True}, {"gain_cost": 1}]
 PIECES = [
     *(bytes([byte]) for byte in b"()[]{},;:='\"\\-.?01#&<>/*@$ \t\n\r\0\xff"),
     *(b"end;", b"begin data;", b"tree", b"matrix", b"transpose", b"interleave", b"nolabels"),

@@ -5,6 +5,8 @@ A tree is a taxon's name or a tuple of trees. Nodes are listed children first, a
 
 import math
 import statistics
+from collections import Counter
+from fractions import Fraction
 from functools import cache
 from itertools import combinations_with_replacement, count, product
 
@@ -160,3 +162,103 @@ def spread(values):
     ]
     low, high = min(windows, key=lambda window: window[1] - window[0])
     return statistics.fmean(ordered), statistics.median(ordered), low, high
+
+
+def label_with_cost(tree, column, missing, cost):
+    """One site's states under a gain cost. Each choice is scored as (cost, gains, nodes at 1)."""
+    nothing, gain, loss = (0, 0, 0), (Fraction(str(cost)), 1, 0), (1, 0, 0)
+
+    def add(*scores):
+        return tuple(map(sum, zip(*scores)))
+
+    def best(options, above):
+        steps = {(0, 1): gain, (1, 0): loss}
+        return min(
+            (add(score, steps.get((above, state), nothing)), states)
+            for state, (score, states) in options.items()
+        )
+
+    def options(node):
+        if isinstance(node, str):
+            return {int(s): ((0, 0, int(s)), [int(s)]) for s in fillings(column[node], missing)}
+        below = [options(child) for child in node]
+        found = {}
+        for state in (0, 1):
+            chosen = [best(each, state) for each in below]
+            states = [each for _, inner in chosen for each in inner]
+            found[state] = add((0, 0, state), *(score for score, _ in chosen)), [*states, state]
+        return found
+
+    return best(options(tree), 0)[1]
+
+
+def origins(tree, states, column):
+    """The gain that each taxon with a 1 comes from."""
+    parents, clades, is_tip = flatten(tree)
+    found = {}
+    for tip in (node for node in range(len(parents)) if is_tip[node]):
+        (name,), node = clades[tip], tip
+        if column[name] == "1":
+            while parents[node] is not None and states[parents[node]]:
+                node = parents[node]
+            found[name] = node
+    return found
+
+
+def birth(tree, states, column, order):
+    """The gain with most carriers; then with the first taxon of `order`; then the highest."""
+    clades, carriers = flatten(tree)[1], Counter(origins(tree, states, column).values())
+    return max(
+        carriers,
+        key=lambda node: (carriers[node], -min(map(order.index, clades[node])), node),
+        default=-1,
+    )
+
+
+def losses_to_join(tree, states, column, missing, gain):
+    """The fewest further losses, over all ways to turn on a path from `gain` to another gain."""
+    parents, clades, _ = flatten(tree)
+    steps = changes(tree, states)
+
+    def upwards(node):
+        return [node] + ([] if parents[node] is None else upwards(parents[node]))
+
+    def losses(states):
+        blank = {name for name in column if column[name] == "?" and missing == "unknown"}
+        return sum(s == -1 and not c <= blank for s, c in zip(changes(tree, states), clades))
+
+    extra = []
+    for other in (node for node, step in enumerate(steps) if step == 1 and node != gain):
+        one, two = upwards(gain), upwards(other)
+        path = (set(one) ^ set(two)) | {min(set(one) & set(two))}
+        joined = [int(state or node in path) for node, state in enumerate(states)]
+        # A path that runs through a third gain is no shorter than the path to that gain.
+        if changes(tree, joined).count(1) == steps.count(1) - 1:
+            extra.append(losses(joined) - losses(states))
+        else:
+            alone = [
+                int(s and _top(parents, states, n) in (gain, other)) for n, s in enumerate(states)
+            ]
+            both = [int(state or node in path) for node, state in enumerate(alone)]
+            extra.append(losses(both) - losses(alone))
+    return min(extra)
+
+
+def _top(parents, states, node):
+    while parents[node] is not None and states[parents[node]]:
+        node = parents[node]
+    return node
+
+
+def credibility(tree, trees):
+    """The product of its clades' frequencies, with a polytomy's own for each clade that it lacks."""
+
+    def features(node):
+        if isinstance(node, str):
+            return []
+        own = [frozenset(taxa(node))]
+        polytomy = [frozenset(frozenset(taxa(child)) for child in node)] * (len(node) - 2)
+        return own + polytomy + [each for child in node for each in features(child)]
+
+    frequency = Counter(feature for each in trees for feature in set(features(each)))
+    return math.prod(frequency[feature] for feature in features(tree))

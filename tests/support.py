@@ -14,6 +14,7 @@ PROJECT = Path(__file__).resolve().parent.parent
 INPUTS = PROJECT / "fixtures" / "inputs"
 DATA_INPUTS = PROJECT / "fixtures" / "inputs-data"
 TREE_INPUTS = PROJECT / "fixtures" / "inputs-trees"
+CLDF = PROJECT / "fixtures" / "cldf"
 RECORDED = PROJECT / "fixtures" / "recorded"
 EXAMPLE = PROJECT / "fixtures" / "example" / "example.xml"
 EXAMPLE_TREES = EXAMPLE.with_suffix(".trees")
@@ -32,7 +33,8 @@ CLEAN_ROWS = {
 }
 CLEAN_K = [[0, 4, 1, 2, 3, 1, 2, 3, 3, 4], [0, 0, 4, 3, 2, 1, 4, 3, 4, 1]]
 
-needs_corpus = pytest.mark.skipif(not CORPUS.is_dir(), reason="the published analyses are not here")
+NO_CORPUS = "the published analyses are not here"
+needs_corpus = pytest.mark.skipif(not CORPUS.is_dir(), reason=NO_CORPUS)
 needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and pipes")
 needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's resource limits")
 
@@ -40,6 +42,12 @@ needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's 
 def needs(*programs):
     absent = [program for program in programs if not shutil.which(program)]
     return pytest.mark.skipif(bool(absent), reason=f"needs {', '.join(absent)}")
+
+
+def needs_r(package):
+    ask = ["Rscript", "-e", f"find.package('{package}')"]
+    is_there = shutil.which("Rscript") and subprocess.run(ask, capture_output=True).returncode == 0
+    return pytest.mark.skipif(not is_there, reason=f"needs R's {package}")
 
 
 def call(*command, **options):

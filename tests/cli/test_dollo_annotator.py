@@ -81,3 +81,23 @@ def test_bad_ranges(given, message, run_babel):
 def test_usage(run_babel):
     assert run_babel().refused("-tree")
     assert "example" in run_babel("-help").out
+
+
+@pytest.mark.parametrize(
+    ("given", "plain"),
+    [
+        ("-filter -3,7", "-filter 1,2,3,7"),
+        ("-filter 8-.", "-filter 8,9,10"),
+        (r"-filter 1-12\3", "-filter 1,4,7,10"),
+        ("-range 2,", "-range 2"),
+        ("-wd elsewhere -version_file a.xml b.xml", ""),
+        ("-out [[none]]", ""),
+    ],
+)
+def test_other_arguments_that_babel_takes(given, plain, run_babel, write):
+    first, second = (
+        run_babel(*each.split(), "-tree", TWO_TREES, "-nexus", CLEAN_DATA)
+        for each in (given, plain)
+    )
+    assert (first.status, first.out, said(first.err)) == (0, second.out, said(second.err))
+    assert not list(Path().iterdir())

@@ -1,6 +1,5 @@
 """Every figure of `summarize` against a plain computation over the trees, one by one."""
 
-import math
 import random
 from collections import Counter
 from fractions import Fraction
@@ -71,9 +70,8 @@ def case(request, run, write, monkeypatch):
     for sample in kept:
         sample.label(columns, missing)
     frequency = Counter(clade for sample in kept for clade in sample.clades)
-    target = max(
-        kept, key=lambda s: math.prod(Fraction(frequency[c], len(kept)) for c in s.clades)
-    ).tree
+    trees = [sample.tree for sample in kept]
+    target = max(trees, key=lambda tree: plain.credibility(tree, trees))
     options = [f"--clade={name}={','.join(taxa)}" for name, taxa in CLADES.items()]
     if own_target:
         target = (("A", "B"), ("C", "H", "E", "G"), "D", "F")

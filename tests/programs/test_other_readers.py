@@ -16,7 +16,7 @@ from support import (
     by_clade,
     call,
     dendropy_trees,
-    needs,
+    needs_r,
     read_tsv,
 )
 
@@ -99,7 +99,7 @@ def test_ape(written, monkeypatch):
     assert [pytest.approx(each, abs=1e-5) for each in found] == expected
 
 
-@needs("Rscript")
+@needs_r("ape")
 def test_r_opens_the_score_table(run, write):
     run("score", CLEAN_DATA, INPUTS / "clean.trees", "-o", "k.tsv")
     assert (

@@ -89,3 +89,22 @@ def test_sinotibetan_with_its_sampled_ancestors(run, write):
     # Once the ancestors are on branches too short to matter, every figure is the same.
     Path("log").write_text(re.sub(r":0\.0(?=[,)])", ":1.0E-9", text))
     assert not differing(ours, tree_annotator("log"))
+
+
+@pytest.mark.parametrize("heights", ["median", "ca", "keep"])
+@pytest.mark.parametrize(
+    "data",
+    [EXAMPLE, pytest.param(CORPUS / "cpacific" / "cpacific.xml", marks=needs_corpus)],
+    ids=["example", "cpacific"],
+)
+def test_the_branch_lengths_for_each_rule_of_heights(data, heights, run, write):
+    log = write("log", data.with_suffix(".trees").read_bytes())
+    call("treeannotator2", "-burnin", 10, "-heights", heights, log, "mcc")
+    Path("mcc").write_text(re.sub(r"\[&.*?\]", "", Path("mcc").read_text()))
+    said = run("summarize", data, log, "--heights", heights, "-o", "out").err
+    ours, theirs = (
+        {clade: node.edge_length or 0 for clade, node in by_clade(dendropy_trees(path)[0]).items()}
+        for path in ("out/summary.tree", "mcc")
+    )
+    assert ours == pytest.approx(theirs, abs=1e-5)
+    assert ("--heights ca" in said) == (min(ours.values()) < 0)

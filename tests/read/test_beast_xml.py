@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from babel_dollo import DolloError, read_alignment
-from support import CLEAN_K, CLEAN_TREES, INPUTS
+from support import CLEAN_K, CLEAN_TREES, DATA_INPUTS, INPUTS
 
 EXAMPLES = Path("/usr/share/doc/beast2-mcmc/examples")
 DATA = (
@@ -184,3 +184,54 @@ def test_every_example_of_beast_is_read_or_refused():
             if not any(cause in str(error) for cause in ("not binary", "no alignment")):
                 unexplained[path.name] = str(error)
     assert not unexplained
+
+
+def test_taxon_sets_from_plates_and_exclusions():
+    assert read_alignment(DATA_INPUTS / "plate-taxa.xml").taxon_sets["west"] == ("A", "B", "C")
+    assert read_alignment(DATA_INPUTS / "beast1-exclude.xml").taxon_sets["ingroup"] == ("A", "B")
+
+
+def test_a_taxon_set_that_loses_members(run, write):
+    said = run("score", DATA_INPUTS / "plate-taxa.xml", write("log", "((A,B),D);")).err
+    assert "west (without C)" in said
+
+
+def test_what_is_joined_or_left_out_is_said(read, caplog):
+    others = DATA.replace('"d"', '"e"') + DATA.replace('"d"', '"old"')
+    assert read(f'{DATA}{others}<run><x data="@d"/><y idref="e"/></run>').matrix.shape == (2, 12)
+    assert ("joined 2 alignments" in caplog.text, "never uses: old" in caplog.text) == (True, True)
+
+
+def test_a_filter_that_the_run_never_reaches_has_no_effect(read):
+    unused = '<data id="f" filter="1-99" data="@d"/><data id="g" filter="-" data="@d" ascertained="true" excludeto="1"/>'
+    assert not read(f'{DATA}{unused}<run data="@d"/>').ascertainment.any()
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        (DATA.replace("0101?1", "$(a=0)$(a=1)01?1"), "two defaults"),
+        (
+            DATA.replace("</data>", '<userDataType states="2" codeMap="A=0,1=1"/></data>'),
+            "not in the codeMap",
+        ),
+        (
+            DATA.replace(
+                "</data>", '<userDataType states="2" codelength="4" codeMap="0101=0"/></data>'
+            ),
+            "whole codes",
+        ),
+    ],
+)
+def test_what_beast_would_refuse(body, message, read):
+    with pytest.raises(DolloError, match=message):
+        read(body)
+
+
+def test_the_log_beside_a_copied_xml_wins_over_an_absolute_name(run, write):
+    Path("old").mkdir()
+    old = write("old/a.trees", (INPUTS / "polytomy.trees").read_bytes())
+    xml = write("run.xml", with_loggers(logger(old.resolve())))
+    assert len(run("score", xml).k) == 1
+    write("a.trees", CLEAN_TREES.read_bytes())
+    assert run("score", xml).k == CLEAN_K

@@ -156,3 +156,24 @@ def test_exclusions_get_a_warning(write, caplog):
 def test_a_file_with_its_own_trees(run, write):
     path = write("m.nex", data(f"{SIZE} {MATRIX} end; begin trees; tree t = ((A,B),C);"))
     assert run("score", path).k == [[0, 0, 0, 1]]
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "mrbayes; exclude 1",
+        "mrbayes; delete A",
+        "paup; weights 2:1",
+        "paup; wts 2:1",
+        "PAUP; DEL A/only",
+    ],
+)
+def test_what_an_analysis_leaves_out_gets_a_warning(command, write, caplog):
+    text = f"#NEXUS begin data; matrix A 01\nB 11; end; begin {command}; end;"
+    assert read_alignment(write("data", text)).matrix.shape == (2, 2)
+    assert f"{command.split()[1].upper()} is not applied" in caplog.text
+
+
+def test_names_that_differ_in_case_stay_apart_if_ntax_says_so(write):
+    text = "#NEXUS begin data; dimensions ntax=2 nchar=2; format interleave; matrix\nAb 0\nAB 1\nAb 0\nAB 1; end;"
+    assert read_alignment(write("data", text)).matrix.tolist() == [[0, 0], [1, 1]]

@@ -21,6 +21,7 @@ from .totals import is_total
 
 _BLOCK_CELLS = 500_000
 _LEAST_BLOCK_ROWS = 128
+_ROWS_OF_A_GENOME = 1000
 _NO_GENES = frozenset(["", " ", "0", "-", "*", "NA", "nan", "NaN"])
 _NO_DESCRIPTION = frozenset(["", "-", "(null)", "null", "NONE", "None", "NA", "n/a"])
 _SWAP_0_AND_1 = bytes.maketrans(b"\0\1", b"\1\0")
@@ -197,10 +198,12 @@ class Body:
         values = [whole_number(state) or 0 for state in states]
         if is_named or max(values) < 2 or not self.labels or self._coding.multistate:
             return is_named and max(values) > 1
-        # No gene family has as many copies in every genome as that genome has families.
         self._close_block()
         axis = int(self._layout.taxa_in_header)
         present = sum(np.count_nonzero(block == PRESENT, axis=axis) for block in self._blocks)
+        if len(self.labels) < _ROWS_OF_A_GENOME:
+            return bool((np.array(values, float) == present).all())
+        # No gene family has as many copies in every genome as that genome has families.
         return bool((np.array(values, float) >= present).all())
 
     def _close_block(self) -> None:

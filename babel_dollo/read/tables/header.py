@@ -19,6 +19,8 @@ from .titles import title_key
 
 NO_DATA = "it is not BEAST XML, NEXUS, FASTA, PHYLIP, a wordlist or a table of characters"
 
+IsTip = Callable[[str], bool]
+
 
 class Header(NamedTuple):
     titles: list[str]
@@ -31,51 +33,53 @@ def is_text(cell: str, coding: Coding) -> bool:
     return bool(re.search(r"[^\W\d]", cell)) and not coding.is_state(cell)
 
 
-def find_header(
-    sample: Sequence[Row], coding: Coding, is_tip: Callable[[str], bool], file: str
-) -> Header:
+def find_header(sample: Sequence[Row], coding: Coding, is_tip: IsTip, file: str) -> Header:
     """Above the header are comments, titles, and headings that span several columns."""
     plain = [row for row in sample if not row.is_marked]
     widths = Counter(row.width for row in reversed(plain if len(plain) > 1 else sample))
     width = max(widths, key=widths.__getitem__, default=0)
     for index, row in enumerate(sample):
-        cells, below = row.cells, sample[index + 1 :]
-        filled = _filled_width(cells)
-        named = sum(bool(cell.strip()) for cell in cells[1:])
-        is_wide = len(cells) >= width - 1 or (
-            filled > 1 and filled >= _most_filled(below, len(cells)) - 1
-        )
-        if not named or not is_wide or _is_comment(row, below, width, coding):
-            continue
-        following = below[0].cells[1:100] if below else []
-        text_below = 2 * sum(is_text(cell, coding) or is_tip(cell) for cell in following)
-        if 2 * named < len(cells) and text_below > len(following) and not any(map(is_tip, cells)):
-            continue
-        if (
-            len(cells) < width
-            and _is_header(below[:1], coding, is_tip)
-            and not any(map(is_tip, cells))
-        ):
+        cells, below = [cell.strip() for cell in row.cells], sample[index + 1 :]
+        if not any(cells[1:]) or _is_comment(row, below, width, coding, is_tip):
             continue
         rows = [each for each in below if each.width > 1 and not each.is_marked] or below
-        return Header(_aligned([cell.strip() for cell in cells], rows, coding, is_tip, file), below)
+        is_wide = len(cells) >= width - 1 or (rows and len(cells) >= _most_filled(rows) - 1)
+        is_full = len(cells) >= width and 2 * sum(map(bool, cells[1:])) >= len(cells)
+        is_heading = (
+            not is_full and _tips_in(cells, is_tip) < 2 and _is_header(rows[:1], coding, is_tip)
+        )
+        if is_wide and not is_heading:
+            return Header(_aligned(cells, rows, coding, is_tip, file), below)
     raise DolloError(NO_DATA)
 
 
-def _is_header(rows: Sequence[Row], coding: Coding, is_tip: Callable[[str], bool]) -> bool:
-    cells = [cell for row in rows for cell in row.cells[1:100] if cell.strip()]
-    return bool(cells) and all(is_text(cell, coding) for cell in cells) and not coding.multistate
+def _tips_in(cells: Sequence[str], is_tip: IsTip) -> int:
+    """Among the first cells. Small numbers are more often states than the names of tips."""
+    return sum(is_tip(cell) for cell in set(cells[:200]) if len(cell) > 1 or not cell.isdigit())
 
 
-def _is_comment(row: Row, below: Sequence[Row], width: int, coding: Coding) -> bool:
+def _is_header(rows: Sequence[Row], coding: Coding, is_tip: IsTip) -> bool:
+    """Whether there is a row, and it holds titles rather than a label and its states."""
+    cells = [cell.strip() for row in rows for cell in row.cells[:200] if cell.strip()]
+    if not cells or (is_tip(cells[0]) and not any(map(is_tip, cells[1:2]))):
+        return False
+    titles = sum(is_text(cell, coding) or (is_tip(cell) and len(cell) > 2) for cell in cells[1:])
+    return 3 * titles > 2 * len(cells[1:])
+
+
+def _is_comment(row: Row, below: Sequence[Row], width: int, coding: Coding, is_tip: IsTip) -> bool:
     """A header can begin with # too. It then fits the table, and no other header follows it."""
     if not row.is_marked:
         return False
-    if row.width not in (width, width - 1):
+    if row.width not in (width - 1, width, width + 1) or (row.separator, row.cells[0]) == (
+        " ",
+        "#",
+    ):
         return True
-    following = [cell for each in below[:1] for cell in each.cells[1:100]]
-    is_header_next = bool(following) and not any(map(coding.is_state, following))
-    return row.cells[0].startswith("# ") and is_header_next
+    fitting = [each for each in below if not each.is_marked or each.width == row.width][:1]
+    if _tips_in(row.cells, is_tip) > 1:
+        return any(_tips_in(each.cells, is_tip) >= _tips_in(row.cells, is_tip) for each in fitting)
+    return row.width > width or _is_header(fitting, coding, is_tip)
 
 
 def _filled_width(cells: Sequence[str]) -> int:
@@ -85,43 +89,58 @@ def _filled_width(cells: Sequence[str]) -> int:
     return width
 
 
-def _most_filled(rows: Sequence[Row], default: int) -> int:
-    return max((_filled_width(row.cells) for row in rows if not row.is_marked), default=default)
+def _most_filled(rows: Sequence[Row]) -> int:
+    return max(_filled_width(row.cells) for row in rows)
 
 
 def _aligned(
-    cells: list[str], rows: Sequence[Row], coding: Coding, is_tip: Callable[[str], bool], file: str
+    cells: list[str], rows: Sequence[Row], coding: Coding, is_tip: IsTip, file: str
 ) -> list[str]:
+    """One title per column."""
     named = cells[: _filled_width(cells)]
     if not rows:
         return named
-    filled = max(_filled_width(row.cells) for row in rows)
+    filled = _most_filled(rows)
     width = Counter(row.width for row in rows).most_common(1)[0][0]
-    as_written = cells + [""] * (filled - len(cells)) if filled > len(named) else named
+    as_written, shifted = (cells + [""] * filled)[: max(filled, len(named))], ["", *named]
     if not named[0] or width <= len(named) or filled > len(named) + 1:
+        # Nothing suggests a shift. If rows are longer than the header, that is reported later.
         return as_written if filled <= len(cells) else named
-    names_first = [row.cells[0] for row in rows]
-    first_column_is_names = not all(map(coding.is_state, names_first))
-    if is_tip(named[0]) and first_column_is_names and not any(map(is_tip, names_first)):
-        return ["", *named]
+
+    def column(at: int) -> list[str]:
+        return [row.cells[at] for row in rows if row.width > at]
+
+    def is_words(at: int) -> bool:
+        found = column(at)
+        has_words = any(is_text(cell, coding) for cell in found) and not coding.multistate
+        return has_words and not any(map(coding.is_binary, found))
+
+    has_labels = not all(map(coding.is_state, column(0))) or len(set(column(0))) == len(rows) > 2
+    if is_tip(named[0]) and has_labels and not any(map(is_tip, column(0))):
+        return shifted
     if filled <= len(named):
         if len(cells) < width:
             inform(f"{file}: the rows end with a separator, which is ignored")
         return named
-
-    last_cells = [row.cells[filled - 1] for row in rows if row.width >= filled]
-    has_notes_last = any(is_text(cell, coding) for cell in last_cells)
-    if has_notes_last and not coding.multistate and not any(map(coding.is_binary, last_cells)):
-        return as_written
     if is_tip(named[0]) or all(map(coding.is_state, named)):
         # There is no header, and this row of states ends with a missing one.
         return as_written if len(cells) >= filled else named
+
+    # The rows have one filled cell more than the header has titles.
     is_corner = title_key(named[0]) in (*titles.TAXON, *titles.SITE_ID[:-1])
-    has_tips = any(map(is_tip, named))
-    if len(cells) >= filled and (is_corner or not first_column_is_names):
+    if is_words(filled - 1):
+        if title_key(named[-1]) in (*titles.NOTES, *titles.DESCRIPTION):
+            return shifted
+        if is_corner or is_tip(named[-1]):
+            return as_written
+    elif any(map(is_tip, named)):
+        first_tip = next(at for at, title in enumerate(named) if is_tip(title))
+        if is_words(first_tip) and not is_words(first_tip + 1):
+            return shifted
+    elif len(cells) < width and not is_corner:
+        return shifted
+    if len(cells) >= width and is_corner:
         return as_written
-    if len(cells) < filled and not is_corner and not has_tips:
-        return ["", *named]
     raise DolloError(
         f"the header has {len(named):,} titles ({listing(named, 3)}) for {filled:,} columns, so "
         f"'{shorten(named[0], 30)}' could be the title of the first column or, as R writes tables, "

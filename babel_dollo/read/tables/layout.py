@@ -226,10 +226,12 @@ def _are_gene_lists(columns: Sequence[Sequence[str]], coding: Coding) -> bool:
     return 2 * len(listed) > len(cells) - 2 and bool(listed)
 
 
-def check_orientation(across: Sequence[str], down: Sequence[str], tips: Tips) -> None:
+def check_orientation(across: list[str], down: list[str], tips: Tips) -> None:
     """Refuse a table whose taxa could be in the header or in a column."""
-    fewer, more = sorted([tips.count_in(across), tips.count_in(down)])
-    if tips.names and (fewer == more or (fewer > 1 and 2 * fewer >= more)):
+    (fewer, other), (more, chosen) = sorted((tips.count_in(each), each) for each in (across, down))
+    # With numbered tips, numbered sites can match more of them than the taxa themselves do.
+    is_other_likelier = fewer > 1 and set(other) <= set(tips.names) and more < len(chosen)
+    if tips.names and (fewer == more or is_other_likelier):
         remedy = advice(rename="if they do, use {}") if not more else ""
         problem = (
             "check that the files belong together" if not more else "give the sites other names"

@@ -1,0 +1,144 @@
+"""Gene tables as their programs write them, and workbooks."""
+
+import gzip
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+from odf import opendocument, table, text
+
+from babel_dollo import DolloError, read_alignment, summarize
+from support import DATA_INPUTS, TREE_INPUTS
+
+FIVE = DATA_INPUTS / "five.nwk"
+K, NAMES = [[3, 0, 1, 1, 2]], ["g1", "g2", "g3", "g4", "g5"]
+PATTERNS = ["10010", "11000", "00110", "11100", "01101"]
+
+
+def gene_table(header, lead, present, absent, separator="\t", end=""):
+    lines = [separator.join([*header.split("|"), *"ABCDE"]) + end]
+    for name, pattern in zip(NAMES, PATTERNS):
+        cells = [
+            present.format(name + taxon) if bit == "1" else absent
+            for taxon, bit in zip("ABCDE", pattern)
+        ]
+        lines.append(separator.join([*lead.format(name).split("|"), *cells]) + end)
+    return "\n".join(lines) + "\n"
+
+
+PANAROO = "Gene|Non-unique Gene name|Annotation"
+TABLES = {
+    "Panaroo": (gene_table(PANAROO, "{}|x;y|pump", "{0}_1;9_refound_{0}", "", ","), []),
+    "Panaroo, saved by R": (gene_table(PANAROO, "{}|NA|pump", "{}", "NA", ","), []),
+    "Panaroo, made binary": (gene_table(PANAROO, "{}||pump", "1", "0", ","), []),
+    "Orthogroups with numbers for genes": (gene_table("Orthogroup", "{}", "1017", ""), []),
+    "hierarchical orthogroups": (gene_table("HOG|OG|Gene Tree Parent Clade", "{}|OG01|n0", "{}, x", ""), []),
+    "orthogroup counts": (gene_table("Orthogroup", "{}", "12", "0"), ["--binarize"]),
+    "CAFE 4": (gene_table("FAMILYDESC|FAMILY", "pump of {0}|{0}", "3", "0"), ["--binarize"]),
+    "CAFE with comments": ("# counts\n" + gene_table("Desc|Family ID", "(null)|{}", "3", "0"), ["--binarize"]),
+    "Count": ("#| Count\n#| a\tb\n" + gene_table("family|cat|description", '{}|K|a 5" pump', "2", "0").replace("\ng3", "\n#NOTE\tx\ty\ng3"), ["--binarize"]),
+    "BIOM": ("# Constructed from biom file\n" + gene_table("#OTU ID", "{}", "4.0", "0.0"), ["--binarize"]),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("kind", TABLES)
+def test_gene_tables(kind, run, write):
+    content, options = TABLES[kind]
+    for data in (
+        content,
+        content.encode("utf-16"),
+        gzip.compress(content.replace("\n", "\r\n").encode()),
+    ):
+        result = run("score", write("t", data), FIVE, *options)
+        assert (result.k, result.names, "left out" in result.err) == (K, NAMES, False)
+
+
+def test_a_gene_table_needs_no_tips_to_be_read_the_right_way_round():
+    alignment = read_alignment(DATA_INPUTS / "roary.csv")
+    assert (alignment.taxa, list(alignment.site_names)) == (tuple("ABCDE"), NAMES)
+
+
+def test_descriptions_and_categories_are_kept(write):
+    assert list(summarize(DATA_INPUTS / "roary.csv", FIVE).sites["description"][:2]) == [
+        "pump",
+        "lyase, small",
+    ]
+    assert set(
+        summarize(write("t", TABLES["Count"][0]), FIVE, binarize=True).sites["description"]
+    ) == {'a 5" pump; K'}
+    assert set(summarize(DATA_INPUTS / "cafe.tsv", FIVE, binarize=True).sites["description"]) == {
+        ""
+    }
+
+
+def test_counts_are_not_taken_for_gene_lists(run, write):
+    assert run("score", write("t", TABLES["orthogroup counts"][0]), FIVE).refused("--binarize")
+
+
+CELLS = [line.split("\t") for line in (TREE_INPUTS / "base.tsv").read_text().splitlines()]
+
+
+def xlsx(**sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row, cells in enumerate(rows, 3):
+            for column, cell in enumerate(cells, 2):
+                sheet.cell(row, column, int(cell) if cell.isdigit() else cell)
+    book.save("book")
+    return Path("book")
+
+
+def ods(rows, repeats=1):
+    document, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Genes")
+    for cells in rows:
+        row = table.TableRow(numberrowsrepeated=repeats)
+        for cell in cells:
+            kind = (
+                {"valuetype": "float", "value": cell} if cell.isdigit() else {"valuetype": "string"}
+            )
+            element = table.TableCell(**kind, numbercolumnsrepeated=repeats)
+            element.addElement(text.P(text=cell))
+            row.addElement(element)
+        sheet.addElement(row)
+    document.spreadsheet.addElement(sheet)
+    document.save("book")
+    return Path("book")
+
+
+def test_workbooks(run, write):
+    wordlist = [
+        line.split("\t") for line in (DATA_INPUTS / "wordlist.tsv").read_text().splitlines()
+    ]
+    assert run("score", ods(CELLS), FIVE).k == K
+    assert run("score", xlsx(Data=list(zip(*CELLS))), FIVE).names == NAMES
+    assert run("score", xlsx(Words=wordlist), FIVE).k == [[3, 2, 0, 1, 0]]
+    result = run("score", xlsx(About=[["Read", "me"]], Data=CELLS), FIVE)
+    assert (result.k, "sheet Data" in result.err) == (K, True)
+
+
+def test_several_sheets_with_data(run, write):
+    book = xlsx(Old=CELLS[:3], New=CELLS)
+    assert run("score", book, FIVE).refused("Old, New", "--sheet")
+    assert run("score", book, FIVE, "--sheet", "New").k == K
+    assert run("score", book, FIVE, "--sheet", "Newer").refused("no sheet 'Newer'")
+    assert run("score", TREE_INPUTS / "base.tsv", FIVE, "--sheet", "New").refused("not a workbook")
+
+
+def test_workbooks_that_would_exhaust_memory(write):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD1048576"] = 1
+    book.save("far")
+    for path in ("far", ods(CELLS, repeats=16_000)):
+        with pytest.raises(DolloError, match="past the limit"):
+            read_alignment(path)
+
+
+def test_an_office_file_that_is_no_workbook(run, write):
+    with zipfile.ZipFile("letter", "w") as archive:
+        archive.writestr("[Content_Types].xml", "<Types/>")
+    assert run("score", "letter", FIVE).refused("as a workbook")
+    assert run("score", write("old", b"\xd0\xcf\x11\xe0" + bytes(600)), FIVE).refused(
+        "as a workbook"
+    )

@@ -1,0 +1,141 @@
+"""LingPy wordlists and CLDF."""
+
+import json
+import shutil
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from babel_dollo import DolloError, label, read_alignment, summarize
+from support import CLDF, CLEAN_DATA, CLEAN_TREES, DATA_INPUTS, call
+
+WORDS = """\
+# Wordlist
+@author: someone, somewhere
+<tre>
+((A,B),(C,D));
+</tre>
+
+cogid\tId\tIPA\tConcept\tDoculect
+#
+7\t1\thant\thand\tA
+7\t2\t"ai\teye\tA
+-7\t3\thɛnd\thand\tB
+0\t4\toko\teye\tB
+3\t5\truka\thand\tC
+7\t6\thand\thand\tC
+\t7\t\teye\tC
+9\t8\tauga"\teye\tD
+"""
+MATRIX = {"A": [1, 1, 0, 0], "B": [1, -1, 0, -1], "C": [1, -1, 1, -1], "D": [-1, 0, -1, 1]}
+
+
+def rows_of(alignment):
+    return dict(zip(alignment.taxa, alignment.matrix.tolist()))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_lingpy_wordlist(encoding, write):
+    alignment = read_alignment(write("words", WORDS.encode(encoding)))
+    assert (alignment.site_names, rows_of(alignment)) == (
+        ("hand_7", "eye_7", "hand_3", "eye_9"),
+        MATRIX,
+    )
+    assert {name: list(columns) for name, columns in alignment.partitions.items()} == {
+        "hand": [0, 2],
+        "eye": [1, 3],
+    }
+    assert alignment.site_notes[0].forms == (("A", "hant"), ("B", "hɛnd"), ("C", "hand"))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("cogid", "COGIDS", "partial cognates"),
+        ("cogid", "class", "no column titled COGID"),
+        ("IPA", "COGID", "two columns"),
+        ("3\t5", "3 4\t5", "line 13.*not one cognate set"),
+        ("ruka\thand\tC", "ruka\thand\tC\tmore", "line 13"),
+        ("ruka\thand", "ruka\t", "line 13.*no concept"),
+    ],
+)
+def test_bad_wordlists(old, new, message, write):
+    with pytest.raises(DolloError, match=message):
+        read_alignment(write("words", WORDS.replace(old, new)))
+
+
+@pytest.fixture
+def cldf(write):
+    return Path(shutil.copytree(CLDF, "cldf"))
+
+
+def edit(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new), encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "tips",
+    [
+        "a b c d",
+        "Upper_Ash Birch Cedar Dogwood",
+        "aaaa1234 bbbb1234 cccc1234 dddd1234",
+        "a Birch cccc1234 d",
+    ],
+)
+@pytest.mark.parametrize("path", ["cldf", "cldf/Wordlist-metadata.json", "."])
+def test_cldf_by_id_name_or_glottocode(path, tips, cldf):
+    alignment = label("(({},{}),({},{}));".format(*tips.split()), path).alignment
+    assert alignment.site_names == ("hand_7", "eye_7", "hand_3", "eye_9")
+    assert alignment.matrix.tolist() == list(MATRIX.values())
+    assert alignment.site_notes[2].forms == ((tips.split()[2], "ruka"),)
+
+
+def test_cldf_tables_may_be_zipped_and_are_never_overwritten(cldf):
+    with zipfile.ZipFile(cldf / "forms.csv.zip", "w") as archive:
+        archive.write(cldf / "forms.csv", "forms.csv")
+    (cldf / "forms.csv").unlink()
+    (cldf / "parameters.csv").rename(cldf / "sites.tsv")
+    edit(cldf / "Wordlist-metadata.json", "parameters.csv", "sites.tsv")
+    with pytest.raises(DolloError, match="one of the inputs"):
+        summarize(cldf, "((a,b),(c,d));").write(cldf)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("languages.csv", "bbbb1234", "aaaa1234", "fits several languages"),
+        ("cognates.csv", "1,f1,", "1,f99,", "not a form"),
+        (
+            "Wordlist-metadata.json",
+            '"forms.csv"',
+            '"http://localhost/forms.csv"',
+            "only local files",
+        ),
+        ("Wordlist-metadata.json", '"forms.csv"', '"absent.csv"', "not beside it"),
+        ("Wordlist-metadata.json", "#FormTable", "#ValueTable", "only CLDF wordlists"),
+        ("Wordlist-metadata.json", '"tables"', '"tables', "cannot be read as CLDF"),
+    ],
+)
+def test_bad_cldf(file, old, new, message, cldf):
+    edit(cldf / file, old, new)
+    with pytest.raises(DolloError, match=message):
+        label("((aaaa1234,b),(c,d));", cldf)
+
+
+def test_other_json_and_other_folders(run, write):
+    tree = DATA_INPUTS / "four.nwk"
+    assert run("score", write("x.json", json.dumps({"a": 1})), tree).refused("not the metadata")
+    assert run("score", ".", tree).refused("no CLDF metadata")
+
+
+def test_other_formats_do_not_load_these_readers():
+    done = call(
+        sys.executable, "-X", "importtime", "-m", "babel_dollo", "score", CLEAN_DATA, CLEAN_TREES
+    )
+    assert [name for name in ("numpy", "pycldf", "csvw", "calamine") if name in done.stderr] == [
+        "numpy"
+    ]
