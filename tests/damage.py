@@ -1,10 +1,13 @@
 """Seeded damage to files. Run as a script, with seconds and a seed, it fuzzes at length."""
 
 import random
+import shutil
 import sys
 import tempfile
 import time
+import traceback
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 import babel_dollo
@@ -12,6 +15,17 @@ import babel_dollo
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 INPUTS = FIXTURES / "inputs"
 OPTIONS = [{}, {}, {"binarize": True}, {"multistate": True}, {"midpoint": True}, {"gain_cost": 1}]
+OPTIONS += [{"outgroup": "A", "drop": "C"}, {"prune": True, "allow_missing_taxa": False}]
+# The data for a folder's trees, and the trees for its data.
+PARTNERS = {
+    "inputs": (INPUTS / "clean.nex", INPUTS / "clean.trees"),
+    "inputs-data": (FIXTURES / "inputs-data" / "roary.csv", FIXTURES / "inputs-data" / "four.nwk"),
+    "inputs-trees": (
+        FIXTURES / "inputs-trees" / "base.tsv",
+        FIXTURES / "inputs-trees" / "base.nwk",
+    ),
+    "cldf": (None, "((a,b),(c,d));"),
+}
 PIECES = [
     *(bytes([byte]) for byte in b"()[]{},;:='\"\\-.?01#&<>/*@$ \t\n\r\0\xff"),
     *(b"end;", b"begin data;", b"tree", b"matrix", b"transpose", b"interleave", b"nolabels"),
@@ -45,25 +59,35 @@ def damaged(content, rng):
     return bytes(content)
 
 
-def use(path, is_trees):
-    """Read the file and use it. Only the package's own error may come of it."""
-    data, trees = (INPUTS / "clean.nex", path) if is_trees else (path, INPUTS / "clean.trees")
+def use(path, sample, rng):
+    """Read the damaged copy of `sample` and use it. Only the package's own error may come of it."""
+    data, trees = PARTNERS[sample.parent.name]
+    options = {"allow_missing_taxa": True, **rng.choice(OPTIONS)}
+    if is_trees := sample.suffix in (".trees", ".nwk", ".tre"):
+        trees = path
+    elif sample.parent.name == "cldf":
+        data = shutil.copytree(sample.parent, path.with_name("cldf"), dirs_exist_ok=True)
+        shutil.copy(path, data / sample.name)
+    else:
+        data = path
     try:
-        for tree in babel_dollo.read_trees(trees):
+        for tree in islice(babel_dollo.read_trees(trees), 3):
             if is_trees:
                 assert sum(babel_dollo.count(tree)) == 2 ** len(tree.taxa)
-            labeling = babel_dollo.label(tree, data, allow_missing_taxa=True)
-            assert labeling.k.max() <= max(len(tree.taxa) - 2, 0)
-            assert len(labeling.to_phylo().get_terminals()) == len(tree.taxa)
-        babel_dollo.summarize(data, trees, allow_missing_taxa=True)
+            labeling = babel_dollo.label(tree, data, **options)
+            assert labeling.k.max() <= max(len(labeling.tree.taxa) - 2, 0)
+            assert len(labeling.to_phylo().get_terminals()) == len(labeling.tree.taxa)
+        summary = babel_dollo.summarize(data, trees, **options)
+        if rng.random() < 0.1:
+            summary.write(path.with_name("summary"))
     except babel_dollo.DolloError:
         return False
     return True
 
 
 def samples():
-    paths = sorted(path for path in INPUTS.iterdir() if path.name != "expected.tsv")
-    return [(path, path.suffix in (".trees", ".nwk")) for path in paths]
+    paths = (path for folder in PARTNERS for path in (FIXTURES / folder).iterdir())
+    return sorted(path for path in paths if path.name != "expected.tsv")
 
 
 def fuzz(seconds, seed):
@@ -72,16 +96,18 @@ def fuzz(seconds, seed):
     files = samples()
     with tempfile.TemporaryDirectory() as folder:
         while (started := time.monotonic()) < deadline:
-            sample, is_trees = rng.choice(files)
+            sample = rng.choice(files)
             content = damaged(sample.read_bytes(), rng)
             spec = damaged(rb"1-9\2,3:8:2,4", rng).decode("utf-8", "replace")
             Path(folder, "file").write_bytes(content)
             try:
-                use(Path(folder, "file"), is_trees)
+                use(Path(folder, "file"), sample, rng)
                 with suppress(babel_dollo.DolloError):
                     babel_dollo.read_alignment({"A": "0101010101"}, sites=spec)
             except Exception as error:
-                print(f"{sample.name}: {error!r}\n{content!r}\n{spec!r}", flush=True)
+                where = traceback.extract_tb(error.__traceback__)[-1]
+                print(f"{sample.name}: {error!r} in {where.name}, line {where.lineno}")
+                print(f"{content!r}\n{spec!r}", flush=True)
             tried, slowest = tried + 1, max(slowest, time.monotonic() - started)
     print(f"{tried:,} files and filters; the slowest took {slowest:.2f} s")
 

@@ -9,12 +9,15 @@ import numpy as np
 
 from ..errors import DolloError, counted
 from ..messages import inform, warn
-from ..model.alignment import MISSING, Alignment, SiteNote, plain_alignment, take_sites
+from ..model.alignment import MISSING, PRESENT, Alignment, SiteNote, plain_alignment, take_sites
 from .coding import GROUP, Coding, check_dimensions, whole_number
 
 
 def one_site_per_state(alignment: Alignment, coding: Coding) -> Alignment:
     """Only the states that some taxon has become sites. A polymorphism has each of its states."""
+    if MISSING < alignment.matrix.max() <= PRESENT:
+        inform("A wordlist or a list of genes already has one site per state")
+        return alignment
     alignment = _without_ascertainment(alignment)
     states_of = {code: _states(symbol, coding) for code, symbol in coding.symbols.items()}
     used = np.unique(alignment.matrix).tolist()

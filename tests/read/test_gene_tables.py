@@ -1,6 +1,7 @@
 """Gene tables as their programs write them, and workbooks."""
 
 import gzip
+import random
 import zipfile
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import openpyxl
 import pytest
 from odf import opendocument, table, text
 
+import damage
 from babel_dollo import DolloError, read_alignment, summarize
 from support import DATA_INPUTS, TREE_INPUTS
 
@@ -142,3 +144,37 @@ def test_an_office_file_that_is_no_workbook(run, write):
     assert run("score", write("old", b"\xd0\xcf\x11\xe0" + bytes(600)), FIVE).refused(
         "as a workbook"
     )
+
+
+@pytest.mark.parametrize("kind", ["CAFE with comments", "hierarchical orthogroups"])
+def test_a_cat_is_a_taxon_and_not_a_category(kind, write):
+    content = TABLES[kind][0].replace("\tE\n", "\tcat\n")
+    assert read_alignment(write("t", content), binarize=True).taxa == (*"ABCD", "cat")
+
+
+def test_a_site_named_hog_does_not_make_a_gene_table(write):
+    assert read_alignment(write("t", "language,hog,dog\nA,1,\nB,1,1\n")).matrix.tolist() == [
+        [1, -1],
+        [1, 1],
+    ]
+
+
+@pytest.mark.parametrize(
+    "make", [lambda: xlsx(Data=CELLS), lambda: ods(CELLS)], ids=["xlsx", "ods"]
+)
+def test_a_damaged_workbook_gives_no_traceback(make, write):
+    rng = random.Random(1)
+    with zipfile.ZipFile(make()) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    outcomes = []
+    for _ in range(150):
+        broken = rng.choice(
+            [name for name in parts if "sheet" in name or "content" in name.lower()]
+        )
+        with zipfile.ZipFile("file", "w") as archive:
+            for name, content in parts.items():
+                archive.writestr(name, damage.damaged(content, rng) if name == broken else content)
+        if rng.random() < 0.2:
+            write("file", damage.damaged(Path("file").read_bytes(), rng))
+        outcomes.append(damage.use(Path("file"), DATA_INPUTS / "roary.csv", rng))
+    assert set(outcomes) == {True, False}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from babel_dollo import DolloError, label, read_alignment
-from support import CORPUS, needs_corpus
+from support import CORPUS, DATA_INPUTS, needs_corpus
 
 SITES = {"hand_1": "110?", "hand_2": "010?", "hand_10": "001?", "eye_0": "1001", "eye_5": "0110"}
 FILES = {
@@ -74,3 +74,9 @@ def test_beastling():
     alignment = read_alignment(path, multistate=True)
     assert (sites_of(alignment), len(expected) > 100) == (expected, True)
     assert label(re.search(r'newick="([^"]*)"', text)[1], alignment, missing="unknown").k.sum() > 0
+
+
+@pytest.mark.parametrize("name", ["wordlist.tsv", "roary.csv"])
+def test_data_that_are_binary_already(name):
+    path = DATA_INPUTS / name
+    assert sites_of(read_alignment(path, multistate=True)) == sites_of(read_alignment(path))

@@ -73,12 +73,12 @@ def test_a_log_cut_at_any_byte_gives_whole_trees_or_an_error(name, write):
 
 
 @pytest.mark.parametrize(
-    ("sample", "is_trees"), damage.samples(), ids=lambda value: getattr(value, "name", "")
+    "sample", damage.samples(), ids=lambda path: f"{path.parent.name}/{path.name}"
 )
-def test_damage_never_gives_a_traceback(sample, is_trees, write):
+def test_damage_never_gives_a_traceback(sample, write):
     rng = random.Random(sample.name)
     outcomes = [
-        damage.use(write("file", damage.damaged(sample.read_bytes(), rng)), is_trees)
-        for _ in range(40)
+        damage.use(write("file", damage.damaged(sample.read_bytes(), rng)), sample, rng)
+        for _ in range(30)
     ]
     assert not all(outcomes)

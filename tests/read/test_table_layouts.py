@@ -120,7 +120,7 @@ def test_the_matrix_comes_back(seed, write, monkeypatch):
         ),
         ("hand,foot,\nA,1,0\nB,0,1\nC,0,0\nD,1,1\n", "could be the title of the first column"),
         ("x,y,s1\nA,B,1\nB,C,0\nC,D,1\nD,A,0\n", "several columns"),
-        ("x,A,B,C,D\nA,1,0,0,1\nB,1,1,0,0\nC,1,1,0,0\n", "cannot tell"),
+        ("x,A,B,C,D\nA,1,0,0,1\nB,1,1,0,0\nC,1,1,0,0\nD,1,1,0,0\n", "cannot tell"),
         ("taxon,a,b\nA,1,0\nB\nC,0,1\nD,1,1\n", "line 3"),
         ("taxon,a,b\nA,1,0\nB,yes,1\nC,0,1\nD,1,1\n", "'yes'"),
         ("taxon,a,b\nA,1,no\nB,0,yes\nC,0,no\nD,1,yes\n", "'no'"),

@@ -14,7 +14,7 @@ from support import CLDF, CLEAN_DATA, CLEAN_TREES, DATA_INPUTS, call
 WORDS = """\
 # Wordlist
 @author: someone, somewhere
-<tre>
+<tre id="one">
 ((A,B),(C,D));
 </tre>
 
@@ -139,3 +139,13 @@ def test_other_formats_do_not_load_these_readers():
     assert [name for name in ("numpy", "pycldf", "csvw", "calamine") if name in done.stderr] == [
         "numpy"
     ]
+
+
+def test_concepts_that_are_spelled_in_two_ways(write, caplog):
+    text = (
+        WORDS.replace("hand\tA", "he\u0301\tA")
+        .replace("\thand\tB", "\thé\tB")
+        .replace("eye\tD", "Eye\tD")
+    )
+    assert list(read_alignment(write("words", text)).partitions) == ["hé", "eye", "hand", "Eye"]
+    assert "kept apart: eye, Eye" in caplog.text

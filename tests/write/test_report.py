@@ -1,75 +1,17 @@
 """report.html in a real browser."""
 
-import os
-import shutil
 from collections import Counter
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import plain
-from babel_dollo import count, summarize
-from support import CORPUS, EXAMPLE, INPUTS, needs_corpus, nexus_matrix, read_tsv
-
-CHROMIUM = os.environ.get("BABEL_DOLLO_CHROMIUM") or shutil.which("chromium")
-OFFLINE = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-]
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens a report. Any console message, error or request for something else fails the test."""
-    page = browser.new_page(viewport={"width": 1366, "height": 768})
-    trouble = []
-    page.on("console", lambda message: trouble.append(message.text))
-    page.on("pageerror", lambda error: trouble.append(str(error)))
-    page.on("request", lambda request: "/report.html" in request.url or trouble.append(request.url))
-
-    def open_report(folder, address=""):
-        page.goto(Path(folder, "report.html").resolve().as_uri() + address)
-        return page
-
-    yield open_report
-    page.close()
-    assert not trouble
-
-
-@pytest.fixture(scope="module")
-def example(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("example")
-    summary = summarize(EXAMPLE)
-    summary.write(folder)
-    return folder, summary
-
-
-def each(page, selector, expression):
-    return page.eval_on_selector_all(selector, f"all => all.map(e => {expression})")
-
-
-def table_rows(page):
-    return each(
-        page,
-        "#sites tbody tr",
-        "Object.fromEntries([...e.cells].map(c => [c.dataset.key, c.textContent]))",
-    )
-
-
-def near(text, value, error=0.00501):
-    return float(text.replace(",", "")) == pytest.approx(float(value), abs=error)
+from babel_dollo import summarize
+from pages import each, near, table_rows
+from support import CORPUS, INPUTS, needs_corpus, nexus_matrix, read_tsv
 
 
 def test_the_headline(visit, example):
@@ -218,11 +160,15 @@ def test_the_plots(visit, example):
     assert dict(each(page, "#k-plot .column", "[e.dataset.k, +e.dataset.sites]")) == Counter(
         row["k_target"] for row in real
     )
-    shares = each(page, "#k-plot [data-share]", "+e.dataset.share")
-    assert shares == pytest.approx(
-        [number / 2**16 for number in count(folder / "summary.tree")][: len(shares)]
-    )
-    assert sum(shares) > 0.999
+    shuffled = each(page, "#k-plot [data-shuffled]", "+e.dataset.shuffled")
+    assert sum(shuffled) == pytest.approx(len(real))
+    assert np.dot(shuffled, range(len(shuffled))) == pytest.approx(summary.shuffled_losses)
+    assert page.inner_text("#shuffled-losses") == f"{summary.shuffled_losses:,.0f}"
+    costs = read_tsv(folder / "costs.tsv")
+    assert dict(each(page, "#size-plot [data-cost]", "[e.dataset.cost, e.dataset.largest]")) == {
+        "Tips": costs[0]["largest_tip"],
+        **{row["cost"]: row["largest_ancestor"] for row in costs},
+    }
     assert sum(each(page, "#fitch-plot [data-sites]", "+e.dataset.sites")) == len(real)
     points = page.get_attribute("#chain-plot .chain", "d")[1:].split("L")
     assert (

@@ -51,8 +51,11 @@ def find_layout(
     columns = [[cell.strip() for cell in column] for column in zip(*sample)]
     keys = [title_key(title) for title in header]
     is_gene_table = (
-        tuple(keys[:3]) == titles.ROARY_START
-        or not {*titles.ORTHOFINDER_ID, titles.SITE_ID[0]}.isdisjoint(keys[:2])
+        any(
+            key in titles.OF_GENE_TABLES and not set(column) <= {"0", "1", "?", ""}
+            for key, column in zip(keys, columns)
+        )
+        or tuple(keys[:2]) == titles.ROARY_START
         or (not header[0] and all(re.fullmatch("OG[0-9]{7}", cell) for cell in columns[0]))
     )
     in_header = tips.count_in(header)
@@ -177,7 +180,15 @@ def _sites_in_rows(
     label = _site_column(keys, columns, coding)
     details = {at for at, key in keys.items() if is_gene_table and key in titles.DETAILS}
     described = [at for at, key in keys.items() if key in titles.DESCRIPTION and at != label]
-    category = next((at for at, key in keys.items() if key in titles.CATEGORY), None)
+    # A cat is a taxon too.
+    category = next(
+        (
+            at
+            for at, key in keys.items()
+            if key in titles.CATEGORY and _could_be_categories(columns[at])
+        ),
+        None,
+    )
     not_taxa = {label, category, *details, *described}
     taxa = [at for at, title in enumerate(header) if at not in not_taxa and title]
     lists_genes = is_gene_table and _are_gene_lists(
@@ -186,7 +197,7 @@ def _sites_in_rows(
     # Any other column that no tip names is a taxon that the trees lack, or is not a taxon at all.
     for at in [at for at in taxa if at in keys]:
         if lists_genes:
-            is_taxon = label is None or at > label
+            is_taxon = len(set(columns[at])) > 1 or not any(columns[at]) or at > (label or 0)
         elif is_free_text(columns[at], header[at], coding):
             is_taxon = False
             described.append(at)
@@ -198,6 +209,13 @@ def _sites_in_rows(
         described.append(category)
     states = [at for at in taxa if at not in not_taxa]
     return Layout(True, label, states, described, category, lists_genes, is_gene_table)
+
+
+def _could_be_categories(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    is_numbers = all(whole_number(cell) is not None or cell in ("?", "-", "NA") for cell in filled)
+    is_gene_lists = len(set(filled)) == len(filled) and all(re.search("[0-9]", c) for c in filled)
+    return not is_numbers and not is_gene_lists
 
 
 def _site_column(

@@ -15,7 +15,7 @@ from ...limits import DATA_LINES, SITES, TABLE_LINE, TABLE_TEXT
 from ..source import Source
 
 _SEPARATOR_LINE = re.compile(r'"?sep=([^"\n])"?[,;\t]*$')
-_BLOCK_START = re.compile(r"<(\w+)[^<>]*>$")
+_BLOCK_START = re.compile(r"<(\w+)[^<>]*>\s*$")
 _LINES_OF_ONE_CELL = 200
 _SAMPLE_LINES, _SAMPLE_TEXT = 30, 20_000_000
 
@@ -44,7 +44,7 @@ def row_of_cells(line: int, cells: list[str]) -> Row:
 
 def text_rows(source: Source) -> Iterator[Row]:
     """The rows that hold something, with the separator found from the text itself."""
-    lines = _numbered_lines(source)
+    lines = _without_blocks(_numbered_lines(source))
     first: list[tuple[int, str]] = []
     sample: list[str] = []
     size = 0
@@ -59,7 +59,7 @@ def text_rows(source: Source) -> Iterator[Row]:
         separator, first = declared[1], first[1:]
     else:
         separator = _separator(sample if len(sample) > 1 else [text for _, text in first])
-    return _rows(chain(first, lines), separator)
+    yield from _rows(chain(first, lines), separator)
 
 
 def _numbered_lines(source: Source) -> Iterator[tuple[int, str]]:
@@ -137,16 +137,15 @@ def _separator(lines: list[str]) -> str:
     return best
 
 
-def without_blocks(rows: Iterator[Row]) -> Iterator[Row]:
+def _without_blocks(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
     """LingPy keeps trees, distances and the like between lines such as <tre> and </tre>."""
     closing = ""
-    for row in rows:
-        text = row.text.strip() if row.text.startswith("<") else ""
+    for number, text in lines:
         if closing:
-            closing = "" if text == closing else closing
+            closing = "" if text.strip() == closing else closing
         elif match := _BLOCK_START.match(text):
             closing = f"</{match[1]}>"
         else:
-            yield row
+            yield number, text
     if closing:
         raise DolloError(f"a block is never closed with {closing}")

@@ -17,7 +17,7 @@ from ..coding import Coding, check_dimensions, check_taxa, code_matrix, whole_nu
 from .body import Body
 from .header import NO_DATA, find_header
 from .layout import Tips, check_orientation, find_layout
-from .rows import Row, without_blocks
+from .rows import Row
 from .wordlist import read_wordlist, wordlist_header
 
 _SAMPLE_ROWS, _SAMPLE_CELLS = 12, 100_000
@@ -28,7 +28,6 @@ def read_table(
     rows: Iterator[Row], coding: Coding, tip_names: Sequence[str], file: str
 ) -> Alignment:
     with within(file):
-        rows = without_blocks(rows)
         sample, is_whole = _sample(rows)
         if (start := wordlist_header(sample)) is not None:
             return read_wordlist(sample[start], chain(sample[start + 1 :], rows), coding)

@@ -27,8 +27,9 @@ NOTES = _keys("Note, Notes, Remark, Remarks, Comment, Comments, Source, Sources,
 ROW_NUMBER = _keys("ID, No, Nr, Number, Index, Row, Row number, #")
 TOTAL = _keys("Total, Totals, Sum, Grand total, Row total, Column total")
 
-ROARY_START = _keys("Gene, Non-unique Gene name, Annotation")
-ORTHOFINDER_ID = _keys("Orthogroup, HOG")
+ROARY_START = _keys("Gene, Non-unique Gene name")
+OF_GENE_TABLES = _keys("No. isolates, Orthogroup, HOG, Family ID")
+"""Titles that Roary, OrthoFinder and CAFE write. A site can be named hog too."""
 DETAILS = _keys(
     "Non-unique Gene name, No. isolates, No. sequences, Avg sequences per isolate, Genome Fragment,"
     "Order within Fragment, Accessory Fragment, Accessory Order with Fragment, QC,"

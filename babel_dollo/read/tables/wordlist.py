@@ -3,14 +3,18 @@
 wordlist = {comment} header {word | comment}     the header has DOCULECT, CONCEPT and COGID
 """
 
+import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import DolloError, shorten
+from ...errors import DolloError, counted, listing, shorten
+from ...messages import warn
 from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, SiteNote, plain_alignment
+from ...model.taxa import loose_form
 from ..coding import Coding, check_dimensions, whole_number
 from . import titles
 from .rows import Row
@@ -88,7 +92,11 @@ def wordlist_header(sample: Sequence[Row]) -> int | None:
 
 
 def read_wordlist(header: Row, rows: Iterable[Row], coding: Coding) -> Alignment:
-    return cognate_matrix(_words(header, rows, coding))
+    alignment = cognate_matrix(_words(header, rows, coding))
+    spellings = Counter(map(loose_form, alignment.partitions))
+    if alike := [name for name in alignment.partitions if spellings[loose_form(name)] > 1]:
+        warn(f"concepts that differ only in case or punctuation are kept apart: {listing(alike)}")
+    return alignment
 
 
 def _words(header: Row, rows: Iterable[Row], coding: Coding) -> Iterator[Word]:
@@ -97,13 +105,13 @@ def _words(header: Row, rows: Iterable[Row], coding: Coding) -> Iterator[Word]:
     forms = [at for key in titles.FORM if (at := _column(header, [key])) is not None]
     width = header.width
     for row in rows:
-        cells = [cell.strip() for cell in row.cells]
+        cells = [unicodedata.normalize("NFC", cell.strip()) for cell in row.cells]
         if row.is_marked or cells[0].startswith("@"):
             continue
         # Editors trim the empty cells at the end of a line, and an empty COGID can be among them.
         if any(cells[width:]) or len(cells) <= max(needed[:2]):
             raise DolloError(
-                f"line {row.line} has {len(cells):,} cells, but the header has {width}"
+                f"line {row.line} has {counted(len(cells), 'cell')}, but the header has {width}"
             )
         cells += [""] * (width - len(cells))
         language, concept, judgement = (cells[column] for column in needed)
@@ -121,7 +129,7 @@ def _cognate_set(cell: str, line: int, coding: Coding) -> str:
         return ""
     if (number := whole_number(cell)) is not None and "," not in cell.rstrip("0").rstrip(","):
         return str(abs(number)) if number else ""
-    if len(cell.replace(",", " ").replace(";", " ").split()) > 1:
+    if len(cell.replace(",", " ").replace(";", " ").split()) > 1 or cell.startswith("#"):
         raise DolloError(
             f"line {line}: the COGID '{shorten(cell, 30)}' is not one cognate set; "
             "give the word one row for each set"

@@ -50,5 +50,4 @@ document.addEventListener("choice", () => {
 });
 window.addEventListener("hashchange", showChoice);
 window.addEventListener("resize", oncePerFrame(drawAll));
-for (const part of document.querySelectorAll("#warnings details")) part.addEventListener("toggle", drawAll);
 drawAll();

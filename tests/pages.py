@@ -1,0 +1,19 @@
+"""Reading a report that is open in the browser."""
+
+import pytest
+
+
+def each(page, selector, expression):
+    return page.eval_on_selector_all(selector, f"all => all.map(e => {expression})")
+
+
+def table_rows(page, table="sites"):
+    return each(
+        page,
+        f"#{table} tbody tr",
+        "Object.fromEntries([...e.cells].map(c => [c.dataset.key, c.textContent]))",
+    )
+
+
+def near(text, value, error=0.00501):
+    return float(text.replace(",", "")) == pytest.approx(float(value), abs=error)

@@ -1,0 +1,60 @@
+"""A real browser for the report's tests."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from babel_dollo import summarize
+from support import EXAMPLE
+
+CHROMIUM = os.environ.get("BABEL_DOLLO_CHROMIUM") or shutil.which("chromium")
+OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        pytest.skip("needs chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a report. Any console message, error or request for something else fails the test."""
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    trouble = []
+    page.on("console", lambda message: trouble.append(message.text))
+    page.on("pageerror", lambda error: trouble.append(str(error)))
+    page.on(
+        "request",
+        lambda request: (
+            "/report.html" in request.url
+            or request.url.startswith(("data:", "blob:"))
+            or trouble.append(request.url)
+        ),
+    )
+
+    def open_report(folder, address=""):
+        page.goto(Path(folder, "report.html").resolve().as_uri() + address)
+        return page
+
+    yield open_report
+    page.close()
+    assert not trouble
+
+
+@pytest.fixture(scope="module")
+def example(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("example")
+    summary = summarize(EXAMPLE)
+    summary.write(folder)
+    return folder, summary
