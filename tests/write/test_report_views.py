@@ -88,7 +88,7 @@ def test_groups_colour_the_tree_by_their_losses(visit, example):
     for node, states in enumerate(summary.states, 1):
         expected = {column + 1 for column in in_group if states[column] >= 0.5}
         assert set(found[str(node)]) == expected or (
-            len(expected) > 4 and set(found[str(node)]) - {0} < expected
+            len(expected) > 5 and set(found[str(node)]) - {0} < expected
         )
     page.get_by_role("button", name="List its sites").click()
     assert {row["site"] for row in table_rows(page)} == {str(column + 1) for column in in_group}

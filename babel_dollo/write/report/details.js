@@ -70,7 +70,7 @@ function siteCard({ site, suspect }, width) {
       `Present in ${WHOLE.format(site.present)} of ${plural(DATA.taxa.length, "tip")}${site.missing ? ` (${site.missing} missing)` : ""}, with ${changes}. `,
       birthSentence(site), LEFT_OUT.has(site.index) && " It is not painted, to keep this page small."),
     forms.length > 0 && html("p", { class: "caption" }, `Forms: ${someOf(forms, 12)}`),
-    MANY_TREES && html("div", { class: "pair" },
+    MANY_TREES && !suspect && html("div", { class: "pair" },
       html("div", { id: "k-posterior" },
         html("h4", {}, `Losses k: mean ${fixed(site.k_mean)}, ${span(site.k_hpd_low, site.k_hpd_high)}`),
         kPosterior(site, width)),

@@ -3,7 +3,8 @@
 const CHIP_COLOURS = ["#9ecae9", "#ffbf79", "#a3d99b", "#f4a6b7", "#c9b3e0", "#f1de6b", "#86d3c9", "#d9b59a", "#b4bdf0", "#cfdc8a"];
 const LONE_CHIP = "#e6e8eb";
 const CHIP_FONT = 9.5;
-const MOST_CHIPS = 4;
+const MOST_TIP_CHIPS = 10;
+const MOST_ANCESTOR_CHIPS = 5;
 
 /** Null unless the group looks like a meaning, for which each tip has only a few sets. */
 function meaningOf(group) {
@@ -11,7 +12,7 @@ function meaningOf(group) {
   const sites = group.members.filter((site) => site.present && !LEFT_OUT.has(site.index)).sort((a, b) => b.present - a.present);
   const hasForms = sites.some((site) => DATA.forms[site.index]);
   const presences = sites.reduce((sum, site) => sum + site.present, 0);
-  if (!sites.length || TIPS.length > 2000 || (!hasForms && presences > 3 * TIPS.length)) return (group.meaning = null);
+  if (!sites.length || TIPS.length > 2000 || (!hasForms && presences > 6 * TIPS.length)) return (group.meaning = null);
   const endings = sites.map((site) => /[^_ ]*$/.exec(site.label)[0]);
   const useEndings = endings.every((text) => text && text.length <= 4) && new Set(endings).size === sites.length;
   const sets = sites.map((site, rank) => ({
@@ -33,8 +34,8 @@ const chip = (x, y, { text, colour, site }) =>
     svgText(x + chipWidth(text) / 2, y + 3.4, text, { "text-anchor": "middle", "font-size": CHIP_FONT }));
 
 /** Chips side by side from x = 0, and how wide they are. */
-function chipRow(sets, y) {
-  const shown = sets.length > MOST_CHIPS ? [...sets.slice(0, MOST_CHIPS - 1), { text: `+${sets.length - MOST_CHIPS + 1}`, colour: "#fff" }] : sets;
+function chipRow(sets, y, most = MOST_TIP_CHIPS) {
+  const shown = sets.length > most ? [...sets.slice(0, most - 1), { text: `+${sets.length - most + 1}`, colour: "#fff" }] : sets;
   let width = 0;
   const chips = shown.map((set) => chip((width += chipWidth(set.text)) - chipWidth(set.text), y, set));
   return { chips, width };
@@ -55,7 +56,7 @@ const wordsWidth = (meaning) =>
 function meaningMarks(meaning, nodes, { x, y, sideLeft, width, font }) {
   return svg("g", { class: "meaning" }, nodes.map((node) => {
     if (node.taxon < 0) {
-      const row = chipRow(meaning.setsAt(node), y(node));
+      const row = chipRow(meaning.setsAt(node), y(node), MOST_ANCESTOR_CHIPS);
       const left = Math.max(1, x(node) - row.width + 6);
       return svg("g", { "data-sets-of": node.node, transform: `translate(${round(left)} 0)`, "pointer-events": "none" }, row.chips);
     }

@@ -23,7 +23,7 @@ function kPlot(width) {
       high <= 200 && points.map(([cx, cy], k) =>
         svg("circle", { cx: round(cx), cy: round(cy), r: high > 50 ? 0.7 : 2.6, fill: ORANGE, "data-k": k, "data-shuffled": DATA.shuffled[k] },
           svg("title", {}, `k = ${k}: ${brief(DATA.shuffled[k])} sites with the tips shuffled`))),
-      svgText(box.right, box.top + 6, [svg("tspan", { fill: BLUE }, "■ data"), " ", svg("tspan", { fill: ORANGE, dx: 8 }, "― tips shuffled")], { "text-anchor": "end" }),
+      svgText(box.right, box.top + 6, [svg("tspan", { fill: BLUE }, "■ data"), svg("tspan", { fill: ORANGE }, "\u2003― tips shuffled")], { "text-anchor": "end" }),
     ];
   });
 }
@@ -36,9 +36,10 @@ function sizePlot(width) {
     ...DATA.costs.map(({ cost, sizes }) => ({ title: String(cost ?? "Dollo"), nodes: ancestors, sizes, colour: BLUE })),
   ];
   const top = largest(DATA.costs.map(({ sizes }) => largest(sizes))) || 1;
+  const least = smallest(DATA.costs.map(({ sizes }) => smallest(sizes)));
   const axes = {
     x: { low: -0.5, high: columns.length - 0.5, ticks: [], title: "Tips, and ancestors at each gain cost" },
-    y: { low: 0, high: top * 1.05, whole: true, title: "Sites present" },
+    y: { low: least > top / 2 ? least * 0.9 : 0, high: top * 1.05, whole: true, title: "Sites present" },
   };
   return chart({ width, height: PLOT_HEIGHT, label: "The sizes of the tips, and of the ancestors at each gain cost", ...axes }, (x, y, box) => [
     svg("rect", { x: box.left, width: box.right - box.left, y: round(y(largest(tipSizes))), height: round(Math.max(1, y(smallest(tipSizes)) - y(largest(tipSizes)))), fill: MUTED, opacity: 0.12 }),
@@ -99,7 +100,7 @@ function chainPlot(width) {
         { class: "chain", stroke: colour(log), "stroke-width": totals.length > 1 ? 0.7 : 5, "stroke-linejoin": "round", "stroke-linecap": "round", opacity: isSeveral ? 0.75 : 1 }),
       {}, [svg("title", {}, name)])),
     isSeveral && svgText(box.right, box.top + 4,
-      DATA.chains.slice(0, LOG_COLOURS.length).map(({ name }, log) => svg("tspan", { fill: colour(log), dx: 10 }, `― ${fitted(name, 11, (box.right - box.left) / Math.min(DATA.chains.length, LOG_COLOURS.length) - 28)}`)),
+      DATA.chains.slice(0, LOG_COLOURS.length).map(({ name }, log) => svg("tspan", { fill: colour(log) }, `\u2003― ${fitted(name, 11, (box.right - box.left) / Math.min(DATA.chains.length, LOG_COLOURS.length) - 28)}`)),
       { "text-anchor": "end" }),
   ]);
 }

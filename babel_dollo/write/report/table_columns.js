@@ -52,7 +52,7 @@ const TABLES = [
     columns: [
       SITE_COLUMN,
       NAME_COLUMN,
-      { key: "taxonName", title: "Taxon", isText: true, isWide: true, rising: true },
+      { key: "taxonName", title: "Taxon", isText: true, rising: true },
       { key: "score", title: "Score", hint: "High where few of the site’s carriers share its gain, in a taxon where that is common", show: (value) => fixed(value) },
       { key: "node", title: "Gain at", hint: "The node of its separate gain", show: String, rising: true },
       { key: "losses_saved", title: "Losses saved", hint: "The losses that it would take to join this gain to another", show: WHOLE.format },

@@ -15,6 +15,13 @@ function cladogramHeights(needed) {
   return heights;
 }
 
+/** Heights for a cladogram in which the branch above each node is exactly `needed(node)` long. */
+function compactHeights(needed, rootHeight) {
+  const heights = [];
+  for (const node of [...NODES].reverse()) heights[node.index] = node.up ? heights[node.up.index] - needed(node) : rootHeight;
+  return heights;
+}
+
 function treeLayout(choice) {
   const options = optionsOf(choice);
   if (options.cladogram === null) {
@@ -51,9 +58,13 @@ function layoutWith(choice, options) {
     isLabelled ? Math.max(changesWidth(node), textWidth(noteText(node, options, options.support), LABEL_FONT) + 10) : 1;
   const stub = Math.max(needed(ROOT), 24);
   const left = stub + 10;
-  const heights = toScale ? NODES.map((node) => node.drawn_height) : cladogramHeights(needed);
+  let heights = toScale ? NODES.map((node) => node.drawn_height) : cladogramHeights(needed);
   const margin = 26 + namesWidth + sideWidth + (sideWidth ? 4 : 0);
-  if (isLabelled && !toScale) width = Math.max(width, Math.ceil(left + heights[ROOT.index] + margin));
+  if (isLabelled && !toScale && left + heights[ROOT.index] + margin > width) {
+    // Lined up on the right, every tip would be out of sight.
+    heights = compactHeights(needed, heights[ROOT.index]);
+    width = Math.ceil(left + heights[ROOT.index] + margin);
+  }
   const right = width - margin;
   const [highest, lowest] = [largest(heights), smallest(heights)];
   const toX = linear(highest > lowest ? highest : lowest + 1, lowest, left, right);

@@ -18,7 +18,7 @@ function stripColumn(site, left, { top, row, stripPitch }, tips) {
 
 function stripKey({ width, bottom }) {
   const keys = [[1, "present"], [0, "absent"], ...(DATA.missing ? [[-1, "missing"]] : [])];
-  const parts = keys.map(([state, name]) => [svg("tspan", { fill: STRIP_COLOURS[state], dx: 6, "font-size": 13 }, "■"), ` ${name}`]);
+  const parts = keys.map(([state, name]) => [svg("tspan", { fill: STRIP_COLOURS[state], "font-size": 13 }, "\u2002■"), ` ${name}`]);
   return svgText(width - 3, bottom + 14, parts, { "text-anchor": "end", "font-size": 10, fill: MUTED });
 }
 
