@@ -74,9 +74,18 @@ class SiteCounter:
 
     def __init__(self, sets: Iterable[int] = ()) -> None:
         self._sums: list[int] = []
-        self._spares: list[int] = []
-        for bits in sets:
-            self.add(bits)
+        # The same steps as `add`, for a whole level at a time.
+        level = list(filter(None, sets))
+        while level:
+            total = level.pop() if len(level) % 2 else 0
+            carries = []
+            for first, second in zip(level[::2], level[1::2]):
+                odd = total ^ first
+                carries.append((total & first) | (odd & second))
+                total = odd ^ second
+            self._sums.append(total)
+            level = list(filter(None, carries))
+        self._spares = [0] * len(self._sums)
 
     def add(self, bits: int, level: int = 0) -> None:
         """Count the sites of `bits` 2**level times."""
@@ -100,8 +109,8 @@ class SiteCounter:
         planes = []
         carry = 0
         for total, spare in zip(self._sums, self._spares):
-            if not (total or carry):
-                planes.append(spare)
+            if not carry and not (total and spare):
+                planes.append(total or spare)
                 continue
             odd = total ^ spare
             planes.append(odd ^ carry)

@@ -45,20 +45,27 @@ def count_characters(tree: Tree, last_k: int | None = None) -> list[Any]:
     wanted = (one << slot * terms) - 1
     total = one + tips
     waiting = []  # E of each clade whose parent is still to come
-    for children in tree.children:
-        if not children:
+    is_cut = terms <= largest_possible_k(tips)
+    for degree in map(len, tree.children):
+        if not degree:
             waiting.append(one)
-            continue
-        child = waiting.pop()
-        product, summed = child + x, child
-        for _ in children[1:]:
+        elif degree == 2 and not is_cut:
+            # The paper's recursion, which is the general one with half the work.
+            left, right = waiting.pop(), waiting.pop()
+            born_here = left * right
+            total += born_here
+            waiting.append(born_here + ((left + right) << slot))
+        else:
             child = waiting.pop()
-            product = (product * (child + x)) & wanted
-            summed += child
-        shift = slot * min(len(children) - 1, terms)
-        ways = (product - (x << shift)) & wanted
-        total += ways - (summed << shift)
-        waiting.append(ways)
+            product, summed = child + x, child
+            for _ in range(degree - 1):
+                child = waiting.pop()
+                product = (product * (child + x)) & wanted
+                summed += child
+            shift = slot * min(degree - 1, terms)
+            ways = (product - (x << shift)) & wanted
+            total += ways - (summed << shift)
+            waiting.append(ways)
     counts = gmpy2.unpack(total & wanted, slot)
     return [*counts, *[gmpy2.mpz(0)] * (terms - len(counts))]
 

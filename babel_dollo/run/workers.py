@@ -19,7 +19,9 @@ Request = TypeVar("Request")
 Result = TypeVar("Result")
 
 _MOST_BY_DEFAULT = 8
-_SECONDS_WORTH_A_WORKER = 0.5
+# A forked worker is ready at once. One that is spawned has to import everything again.
+_IS_FORKED = sys.platform == "linux" and sys.version_info < (3, 14)
+_SECONDS_WORTH_A_WORKER = 0.15 if _IS_FORKED else 0.5
 
 
 def choose_jobs(asked: int | None, seconds: float) -> int:

@@ -56,4 +56,5 @@ def test_an_error_in_a_worker_reads_the_same(run, write):
 
 def test_only_big_jobs_get_workers(monkeypatch):
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(4), raising=False)
+    monkeypatch.setattr("babel_dollo.run.workers._SECONDS_WORTH_A_WORKER", 0.5)
     assert [choose_jobs(None, seconds) for seconds in (0.1, 1.2, 100)] == [1, 2, 4]

@@ -11,7 +11,7 @@ from ..binary import check_binary
 from ..coding import Coding, alignment_of, check_dimensions
 from ..joining import join_binary
 from .data_types import DataType, recodes_states
-from .document import Document, input_name, own_text, setting
+from .document import Document, own_text, setting
 from .elements import Element, location
 from .partitions import add_partitions
 from .taxon_sets import taxon_sets
@@ -74,21 +74,17 @@ def _holders(document: Document) -> dict[Element, list[Element]]:
     """Each alignment with its sequence elements, which are none if its attributes hold them."""
     holders: dict[Element, list[Element]] = {}
     for element in document.root.iter():
-        parent = element.getparent()
-        if parent is not None and parent.tag != "beast" and _is_sequence(document, element):
-            holders.setdefault(parent, []).append(document.resolve(element))
-        elif element.tag in ("data", "alignment") or document.class_name(element) == "Alignment":
-            is_plain = document.class_name(element) in ("", "Alignment")
-            if is_plain and "filter" not in element.attrib and len(_attribute_rows(element)) > 1:
-                holders[element] = []
-    return holders
+        tag, kind = element.tag, document.class_name(element)
+        if kind == "Sequence" or "sequence" in (tag, element.get("name")):
+            if (parent := element.getparent()) is not None and parent.tag != "beast":
+                holders.setdefault(parent, []).append(document.resolve(element))
+        elif kind == "Alignment" or (not kind and tag in ("data", "alignment")):
+            holders[element] = []
+    return {holder: found for holder, found in holders.items() if found or _has_rows(holder)}
 
 
-def _is_sequence(document: Document, element: Element) -> bool:
-    return (
-        "sequence" in (element.tag, input_name(element))
-        or document.class_name(element) == "Sequence"
-    )
+def _has_rows(holder: Element) -> bool:
+    return "filter" not in holder.attrib and len(_attribute_rows(holder)) > 1
 
 
 def _attribute_rows(holder: Element) -> list[tuple[str, str]]:

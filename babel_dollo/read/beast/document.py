@@ -1,8 +1,14 @@
 """A BEAST XML as BEAST sees it: variables, entities and plates expanded, references followed."""
 
+from typing import Any
+
+from lxml import etree
+
 from ...errors import DolloError, shorten
 from .elements import Element, location, parse_xml
 from .templates import expand_plates, fill_in_defaults
+
+_REFERENCES: Any = etree.XPath(".//@*[name() = 'idref' or starts-with(., '@')]")
 
 
 class Document:
@@ -37,15 +43,12 @@ class Document:
     def reached(self) -> set[Element] | None:
         """The elements that the run uses, directly or by reference. None if there is no run."""
         waiting = list(self.root.iter("run", "mcmc"))
-        found = set(waiting)
+        found: set[Element] = set()
         while waiting:
-            element = waiting.pop()
-            names = [str(value)[1:] for value in element.attrib.values() if str(value)[:1] == "@"]
-            referred = (self._by_id.get(name) for name in (*names, element.get("idref", "")))
-            for other in (*element, *referred):
-                if other is not None and other not in found:
-                    found.add(other)
-                    waiting.append(other)
+            if (top := waiting.pop()) not in found:
+                found.update(top.iter())
+                names = (str(name).removeprefix("@") for name in _REFERENCES(top))
+                waiting += [self._by_id[name] for name in set(names) if name in self._by_id]
         return found or None
 
     def class_name(self, element: Element) -> str:

@@ -37,7 +37,7 @@ def taxon_sets(document: Document) -> dict[str, tuple[str, ...]]:
 
 
 def _is_set(document: Document, element: Element) -> bool:
-    parent = element.getparent()
-    is_exclusion = element.tag == "exclude" and parent is not None and parent.tag == "taxa"
-    is_set = element.tag in ("taxonset", "taxa") or document.class_name(element) == "TaxonSet"
-    return is_set or is_exclusion
+    if (tag := element.tag) == "exclude":
+        parent = element.getparent()
+        return parent is not None and parent.tag == "taxa"
+    return tag in ("taxonset", "taxa") or document.class_name(element) == "TaxonSet"
