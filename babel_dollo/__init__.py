@@ -1,4 +1,4 @@
-"""Where each binary character was gained and lost, over a posterior of trees.
+"""Where each binary character was gained and lost, on one tree or over a posterior of trees.
 
 The names in `__all__` are the whole of the public API; the modules behind them may change.
 """

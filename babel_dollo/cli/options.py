@@ -75,8 +75,8 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="an XML alignment id or a NEXUS charset; repeatable",
     )
-    add("--present", metavar="SYMBOL", help="what stands for present, in place of 1")
-    add("--absent", metavar="SYMBOL", help="what stands for absent, in place of 0")
+    add("--present", metavar="SYMBOL", help="what stands for present, instead of 1")
+    add("--absent", metavar="SYMBOL", help="what stands for absent, instead of 0")
     add("--unknown", metavar="SYMBOL", action="append", help="what stands for missing, besides ?")
     add("--binarize", action="store_true", help="read counts above 1 as present")
     add("--multistate", action="store_true", help="make one site of each state of each character")

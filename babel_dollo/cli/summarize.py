@@ -1,4 +1,4 @@
-"""Sum up the whole posterior: one tree, a few tables and a report."""
+"""Sum up a tree or a whole posterior: one annotated tree, a few tables and a report."""
 
 import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 EXAMPLE = """\
 babel-dollo summarize run.xml -o results
-babel-dollo summarize words.nex run1.trees run2.trees --clade West=Dutch,English -o results"""
+babel-dollo summarize words.nex run1.trees run2.trees --clade West=Dutch,English -o results
+babel-dollo summarize gene_presence_absence.csv core.treefile --midpoint -o results"""
 
 
 def _clade(text: str) -> tuple[str, str]:

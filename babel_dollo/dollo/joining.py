@@ -64,6 +64,6 @@ def losses_saved(
             after = [*accumulate(prices[:0:-1], np.minimum, initial=never)][::-1]
             is_absent, through = states[node] == 0, sides(node) - 1
             for child, left, right in zip(children, before, after):
-                # Below a node in state 1, the path ends there and takes the place of a loss.
+                # Below a node in state 1, the path ends there and makes a loss needless.
                 up[child] = (np.minimum(left, right) + through) * is_absent - 1
     return saved

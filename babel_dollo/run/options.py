@@ -59,11 +59,11 @@ class TreeOptions:
         if self.outgroup and self.midpoint:
             raise DolloError(f"give {option('outgroup')} or {option('midpoint', True)}, not both")
 
-    def described(self, is_one_tree: bool) -> dict[str, str]:
+    def described(self) -> dict[str, str]:
         return _given(
             {
-                "burnin": "" if is_one_tree else f"{self.burnin:g}%",
-                "thin": "" if is_one_tree else str(self.thin),
+                "burnin": f"{self.burnin:g}%",
+                "thin": str(self.thin),
                 "outgroup": name_list(self.outgroup),
                 "midpoint": "yes" * self.midpoint,
                 "drop": name_list(self.drop),

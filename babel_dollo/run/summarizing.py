@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..dollo.labeling import Labels
 from ..errors import DolloError, counted
-from ..limits import SUMMARY_NODES, SUMMARY_TAXA
+from ..limits import SUMMARY_BITS, SUMMARY_NODES, SUMMARY_TAXA
 from ..messages import advice, inform, option, warn
 from ..model.alignment import PRESENT, taxa_with
 from ..model.edits import without_single_children
@@ -55,7 +55,7 @@ def sum_up(
     """`progress` hears of every tree once in each of the `passes`."""
     log, labeler, alignment = analysis.log, analysis.labeler, analysis.alignment
     width = labeler.characters.width
-    _check_fit(log)
+    _check_fit(log, width)
     report_clock_rates(log)
     sets = _taxon_sets(analysis, options.clades)
     set_characters = sets_as_characters(list(sets.values()), len(log.taxa))
@@ -119,14 +119,16 @@ def sum_up(
         )
 
 
-def _check_fit(log: TreeLog) -> None:
+def _check_fit(log: TreeLog, width: int) -> None:
     if log.weighted:
         raise DolloError(
             f"{log.weighted}: the trees have weights, and a summary counts each tree once; "
             "use the sample itself (for MrBayes the .t file, not .trprobs)"
         )
-    nodes = (2 * len(log.taxa) - 1) * len(log)
-    SUMMARY_NODES.check(nodes, "this posterior", advice(thin="keep fewer trees with {}"))
+    nodes, fewer_trees = 2 * len(log.taxa) - 1, "keep fewer trees with {}"
+    SUMMARY_NODES.check(nodes * len(log), "this posterior", advice(thin=fewer_trees))
+    fewer = advice(thin=fewer_trees, sites="choose sites with {}")
+    SUMMARY_BITS.check(nodes * width * len(log).bit_length(), "this summary", fewer)
 
 
 def _taxon_sets(analysis: Analysis, asked: Mapping[str, Sequence[str]]) -> dict[str, list[int]]:
@@ -187,7 +189,8 @@ def _heights(
 
 def _is_timed(log: TreeLog) -> bool:
     """BEAST's trees are time trees even when every tip has its own date."""
-    is_beast_log = log.first.name.upper().startswith("STATE_") and log.first.rooted is not False
+    first = log.first_as_written
+    is_beast_log = first.name.upper().startswith("STATE_") and len(first.children[-1]) == 2
     return (is_beast_log and not log.editor.roots) or is_time_tree(log.first)
 
 
@@ -201,6 +204,8 @@ def _chains(log: TreeLog, total_losses: NDArray[np.int64]) -> list[Chain]:
 
 def _inputs(analysis: Analysis, options: SummaryOptions) -> Inputs:
     provenance = analysis.provenance()
+    if analysis.log.total == 1:
+        del provenance["burnin"], provenance["thin"]
     names = [analysis.alignment.origin.name, *tree_names(analysis.log.sources)]
     paths = analysis.paths
     if options.target:

@@ -134,7 +134,7 @@ def tree_provenance(log: TreeLog, options: TreeOptions) -> dict[str, str]:
     for source in log.sources:
         for origin in source.origins if isinstance(source, TreeList) else ():
             earlier |= origin.settings
-    return merged(earlier, options.described(is_one_tree=log.total == 1))
+    return merged(earlier, options.described())
 
 
 def file_names(names: Sequence[str]) -> str:

@@ -1,4 +1,4 @@
-"""Outputs that appear whole or not at all, and never in place of an input."""
+"""Outputs that appear whole or not at all, and never overwrite an input."""
 
 import errno
 import io

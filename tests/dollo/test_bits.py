@@ -19,8 +19,9 @@ def test_counts_past_one_and_two_bytes():
 
 
 @given(st.lists(st.integers(0, 700), min_size=1, max_size=40))
-def test_holders(places):
+def test_holders(numbers):
     sets = [
-        sum(1 << site for site, at in enumerate(places) if at == place) for place in range(1, 701)
+        sum(1 << site for site, at in enumerate(numbers) if at == number)
+        for number in range(1, 701)
     ]
-    assert list(holders(sets, len(places))) == places
+    assert list(holders(sets, len(numbers))) == numbers

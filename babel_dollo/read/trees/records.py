@@ -169,7 +169,7 @@ def _nexus_trees(source: Source, start: int) -> Iterator[TreeRecord]:
 
 
 def _holds_a_tree(body: str, named: bool) -> bool:
-    """Whether an unknown command is a damaged tree, which must not be passed over in silence."""
+    """Whether an unknown command is a damaged tree, which must not be skipped silently."""
     plain = _structure(body)
     return "," in plain and ")" in plain and (not named or bool(re.search(r"=\s*\(", plain)))
 
