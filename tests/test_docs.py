@@ -7,11 +7,12 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+from pathlib import Path
 
 import pytest
 
-from babel_dollo import limits
-from support import CLEAN_DATA, CLEAN_TREES, PROJECT, call, needs, needs_posix, read_tsv
+from babel_dollo import __version__, limits
+from support import CLEAN_DATA, CLEAN_TREES, PROJECT, call, needs, needs_posix
 
 DOCS = PROJECT / "docs"
 PAGES = [PROJECT / "README.md", *sorted(DOCS.glob("*.md"))]
@@ -67,11 +68,12 @@ def test_python_examples(page, clone):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]+)(?:#([^)]+))?\)", text(page)):
-        assert (page.parent / target).is_file()
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)(?:#([^)]+))?\)", text(page)):
+        linked = page.parent / target if target else page
+        assert linked.is_file()
         if anchor:
-            headings = re.findall(r"^#+ (.*)", text(page.parent / target), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            headings = re.findall(r"^#+ (.*)", text(linked), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 
 @pytest.mark.parametrize("command", ["annotate", "score", "count", "summarize"])
@@ -84,12 +86,13 @@ def test_every_option_is_described(command, run):
 
 def test_every_column_is_described(run, write):
     run("summarize", CLEAN_DATA, CLEAN_TREES, "--clade", "X=Ash", "-o", "out")
-    columns = {
-        column
-        for name in ("sites", "nodes", "events", "clades")
-        for column in read_tsv(f"out/{name}.tsv")[0]
-    }
-    assert columns <= set(re.findall(r"`(\w+)`", text(DOCS / "summary.md")))
+    described = set(re.findall(r"`(\w+)`", text(DOCS / "summary.md") + text(DOCS / "suspects.md")))
+    for name in ("sites", "nodes", "events", "clades", "groups", "costs", "suspects"):
+        assert set(text(Path(f"out/{name}.tsv")).splitlines()[0].split("\t")) <= described
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {__version__}\n" in text(PROJECT / "CITATION.cff")
 
 
 def test_every_limit_is_stated():
@@ -100,7 +103,8 @@ def test_every_limit_is_stated():
 
 
 def test_the_benchmark_runs():
-    options = ["--simulate", "8x20x5", "--shapes", "star:5", "--no-peers"]
+    options = ["--simulate", "8x20x5", "--pangenome", "8x20", "--shapes", "star:5", "--no-peers"]
     lines = call(sys.executable, PROJECT / "benchmarks" / "run.py", *options).stdout.splitlines()
     timed = {line.split()[0] for line in lines if " MB" in line}
     assert {"DolloAnnotator", "count", "score", "annotate", "summarize"} <= timed
+    assert any("report.html is" in line for line in lines)

@@ -174,6 +174,18 @@ def test_an_event_in_exactly_one_tree_of_twenty_is_listed(others, is_listed):
     assert ("loss" in events["event"]) == is_listed
 
 
+def test_the_target_of_many_tiny_posteriors():
+    """With few trees, a clade's count off by one changes the winner, and exact ties are common."""
+    rng = random.Random(4)
+    for _ in range(600):
+        names = "ABCDEF"[: rng.randint(4, 6)]
+        trees = [plain.random_tree(names, rng) for _ in range(rng.randint(3, 12))]
+        scores = [plain.credibility(tree, trees) for tree in trees]
+        newicks = [plain.newick(tree) for tree in trees]
+        target = summarize(dict.fromkeys(names, "1"), newicks, burnin=0).target
+        assert target.name == f"tree_{scores.index(max(scores)) + 1}"
+
+
 def test_an_unresolved_tree_does_not_win_by_lacking_clades():
     rows, star, resolved = dict.fromkeys("ABCD", "1"), "(A,B,C,D);", "(((A,B),C),D);"
     assert (

@@ -11,9 +11,9 @@ from support import CLEAN_DATA, CLEAN_K, CLEAN_TREES, EXAMPLE, INPUTS, dendropy_
 ROWS = {"A": "11", "B": "01", "C": "10"}
 
 
-@given(st.lists(st.integers(0, 30), min_size=1, max_size=120))
-def test_intervals(values):
-    assert np.ravel(spreads_of(np.array([values]))) == pytest.approx(plain.spread(values))
+@given(st.lists(st.integers(0, 255), min_size=1, max_size=120), st.sampled_from([np.uint8, float]))
+def test_intervals(values, dtype):
+    assert np.ravel(spreads_of(np.array([values], dtype))) == pytest.approx(plain.spread(values))
 
 
 def test_a_single_tree():

@@ -112,6 +112,14 @@ def test_choosing_a_site_paints_it_and_the_address_keeps_it(visit, example):
     expect(page.locator("#tree .observed")).to_have_count(16)
 
 
+def test_the_histogram_of_a_birth_age(visit, tmp_path):
+    ages = np.random.default_rng(0).gamma(5, size=200)
+    trees = [f"((A:{age},B:{age}):1,C:{age + 1});" for age in ages]
+    summarize({"A": "1", "B": "1", "C": "0"}, trees, burnin=0).write(tmp_path)
+    bars = each(visit(tmp_path, "#site=1"), "#age-posterior .column", "+e.dataset.trees")
+    assert bars == [trees for trees in np.histogram(ages, 20)[0] if trees]
+
+
 def test_choosing_a_branch_lists_its_events(visit, example):
     page = visit(example[0])
     node = next(row["node"] for row in read_tsv(example[0] / "nodes.tsv") if row["name"] == "Coast")
