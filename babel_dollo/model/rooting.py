@@ -140,10 +140,9 @@ def rooted_by_outgroup(tree: Tree, outgroup: Collection[int]) -> tuple[Tree, boo
     node = tied[0] if len(tied) == 1 else min(tied, key=first_taxon_opposite)
     path = [node, unrooted.parent[node]]
     # Nodes with two neighbours only lie along a branch, which goes on past them.
-    for _ in range(2):
-        while path[-1].taxon == NO_TAXON and len(around := unrooted.neighbours(path[-1])) == 2:
-            path.append(around[around[0] is path[-2]])
-        path.reverse()
+    # `node` is the first of its ties in postorder, so there are none below it.
+    while path[-1].taxon == NO_TAXON and len(around := unrooted.neighbours(path[-1])) == 2:
+        path.append(around[around[0] is path[-2]])
     return unrooted.rooted_halfway(path), smallest == len(outgroup)
 
 

@@ -70,6 +70,12 @@ def test_larger_trees_with_nested_gains(seed, monkeypatch):
         assert found.birth_node[site] == plain.birth(tree, states, column, found.tree.taxa)
 
 
+def test_sums_that_do_not_fit_in_16_bits():
+    rows = {f"t{tip}": "1" + "01"[tip > 9] + "01"[tip < 9] for tip in range(200)}
+    found = label(plain.newick(tuple(rows)), rows, gain_cost=1)
+    assert (list(found.gains.sum(axis=0)), list(found.k)) == ([1, 1, 9], [0, 10, 0])
+
+
 def test_a_gain_is_used_only_where_it_saves_more_than_its_cost():
     #  +-- A 1     Dollo: 3 losses. With two gains: none.
     # -+-+-- B 0

@@ -106,3 +106,8 @@ def test_refusals(run, write):
 def test_weighted_trees_are_refused(tree):
     with pytest.raises(DolloError, match="weights"):
         summarize(read_alignment(ROWS), tree)
+
+
+def test_a_clade_that_no_tree_has_is_drawn_halfway_between_its_neighbours():
+    summary = summarize(ROWS, ["((A:1,B:1):5,C:6);"] * 2, target="((A,C),B);")
+    assert list(summary.nodes["drawn_height"]) == [0, 0, 3, 0, 6]

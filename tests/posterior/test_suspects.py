@@ -1,5 +1,6 @@
 """costs.tsv and suspects.tsv against plain definitions."""
 
+import functools
 import random
 import statistics
 import sys
@@ -74,6 +75,15 @@ def test_suspects(seed, monkeypatch):
     assert [list(column) for column in first.values()] == [
         list(column[:7]) for column in table.values()
     ]
+
+
+def test_a_gain_at_the_first_tip_inside_another_gain():
+    rows = dict(zip("ABCDEFGHIJK", "10000011111"))
+    tree = functools.reduce(lambda clade, tip: (clade, tip), rows)
+    table = summarize(rows, plain.newick(tree)).suspects
+    assert dict(zip(table["taxon"], table["score"])) == {
+        taxon: score for (_, taxon), (score, *_) in plain_suspects(tree, rows, "absent").items()
+    }
 
 
 @pytest.mark.parametrize("seed", range(8))

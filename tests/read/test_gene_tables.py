@@ -78,6 +78,11 @@ def test_counts_are_not_taken_for_gene_lists(run, write):
     assert run("score", write("t", TABLES["orthogroup counts"][0]), FIVE).refused("--binarize")
 
 
+def test_an_empty_cell_does_not_turn_counts_into_gene_lists(run, write):
+    counts = write("t", TABLES["orthogroup counts"][0].replace("\t0\t", "\t\t", 1))
+    assert run("score", counts, FIVE).refused("--binarize")
+
+
 CELLS = [line.split("\t") for line in (TREE_INPUTS / "base.tsv").read_text().splitlines()]
 
 

@@ -122,6 +122,7 @@ def test_the_matrix_comes_back(seed, write, monkeypatch):
         ("x,y,s1\nA,B,1\nB,C,0\nC,D,1\nD,A,0\n", "several columns"),
         ("x,A,B,C,D\nA,1,0,0,1\nB,1,1,0,0\nC,1,1,0,0\nD,1,1,0,0\n", "cannot tell"),
         ("taxon,a,b\nA,1,0\nB\nC,0,1\nD,1,1\n", "line 3"),
+        ("taxon,a,b,c\nA,1,0,1\nB,1,011\nC,0,1,1\nD,1,1,0\n", "line 3"),
         ("taxon,a,b\nA,1,0\nB,yes,1\nC,0,1\nD,1,1\n", "'yes'"),
         ("taxon,a,b\nA,1,no\nB,0,yes\nC,0,no\nD,1,yes\n", "'no'"),
         ('taxon,a,b\nA,1,0\nB,0,1\nC,0,1\nD,"1,1\n\nx\n', "never closed"),
@@ -194,6 +195,11 @@ def test_rows_that_begin_with_a_hash(run, write):
         "#1",
         "#2",
     ]
+
+
+def test_a_cell_with_only_a_space_is_missing(write):
+    table = write("t", "taxon,a,b,c\nA,1,0,1\nB,1, ,0\nC,0,1,1\nD,1,1,0\n")
+    assert read_alignment(table).matrix[1].tolist() == [1, -1, 0]
 
 
 def test_quotes(run, write):

@@ -159,6 +159,23 @@ def test_every_gain_and_state_is_painted(cost, trees, visit, write):
     )
 
 
+@pytest.mark.parametrize("tip", [254, 255, 256, 509, 510, 511])
+def test_a_presence_far_down_the_tree_is_painted_at_its_tip(tip, visit, write):
+    """The report stores gaps between tips in bytes, so multiples of 255 are the edge cases."""
+    rows = {f"t{number}": "01"[number == tip] + "1" for number in range(520)}
+    summarize(rows, plain.newick(tuple(rows))).write("out")
+    assert marks(visit("out", "#site=1")) == [["gain", tip + 1]]
+
+
+def test_a_rare_event_counts_for_its_group_but_is_not_marked(visit, write):
+    trees = ["((A,C),B);"] * 20 + ["((A,B),C);"]
+    summarize({"A": "1", "B": "0", "C": "1"}, trees, burnin=0, groups={1: "g"}).write("out")
+    assert marks(visit("out", "#site=1")) == [["gain", 3]]
+    page = visit("out", "#group=1")
+    page.reload()
+    assert near(branch_values(page)[3], 1 / 21)
+
+
 def test_the_figure_with_gains_and_losses(visit, run, write):
     tree = write("tree", "((A:1,B:1)N1:2,(C:2,(D:1.99,E:1.99)N3:0.01)90:1)N0;")
     run("summarize", TREE_INPUTS / "base.tsv", tree, "-o", "out")
