@@ -8,9 +8,12 @@ from itertools import accumulate
 import numpy as np
 
 from ..errors import DolloError, counted
-from ..messages import inform, warn
+from ..messages import advice, inform, warn
 from ..model.alignment import MISSING, PRESENT, Alignment, SiteNote, plain_alignment, take_sites
 from .coding import GROUP, Coding, check_dimensions, whole_number
+
+_FULL_WIDTH_DIGITS = str.maketrans("０１２３４５６７８９", "0123456789")
+_SPREADSHEET_ERROR = re.compile(r"#[^\s#]+[!?]|Err:[0-9]+")
 
 
 def one_site_per_state(alignment: Alignment, coding: Coding) -> Alignment:
@@ -20,8 +23,11 @@ def one_site_per_state(alignment: Alignment, coding: Coding) -> Alignment:
         return alignment
     alignment = _without_ascertainment(alignment)
     states_of = {code: _states(symbol, coding) for code, symbol in coding.symbols.items()}
-    used = np.unique(alignment.matrix).tolist()
-    if any(coding.symbols[code].startswith("{") for code in used if code != MISSING):
+    used = [coding.symbols[c] for c in np.unique(alignment.matrix).tolist() if c != MISSING]
+    if errors := [symbol for symbol in used if _SPREADSHEET_ERROR.fullmatch(symbol)]:
+        remedy = advice(unknown=("if it stands for missing data, use {}", errors[0]))
+        raise DolloError(f"a cell holds the spreadsheet error '{errors[0]}'{remedy}")
+    if any(symbol.startswith("{") for symbol in used):
         warn("a cell in braces, such as {01}, is read as having each of its states")
     columns, names, notes, widths = [], [], [], []
     for character, name in enumerate(_character_names(alignment)):
@@ -75,6 +81,7 @@ def _character_names(alignment: Alignment) -> list[str]:
 
 
 def _states(symbol: str, coding: Coding) -> Sequence[str]:
+    symbol = symbol.translate(_FULL_WIDTH_DIGITS)
     if GROUP.fullmatch(symbol):
         inner = symbol[1:-1].strip()
         parts = re.split(r"[\s,;/&|+]+", inner) if re.search(r"[\s,;/&|+]", inner) else list(inner)

@@ -78,6 +78,23 @@ def test_counts_are_not_taken_for_gene_lists(run, write):
     assert run("score", write("t", TABLES["orthogroup counts"][0]), FIVE).refused("--binarize")
 
 
+@pytest.mark.parametrize(
+    "row", ["Total,,,,,,,", "Sum,,,9,9,9,9,9", "All,,,3,3,3,2,1", ",,units,,,,,"]
+)
+def test_a_row_that_is_no_family_is_left_out_of_gene_lists(row, run, write):
+    result = run("score", write("t", TABLES["Panaroo"][0] + row + "\n"), FIVE)
+    assert (result.k, "left out rows" in result.err) == (K, True)
+
+
+def test_a_last_family_of_ones_is_no_total(write):
+    rows = "Gene,Non-unique Gene name,Annotation,A,B,C\ng1,,x,1,,\ng2,,y,,1,1\ng3,,z,1,1,1\n"
+    assert read_alignment(write("t", rows)).site_names == ("g1", "g2", "g3")
+
+
+def test_a_gene_may_be_named_sum(run, write):
+    assert run("score", write("t", TABLES["Panaroo"][0].replace("g5", "sum")), FIVE).k == K
+
+
 def test_an_empty_cell_does_not_turn_counts_into_gene_lists(run, write):
     counts = write("t", TABLES["orthogroup counts"][0].replace("\t0\t", "\t\t", 1))
     assert run("score", counts, FIVE).refused("--binarize")

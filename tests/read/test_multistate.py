@@ -49,6 +49,13 @@ def test_more_states_than_fit_in_a_byte(write):
     assert (read_alignment(write("data", text), multistate=True).matrix == np.eye(300)).all()
 
 
+def test_a_spreadsheet_error_is_no_state(run, write):
+    files = [write("data", "x,hand\nA,1\nB,#DIV/0!\nC,２\nD,2\n"), DATA_INPUTS / "four.nwk"]
+    assert run("score", *files, "--multistate").refused("#DIV/0!", "--unknown")
+    alignment = read_alignment(files[0], multistate=True, unknown="#DIV/0!")
+    assert sites_of(alignment) == [("hand_1", "1?00"), ("hand_2", "0?11")]
+
+
 def test_refusals(write):
     with pytest.raises(DolloError, match="one number or a polymorphism"):
         read_alignment(write("data", "x,hand\nA,01\nB,1\n"), multistate=True)

@@ -162,9 +162,11 @@ class Body:
     ) -> str | None:
         """Why this row is neither a site nor a taxon; None if it is one."""
         layout, coding = self._layout, self._coding
-        if layout.lists_genes or (not layout.taxa_in_header and self._tips.has(label)):
+        if not layout.taxa_in_header and self._tips.has(label):
             return None
         states = [cell.strip() for cell in self._states_of(cells)[:-1]]
+        if layout.lists_genes:
+            return self._why_no_family(label, states, is_last)
         if self._is_total(label, states, cells, all_cells, is_last):
             return "rows of totals"
         if not layout.taxa_in_header or layout.label_column is None:
@@ -177,6 +179,19 @@ class Body:
             coding.is_binary(cell) for row in all_cells or () for cell in self._states_of(row)
         )
         return "rows of free text" if has_states and is_free_text(states, label, coding) else None
+
+    def _why_no_family(self, label: str, genes: Sequence[str], is_last: bool) -> str | None:
+        """The same for lists of genes, where a number would count as a gene."""
+        numbers = [0 if cell in _NO_GENES else whole_number(cell) for cell in genes]
+        if None in numbers:
+            return None
+        could_add_up = is_last and not set(numbers) <= {0, 1}
+        if title_key(label) in titles.TOTAL or (
+            could_add_up and numbers == self._presences().tolist()
+        ):
+            return "rows of totals"
+        is_nameless = not label and self._layout.label_column is not None
+        return "rows with no name and no genes" if is_nameless else None
 
     def _is_total(
         self,
@@ -198,13 +213,19 @@ class Body:
         values = [whole_number(state) or 0 for state in states]
         if is_named or max(values) < 2 or not self.labels or self._coding.multistate:
             return is_named and max(values) > 1
-        self._close_block()
-        axis = int(self._layout.taxa_in_header)
-        present = sum(np.count_nonzero(block == PRESENT, axis=axis) for block in self._blocks)
+        present = self._presences()
         if len(self.labels) < _ROWS_OF_A_GENOME:
             return bool((np.array(values, float) == present).all())
         # No gene family has as many copies in every genome as that genome has families.
         return bool((np.array(values, float) >= present).all())
+
+    def _presences(self) -> NDArray[Any]:
+        """For each column of states, in the rows so far."""
+        self._close_block()
+        axis = int(self._layout.taxa_in_header)
+        return np.asarray(
+            sum(np.count_nonzero(block == PRESENT, axis=axis) for block in self._blocks)
+        )
 
     def _close_block(self) -> None:
         if self._coded:
