@@ -53,8 +53,9 @@ def check_chains(chains: Sequence[Chain], burnin: float) -> float:
     """Warn of what is wrong, and return the effective sample size of all the logs end to end."""
     size = effective_sample_size(np.concatenate([chain.total_losses for chain in chains]))
     if size < ENOUGH_SAMPLES:
+        shown = min(round(size), ENOUGH_SAMPLES - 1)
         problem = (
-            f"the effective sample size (ESS) of the total losses is only {math.floor(size)}, "
+            f"the effective sample size (ESS) of the total losses is only {shown}, "
             f"where {ENOUGH_SAMPLES} is the usual minimum"
         )
         if better := _better_burnin(chains, burnin, size):

@@ -57,6 +57,7 @@ def test_cpacific(burnin, ess, warned, run, write):
     files = [CORPUS / "cpacific" / f"cpacific.{ending}" for ending in ("xml", "trees")]
     said = run("summarize", *files, "--missing", "unknown", "--burnin", burnin, "-o", "out").err
     assert (f", ESS {ess}\n" in said, "--burnin 45 raises it to 414" in said) == (True, warned)
+    assert (f"is only {ess}," in said) == warned
 
 
 def test_one_tree_is_not_described_as_a_posterior(run, write):
