@@ -14,7 +14,7 @@ from .model.alignment import Alignment
 from .model.tree import Tree, TreeOrigin
 from .posterior.target import Heights
 from .read.data import data_source
-from .read.trees.log import TreeInput, TreeList, TreeLog
+from .read.trees.log import TreeInput, TreeList, TreeLog, origins_of
 from .read.trees.objects import tree_inputs
 from .read.trees.tips import ancestor_names
 from .results import Labeling, Summary
@@ -291,7 +291,7 @@ def _options(
 
 
 def _is_after_burnin(source: TreeInput) -> bool:
-    return isinstance(source, TreeList) and any(origin.after_burnin for origin in source.origins)
+    return any(origin.after_burnin for origin in origins_of(source))
 
 
 def _burnin_for(inputs: Sequence[TreeInput], asked: Any) -> Any:

@@ -197,11 +197,9 @@ def origins(tree, states, column):
     parents, clades, is_tip = flatten(tree)
     found = {}
     for tip in (node for node in range(len(parents)) if is_tip[node]):
-        (name,), node = clades[tip], tip
+        (name,) = clades[tip]
         if column[name] == "1":
-            while parents[node] is not None and states[parents[node]]:
-                node = parents[node]
-            found[name] = node
+            found[name] = _top(parents, states, tip)
     return found
 
 

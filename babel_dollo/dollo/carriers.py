@@ -11,8 +11,8 @@ from typing import Any
 import gmpy2
 
 from ..limits import COUNT_WORK
-from ..model.tree import Tree, clade_sizes
-from .counting import fewer_counts, largest_possible_k
+from ..model.tree import Tree
+from .counting import fewer_counts, joined_sizes, largest_possible_k
 
 # Even the smallest multiplication takes as long as one of this many bits.
 _OVERHEAD_BITS = 1000
@@ -59,13 +59,9 @@ def _multiplied(first: list[Any], second: list[Any], highest_power: int, wanted:
 
 
 def _check_size(tree: Tree, carriers: int, terms: int, slot: int) -> None:
-    sizes = clade_sizes(tree)
     work = 0
-    for children in tree.children:
-        joined = sizes[children[-1]] if children else 0
-        for child in reversed(children[:-1]):
-            products = (min(joined, carriers) + 1) * (min(sizes[child], carriers) + 1)
-            joined += sizes[child]
-            work += products * (min(joined, terms) * slot + _OVERHEAD_BITS)
+    for first, second in joined_sizes(tree):
+        products = (min(first, carriers) + 1) * (min(second, carriers) + 1)
+        work += products * (min(first + second, terms) * slot + _OVERHEAD_BITS)
     what = f"counting with {carriers:,} carriers on a tree of {len(tree.taxa):,} tips"
     COUNT_WORK.check(work, what, fewer_counts())

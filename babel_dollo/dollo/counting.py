@@ -9,6 +9,7 @@ and the counts are the coefficients of 1 + n + sum(I). A polynomial is held as o
 value at x = 2^slot, so a node costs one multiplication.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import gmpy2
@@ -70,16 +71,20 @@ def count_characters(tree: Tree, last_k: int | None = None) -> list[Any]:
     return [*counts, *[gmpy2.mpz(0)] * (terms - len(counts))]
 
 
+def joined_sizes(tree: Tree) -> Iterator[tuple[int, int]]:
+    """For each multiplication of two polynomials, how many tips each of them stands for."""
+    sizes = clade_sizes(tree)
+    for children in tree.children:
+        joined = sizes[children[-1]] if children else 0
+        for child in reversed(children[:-1]):
+            yield joined, sizes[child]
+            joined += sizes[child]
+
+
 def _check_size(tree: Tree, terms: int, slot: int) -> None:
     tips = len(tree.taxa)
     what = f"counting up to k = {terms - 1:,} on a tree of {tips:,} tips"
     if terms * slot > COUNT_TIPS.most * (COUNT_TIPS.most + 1):
         COUNT_TIPS.check(tips, what, fewer_counts())
-    sizes = clade_sizes(tree)
-    multiplied = 0
-    for children in tree.children:
-        joined = sizes[children[-1]] if children else 0
-        for child in reversed(children[:-1]):
-            joined += sizes[child]
-            multiplied += min(joined, terms)
+    multiplied = sum(min(first + second, terms) for first, second in joined_sizes(tree))
     COUNT_WORK.check(multiplied * slot, f"{what} with this shape", fewer_counts())

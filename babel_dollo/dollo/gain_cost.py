@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.tree import Tree
+from ..model.tree import Tree, at_tips
 from .bits import pack_rows, unpack
 from .labeling import Characters, Labels, label_downwards
 
@@ -76,8 +76,8 @@ class GainCostLabeler:
         # Whole rows, because NumPy compares two arrays faster than an array and a number.
         least: NDArray[Any] = np.full(width, -self._gain, number_type)
         most: NDArray[Any] = np.full(width, self._loss, number_type)
-        forced = [present[taxon] if taxon >= 0 else 0 for taxon in tree.tip_taxa]
-        heritable = [bits | unknown[t] if t >= 0 else 0 for bits, t in zip(forced, tree.tip_taxa)]
+        forced = at_tips(tree, present)
+        heritable = [bits | blank for bits, blank in zip(forced, at_tips(tree, unknown))]
         internal = [node for node, children in enumerate(tree.children) if children]
         waiting: dict[int, NDArray[Any]] = {}
         step = 1 + _CELLS_AT_ONCE // width

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.tree import Tree, first_descendants
+from ..model.tree import Tree, at_tips, first_descendants
 from .bits import packed_rows
 
 Keys = NDArray[np.intp]
@@ -32,7 +32,7 @@ def key_blocks(sets: Sequence[int], width: int, among: int) -> Iterator[Keys]:
 
 
 def presence_blocks(tree: Tree, present: Sequence[int], width: int, among: int) -> Iterator[Keys]:
-    return key_blocks([present[t] if t >= 0 else 0 for t in tree.tip_taxa], width, among)
+    return key_blocks(at_tips(tree, present), width, among)
 
 
 class Clades:

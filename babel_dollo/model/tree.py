@@ -126,13 +126,9 @@ def clade_taxa(tree: Tree, node: int) -> list[int]:
     return sorted(taxon for taxon in tree.tip_taxa[first : node + 1] if taxon != NO_TAXON)
 
 
-def tip_nodes(tree: Tree) -> list[int]:
-    """Each taxon's node."""
-    nodes = [NO_NODE] * len(tree.taxa)
-    for node, taxon in enumerate(tree.tip_taxa):
-        if taxon != NO_TAXON:
-            nodes[taxon] = node
-    return nodes
+def at_tips(tree: Tree, of_taxon: Sequence[int]) -> list[int]:
+    """For each node, its taxon's item; 0 for an internal node."""
+    return [of_taxon[taxon] if taxon >= 0 else 0 for taxon in tree.tip_taxa]
 
 
 def common_ancestor(tree: Tree, first: int, second: int) -> int:

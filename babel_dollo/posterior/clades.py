@@ -12,7 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.tree import Tree
+from ..model.tree import Tree, at_tips
+from .runs import starts_run
 
 _CLADES_AT_ONCE = 500_000
 
@@ -23,7 +24,7 @@ def taxon_keys(count: int) -> list[int]:
 
 
 def fingerprints(tree: Tree, keys: Sequence[int]) -> list[int]:
-    prints = [keys[taxon] if taxon >= 0 else 0 for taxon in tree.tip_taxa]
+    prints = at_tips(tree, keys)
     for node, parent in enumerate(tree.parents[:-1]):
         prints[parent] ^= prints[node]
     return prints
@@ -58,9 +59,7 @@ def most_credible(clades: NDArray[np.uint64]) -> int:
     if not clades.size:
         return 0
     clades.sort(axis=1)
-    is_first_in_row = np.ones(clades.shape, bool)
-    is_first_in_row[:, 1:] = clades[:, 1:] != clades[:, :-1]
-    ordered = clades[is_first_in_row]
+    ordered = clades[starts_run(clades)]
     ordered.sort()
     # Only clades seen twice are listed, which keeps the list short when the trees share little.
     shared, extra = np.unique(ordered[1:][ordered[1:] == ordered[:-1]], return_counts=True)

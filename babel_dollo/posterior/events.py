@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dollo.bits import from_planes
 from ..model.alignment import Columns
 from .summary import Posterior
 
@@ -28,7 +27,7 @@ def find_events(posterior: Posterior, even_rare: bool = False) -> Events:
     parts = []
     for kind in _KINDS:
         for node, counter in enumerate(posterior.nodes.counters[kind]):
-            times = from_planes(counter.planes(), posterior.width)
+            times = counter.counts(posterior.width)
             least = (
                 1 if even_rare else max(1, -(-int(posterior.nodes.trees[node]) // _RAREST_EVENT))
             )

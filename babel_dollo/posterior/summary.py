@@ -31,6 +31,7 @@ from .intervals import (
     spreads_of,
     spreads_of_sorted,
 )
+from .runs import runs
 from .shuffled import Shuffled
 from .suspects import Suspects
 from .tally import Tally
@@ -157,11 +158,8 @@ def site_figures(tally: Tally, width: int) -> SiteFigures:
     for block in tally.stores["k"].blocks():
         ordered = sorted_rows(block)
         spreads.append(spreads_of_sorted(ordered))
-        is_new = np.ones(ordered.shape, bool)
-        is_new[:, 1:] = ordered[:, 1:] != ordered[:, :-1]
-        starts = np.flatnonzero(is_new)
-        trees = np.diff(starts, append=ordered.size)
-        counts.append(KCounts(done + starts // tally.trees, ordered.ravel()[starts], trees))
+        rows, k, trees = runs(ordered)
+        counts.append(KCounts(done + rows, k, trees))
         done += len(block)
     k_counts = KCounts(*map(np.concatenate, zip(*counts)))
     persistent = np.bincount(k_counts.columns, k_counts.trees * (k_counts.k <= 1), width)

@@ -16,6 +16,7 @@ from ..dollo.labeler import Labeler
 from ..dollo.labeling import Characters, all_unknown
 from ..dollo.lineages import Keys
 from ..model.alignment import Columns
+from ..model.tree import at_tips
 from .costs import ALL_COSTS, CostScan
 
 _CELLS_AT_ONCE = 60_000_000
@@ -69,7 +70,7 @@ def _ranked(scan: CostScan, carriers: NDArray[np.int64]) -> tuple[int, Keys, NDA
         offsets = (keys - keys[0]).astype(np.uint32)
         blocks.append((int(keys[0]), offsets, others.astype(np.min_scalar_type(int(others.max())))))
     shared, present = pack(carriers > 1), scan.characters.present
-    presences = [(present[t] & shared).bit_count() if t >= 0 else 0 for t in scan.tree.tip_taxa]
+    presences = [(sites & shared).bit_count() for sites in at_tips(scan.tree, present)]
     tip_means = tip_sums / np.maximum(presences, 1)
 
     least = 0.0

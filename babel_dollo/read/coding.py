@@ -20,7 +20,6 @@ from ..model.alignment import ABSENT, MISSING, PRESENT, Alignment, plain_alignme
 
 # The last ASCII character, so that a coded row takes one byte per site.
 _GAP = 127
-GAP_CODE = chr(_GAP)
 _GAP_TO_MISSING = bytes.maketrans(bytes([_GAP]), bytes([MISSING % 256]))
 _MISSING_CELLS = ("?", "-", "", "na", "n/a", "#n/a", "nan", "–", "—")
 # Not 01, which is a polymorphism as often as it is a number.

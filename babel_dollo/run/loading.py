@@ -188,8 +188,3 @@ def compare_missing_rules(analysis: Analysis, even_if_equal: bool = True) -> Non
             + which
             + advice(missing=(remedy, "unknown"))
         )
-
-
-def report_clock_rates(log: TreeLog) -> None:
-    if log.first.clock_rate != 1:
-        inform("Heights and ages are branch lengths divided by each tree's clock rate (clockrate)")

@@ -12,6 +12,8 @@ from ..syntax.words import name_list
 if TYPE_CHECKING:
     from ..dollo.labeling import MissingRule
 
+_NO_EFFECT = (("burnin", "0%"), ("thin", "1"))
+
 
 def _given(values: Mapping[str, str | None]) -> dict[str, str]:
     return {key: value for key, value in values.items() if value}
@@ -110,9 +112,8 @@ def merged(earlier: Mapping[str, str], later: Mapping[str, str]) -> dict[str, st
     """The settings of two steps that were applied one after the other."""
     settings = dict(earlier)
     for key, value in later.items():
-        does_nothing = (key, value) in (("burnin", "0%"), ("thin", "1"))
-        if key not in earlier or (key, earlier[key]) in (("burnin", "0%"), ("thin", "1")):
+        if key not in earlier or (key, earlier[key]) in _NO_EFFECT:
             settings[key] = value
-        elif not does_nothing:
+        elif (key, value) not in _NO_EFFECT:
             settings[key] = f"{earlier[key]} then {value}"
     return settings

@@ -29,7 +29,7 @@ from ..posterior.tally import Recorder, Tally, ancestors_of_sets, sets_as_charac
 from ..posterior.target import Heights, check_branches, filled_heights, is_time_tree, node_labels
 from ..read.trees.log import TreeInput, TreeLog
 from .batches import Progress, map_batches
-from .loading import Analysis, report_clock_rates
+from .loading import Analysis
 from .trees import file_names, load_target, tree_names
 from .workers import choose_jobs
 
@@ -56,7 +56,8 @@ def sum_up(
     log, labeler, alignment = analysis.log, analysis.labeler, analysis.alignment
     width = labeler.characters.width
     _check_fit(log, width)
-    report_clock_rates(log)
+    if log.first.clock_rate != 1:
+        inform("Heights and ages are branch lengths divided by each tree's clock rate (clockrate)")
     sets = _taxon_sets(analysis, options.clades)
     set_characters = sets_as_characters(list(sets.values()), len(log.taxa))
     groups = site_groups(alignment, options.groups)

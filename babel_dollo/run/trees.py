@@ -11,7 +11,7 @@ from ..model.edits import without_single_children
 from ..model.nodes import is_support
 from ..model.taxa import find_tips, match_names, match_same_taxa, report_loose_matches
 from ..model.tree import Tree, spelled_as
-from ..read.trees.log import TreeInput, TreeList, TreeLog, as_written
+from ..read.trees.log import TreeInput, TreeLog, as_written, origins_of
 from ..read.trees.tips import ancestor_names, with_ancestors
 from .options import TreeOptions, merged
 
@@ -19,7 +19,7 @@ from .options import TreeOptions, merged
 def open_log(inputs: Sequence[TreeInput], options: TreeOptions) -> TreeLog:
     """The trees as they are written."""
     for source in inputs:
-        for origin in source.origins if isinstance(source, TreeList) else ():
+        for origin in origins_of(source):
             recall_warnings(origin.warnings)
     return TreeLog(inputs, options.burnin, options.thin)
 
@@ -124,15 +124,14 @@ def tree_names(sources: Sequence[TreeInput]) -> list[str]:
     """The files that the trees came from, even by way of `read_trees`."""
     names = []
     for source in sources:
-        origins = source.origins if isinstance(source, TreeList) else ()
-        names += [name for origin in origins for name in origin.names] or [source.name]
+        names += [name for origin in origins_of(source) for name in origin.names] or [source.name]
     return names
 
 
 def tree_provenance(log: TreeLog, options: TreeOptions) -> dict[str, str]:
     earlier: dict[str, str] = {}
     for source in log.sources:
-        for origin in source.origins if isinstance(source, TreeList) else ():
+        for origin in origins_of(source):
             earlier |= origin.settings
     return merged(earlier, options.described())
 

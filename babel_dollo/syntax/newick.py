@@ -29,7 +29,7 @@ _MANY = "{0,1000}"
 
 @cache
 def _node_pattern(general: bool) -> re.Pattern[str]:
-    """One match a node. It never fails: what it cannot read ends up in the last group.
+    """One match per node. It never fails: what it cannot read ends up in the last group.
 
     The plain form covers what programs write, and has far less to try than the general one.
     """

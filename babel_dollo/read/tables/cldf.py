@@ -66,10 +66,13 @@ def _table_files(metadata: Any, folder: Path) -> list[Path]:
         url = table.get("url", "")
         if "://" in url or any(isinstance(table.get(k), str) for k in ("tableSchema", "dialect")):
             raise DolloError("it refers to an address on the web, and only local files are read")
-        for path in (folder / url, folder / f"{url}.zip", folder / f"{url}.gz") if url else ():
-            if path.is_file():
-                files.append(path)
+        if url:
+            files += _plain_or_packed(folder / url)
     return files
+
+
+def _plain_or_packed(path: Path) -> list[Path]:
+    return [each for each in (path, Path(f"{path}.zip"), Path(f"{path}.gz")) if each.is_file()]
 
 
 def _open(metadata: Any, path: Path) -> Any:
@@ -84,7 +87,7 @@ def _rows(dataset: Any, component: str, *terms: str) -> Iterator[dict[str, Any]]
     if (table := dataset.get(component)) is None:
         return
     path = Path(table.url.resolve(dataset.directory))
-    packed = [each for each in (path, Path(f"{path}.zip"), Path(f"{path}.gz")) if each.is_file()]
+    packed = _plain_or_packed(path)
     if not packed:
         raise DolloError(f"its table {path.name} is not beside it")
     if packed[0] != path or path.stat().st_size > DATA_TEXT.most:

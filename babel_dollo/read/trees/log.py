@@ -75,6 +75,10 @@ def as_written(entry: Entry) -> Tree:
         return entry if isinstance(entry, Tree) else parse_alone(entry)
 
 
+def origins_of(source: TreeInput) -> tuple[TreeOrigin, ...]:
+    return source.origins if isinstance(source, TreeList) else ()
+
+
 def _entries(source: TreeInput) -> Iterator[Entry]:
     return iter(source.entries) if isinstance(source, TreeList) else tree_records(source)
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.alignment import Alignment, site_labels
+from ...model.alignment import Alignment
 from ...model.nodes import is_support
 from ...model.tree import Tree
 from ...posterior.headline import Headline
@@ -31,11 +31,15 @@ _MOST_SUSPECT_CHANGES = 300_000
 
 
 def report_data(
-    posterior: Posterior, headline: Headline, sites: Table, nodes: Table, is_cut: bool
+    posterior: Posterior,
+    headline: Headline,
+    labels: list[str],
+    sites: Table,
+    nodes: Table,
+    is_cut: bool,
 ) -> dict[str, Any]:
     target, alignment, births = posterior.target, posterior.alignment, posterior.births
     is_many = posterior.trees > 1
-    labels = site_labels(alignment)
     return {
         "trees": posterior.trees,
         "timed": posterior.is_timed,

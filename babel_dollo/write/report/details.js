@@ -7,6 +7,8 @@ const link = (text, changes) => html("button", { type: "button", class: "link", 
 const withSpan = (record, value, prefix) =>
   MANY_TREES ? `mean ${brief(value)}, ${span(record[`${prefix}_hpd_low`], record[`${prefix}_hpd_high`])}` : brief(value);
 
+const distinctForms = (site) => [...new Set((DATA.forms[site.index] ?? []).map(([, form]) => form))];
+
 const cardTitle = (title, note, changes) =>
   html("div", { class: "bar" },
     html("h3", {}, title, " ", html("span", { class: "caption" }, note)),
@@ -58,7 +60,7 @@ function suspectSentence({ ofSite, taxon, taxonName, node, cost, losses_saved })
 
 function siteCard({ site, suspect }, width) {
   const note = [site.name && `site ${site.site}`, site.groupName || site.partition, site.ascertainment && "ascertainment column"].filter(Boolean).join(" · ");
-  const forms = [...new Set((DATA.forms[site.index] ?? []).map(([, form]) => form))];
+  const forms = distinctForms(site);
   const changes = MANY_TREES
     ? `${plural(site.k_target, "loss", "losses")} on the target`
     : [DATA.gainCost && plural(site.gains_mean, "gain"), plural(site.k_mean, "loss", "losses")].filter(Boolean).join(" and ");
@@ -83,7 +85,7 @@ function siteCard({ site, suspect }, width) {
 function groupCard({ group }) {
   const sets = meaningOf(group)?.sets ?? [];
   const item = (set) => {
-    const forms = [...new Set((DATA.forms[set.site.index] ?? []).map(([, form]) => form))];
+    const forms = distinctForms(set.site);
     return html("li", { "data-site": set.site.site },
       canvas(Math.ceil(chipWidth(set.text)), 15, { "aria-hidden": true }, chip(0, 8, set)),
       link(set.site.label, { site: set.site }),

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...dollo.bits import SiteCounter, members, pack, unpack_columns
+from ...posterior.runs import runs
 
 _PLAIN_BITS = -1
 _LONGEST_GAP = 255
@@ -71,11 +72,8 @@ def _base64(array: NDArray[Any]) -> str:
 
 def runs_by_row(matrix: NDArray[Any]) -> list[list[int]]:
     """For each row, its runs of equal values: a length and a value, one run after another."""
-    is_new = np.ones(matrix.shape, bool)
-    is_new[:, 1:] = matrix[:, 1:] != matrix[:, :-1]
-    starts = np.flatnonzero(is_new)
-    lengths = np.diff(starts, append=matrix.size)
-    return pairs_by_row(lengths, matrix[is_new], is_new.sum(axis=1))
+    rows, values, lengths = runs(matrix)
+    return pairs_by_row(lengths, values, np.bincount(rows, minlength=len(matrix)))
 
 
 def pairs_by_row(

@@ -42,7 +42,7 @@ def report_page(
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     headline, labels = headline_of(posterior), site_labels(posterior.alignment)
-    data = report_data(posterior, headline, sites, nodes, is_cut)
+    data = report_data(posterior, headline, labels, sites, nodes, is_cut)
     with collected_warnings() as own_warnings:
         remedy = advice(all_tables=("{} keeps everything", True))
         if is_cut and posterior.trees > 1:
