@@ -1,5 +1,6 @@
 """The functions that `babel_dollo` exports. docs/python.md is their manual."""
 
+import math
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -14,6 +15,7 @@ from .model.alignment import Alignment
 from .model.tree import Tree, TreeOrigin
 from .posterior.target import Heights
 from .read.data import data_source
+from .read.trees.clues import sign_of_no_root
 from .read.trees.log import TreeInput, TreeList, TreeLog, origins_of
 from .read.trees.objects import tree_inputs
 from .read.trees.tips import ancestor_names
@@ -26,7 +28,7 @@ from .run.trees import (
     each_tree,
     finish_log,
     open_log,
-    report_split_outgroups,
+    report_rooting,
     tree_names,
     tree_provenance,
 )
@@ -139,13 +141,15 @@ def label(
     )
     written = tree if isinstance(tree, Tree) else _one_tree(tree, TreeOptions()).first
     if isinstance(data, Alignment):
-        like = _TreeByTaxa(written.taxa, tuple(ancestor_names(written)), written)
+        like = _TreeByTaxa(
+            written.taxa, tuple(ancestor_names(written)), sign_of_no_root(written), written
+        )
         analysis = _load_for_trees_like(like, data, options)
     else:
         analysis = _load_for_tree(written, data, options)
     builder = analysis.log.builder()
     edited = builder.build(written)
-    report_split_outgroups(builder.editor.split_outgroups, 1)
+    report_rooting(builder.editor.take_incidents(), written, 1)
     return Labeling(edited, analysis.alignment, analysis.labeler)
 
 
@@ -278,11 +282,12 @@ def _options(
 ) -> Options:
     renames, paths = arguments.pairs("rename", {} if rename is None else rename)
     rules: tuple[MissingRule, ...] = ("absent", "unknown")
+    cost = math.inf if gain_cost is None else arguments.positive_number("gain_cost", gain_cost)
     return Options(
         data,
         trees,
         missing=None if missing is None else arguments.choice("missing", missing, rules),
-        gain_cost=None if gain_cost is None else arguments.positive_number("gain_cost", gain_cost),
+        gain_cost=None if cost == math.inf else cost,
         rename=tuple(renames.items()),
         allow_missing_taxa=arguments.switch("allow_missing_taxa", allow_missing_taxa),
         prune=arguments.switch("prune", prune),
@@ -323,10 +328,11 @@ def _load_for_tree(tree: Tree, data: _Data, options: Options) -> Analysis:
 
 @dataclass(frozen=True)
 class _TreeByTaxa:
-    """Equal for trees that match the data in the same way."""
+    """Equal for trees that match the data in the same way, with the same warnings."""
 
     taxa: tuple[str, ...]
     possible_ancestors: tuple[str, ...]
+    sign_of_no_root: str
     tree: Tree = field(compare=False)
 
 

@@ -119,3 +119,17 @@ def test_nothing_is_printed():
     script = "import babel_dollo, sys; assert babel_dollo.summarize(*sys.argv[1:]).warnings"
     done = call(COMMAND[0], "-c", script, INPUTS / "punct.nex", INPUTS / "cut.trees")
     assert done.stdout + done.stderr == ""
+
+
+def test_an_alignment_is_not_coded_again():
+    rows = {"A": "AC", "B": "AA"}
+    data = read_alignment(rows, present="A", absent="C")
+    assert list(label("(A,B);", data, present="A", absent="C").birth_node) == [2, 1]
+    with pytest.raises(DolloError, match="give present= to read_alignment"):
+        label("(A,B);", data, present="0", absent="1")
+
+
+def test_an_infinite_gain_cost_is_dollos_rule(write):
+    summary = summarize(dict(zip("ABCD", "1001")), "((A,B),(C,D));", gain_cost=float("inf"))
+    summary.write("out")
+    assert list(summary.total_losses) == [2]

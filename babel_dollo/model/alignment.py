@@ -33,6 +33,8 @@ class SiteNote(NamedTuple):
     """Pairs of a taxon and one of its words in this cognate set."""
     state_names: tuple[tuple[str, str], ...] = ()
     """For a multistate character: its symbols in order, each with its name or an empty one."""
+    character: str = ""
+    """The multistate character of which the site is one state."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +105,12 @@ def taxa_with(alignment: Alignment, state: int) -> NDArray[np.int64]:
         flags = alignment.matrix[start : start + 100] == state
         counts += flags.view(np.uint8).sum(axis=0, dtype=np.uint8)
     return counts
+
+
+def attested_sites(alignment: Alignment) -> NDArray[np.bool_]:
+    """Those that count in shares and plots: some taxon has them, and not for ascertainment."""
+    is_attested: NDArray[np.bool_] = alignment.matrix.max(axis=0) == PRESENT
+    return is_attested & ~alignment.ascertainment
 
 
 def missing_share(alignment: Alignment) -> float:

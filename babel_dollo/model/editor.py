@@ -1,10 +1,15 @@
 """The edits that the user has asked for, applied to one tree after another."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Literal
 
 from .edits import pruned
 from .rooting import rooted_at_midpoint, rooted_by_outgroup
 from .tree import Tree
+
+Incidents = Counter[Literal["split outgroup", "moved root"]]
+"""In how many trees no branch separated the outgroup from the rest, and the root was moved."""
 
 
 @dataclass
@@ -14,8 +19,7 @@ class TreeEditor:
     kept_taxa: tuple[str, ...]
     outgroup: frozenset[str] = frozenset()
     midpoint: bool = False
-    split_outgroups: int = 0
-    """How many trees so far had no branch that separates the outgroup from the rest."""
+    _incidents: Incidents = field(default_factory=Counter, init=False)
 
     @property
     def roots(self) -> bool:
@@ -27,5 +31,11 @@ class TreeEditor:
         elif self.outgroup:
             members = {index for index, taxon in enumerate(tree.taxa) if taxon in self.outgroup}
             tree, is_clade = rooted_by_outgroup(tree, members)
-            self.split_outgroups += not is_clade
+            self._incidents["split outgroup"] += not is_clade
+        self._incidents["moved root"] += tree.root_moved
         return tree if len(tree.taxa) == len(self.kept_taxa) else pruned(tree, self.kept_taxa)
+
+    def take_incidents(self) -> Incidents:
+        """Those since the last call."""
+        found, self._incidents = self._incidents, Counter()
+        return found

@@ -1,7 +1,7 @@
 """Moving the root. Distances between tips stay the same.
 
-A support value stays with its split, and a name or metadata with its node. An old root with two
-children is no node of the unrooted tree, so it is removed unless the new root falls on its branch.
+A support value stays with its split, and a name or other metadata with its node. An old root with
+two children is no node of the unrooted tree, so it is removed unless the new root is on its branch.
 """
 
 import math
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ..errors import DolloError
 from .nodes import Branch, Node, nodes_of, postorder, tree_of
-from .tree import NO_TAXON, Tree, length_text
+from .tree import LEVEL, NO_TAXON, Tree, length_text, root_split, top_fork
 
 _ROUNDING = 1e-12
 
@@ -23,7 +23,8 @@ class _OldRoot(NamedTuple):
     node: Node
     below: Node
     """The child that holds the joined branch."""
-    other_support: str
+    other: Branch
+    """The other child's own branch."""
     other_first: bool
 
 
@@ -46,7 +47,7 @@ class _Unrooted:
         root = self.top
         first, second = root.children
         self.top, below = (first, second) if first.children else (second, first)
-        self._old_root = _OldRoot(root, below, self.top.branch.support, self.top is first)
+        self._old_root = _OldRoot(root, below, self.top.branch, self.top is first)
         below.branch = below.branch.joined(self.top.branch)
         self.top.children.append(below)
 
@@ -89,8 +90,8 @@ class _Unrooted:
         old = self._old_root if self._old_root and self._old_root.below is node else None
         root = old.node if old else Node()
         root.children, root.branch = [node], replace(branch)
-        if old and old.other_support:
-            root.branch.support = old.other_support
+        if old:
+            root.branch = replace(old.other.joined(branch), length=branch.length)
         if branch.length:
             root.branch.length = length_text(float(branch.length) - distance)
             branch.length = length_text(distance)
@@ -109,15 +110,20 @@ class _Unrooted:
         if parent_first:
             root.children.reverse()
         root.branch = Branch(self._root_length)
-        return tree_of(root, replace(self._tree, rooted=True, youngest_tip_height=0.0))
+        return tree_of(
+            root, replace(self._tree, rooted=True, youngest_tip_height=0.0, root_moved=True)
+        )
 
 
 def rooted_by_outgroup(tree: Tree, outgroup: Collection[int]) -> tuple[Tree, bool]:
     """The tree, and whether one branch separates exactly the taxa of `outgroup` from the rest.
 
     If none does, the smallest side of a branch that holds them all is used. Ties go to the branch
-    whose other side has the taxon that sorts first.
+    whose other side has the taxon that sorts first. A root that is already on the branch stays.
     """
+    old_split = root_split(tree)
+    if len(old_split) == 2 and frozenset(outgroup) in old_split:
+        return replace(tree, rooted=True), True
     unrooted = _Unrooted(tree)
     tips: dict[Node, int] = {}
     members: dict[Node, int] = {}
@@ -143,6 +149,9 @@ def rooted_by_outgroup(tree: Tree, outgroup: Collection[int]) -> tuple[Tree, boo
     # `node` is the first of its ties in postorder, so there are none below it.
     while path[-1].taxon == NO_TAXON and len(around := unrooted.neighbours(path[-1])) == 2:
         path.append(around[around[0] is path[-2]])
+    below = frozenset(each.taxon for each in postorder(node)) - {NO_TAXON}
+    if len(old_split) == 2 and below in old_split:
+        return replace(tree, rooted=True), False
     return unrooted.rooted_halfway(path), smallest == len(outgroup)
 
 
@@ -166,4 +175,15 @@ def rooted_at_midpoint(tree: Tree) -> Tree:
             longest, ends = reach[0][0] + reach[1][0], (reach[0][1], reach[1][1])
     if not 0 < longest < math.inf:
         raise DolloError("midpoint rooting needs finite branch lengths that are not all 0")
+    if _is_in_the_middle(tree):
+        return replace(tree, rooted=True)
     return unrooted.rooted_halfway(unrooted.path(*ends))
+
+
+def _is_in_the_middle(tree: Tree) -> bool:
+    """Whether the root's two longest sides are equal but for rounding, as in most time trees."""
+    reach: list[float] = []
+    for children, length in zip(tree.children, tree.lengths):
+        reach.append(max((reach[child] for child in children), default=0) + (length or 0))
+    *_, second, first = sorted(reach[child] for child in tree.children[top_fork(tree)])
+    return first - second <= LEVEL * first

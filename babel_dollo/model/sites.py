@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..errors import DolloError, listing, shorten
 from ..messages import option, warn
-from .alignment import Alignment, site_labels, take_sites
+from .alignment import Alignment, Columns, site_labels, take_sites
 
 _NUMBER = "([0-9]{0,18})"
 _END = r"(?:\.|([0-9]{0,18}))"
@@ -52,20 +52,24 @@ def select_sites(alignment: Alignment, spec: str | None, partitions: Sequence[st
     if partitions:
         in_partitions = np.zeros(width, bool)
         for name in partitions:
-            in_partitions[alignment.partitions[_find_partition(alignment, name)]] = True
+            in_partitions[_find_partition(alignment, name)] = True
         chosen &= in_partitions
     if not chosen.any():
         raise DolloError("no site is both in the site filter and in the chosen partitions")
     return take_sites(alignment, chosen)
 
 
-def _find_partition(alignment: Alignment, name: str) -> str:
-    known = list(alignment.partitions)
-    if name in known:
-        return name
-    alike = [other for other in known if other.casefold() == name.casefold()]
+def _find_partition(alignment: Alignment, name: str) -> Columns | list[int]:
+    """The sites of one multistate character can be chosen like a partition."""
+    characters: dict[str, list[int]] = {}
+    for column, note in enumerate(alignment.site_notes):
+        if note.character:
+            characters.setdefault(note.character, []).append(column)
+    columns: dict[str, Columns | list[int]] = {**characters, **alignment.partitions}
+    known = list(columns)
+    alike = [name] if name in known else [k for k in known if k.casefold() == name.casefold()]
     if len(alike) == 1:
-        return alike[0]
+        return columns[alike[0]]
     import difflib
 
     nearest = difflib.get_close_matches(name, known, 6, 0)

@@ -89,10 +89,19 @@ def with_nearest(names: Sequence[str], candidates: Sequence[str]) -> str:
     return ", ".join(described) + (f" and {len(names) - 5:,} more" if len(names) > 5 else "")
 
 
-def find_tips(names: Sequence[str], tips: Sequence[str], what: str) -> list[str]:
-    """The tips that the user means by `names`, which are given as `what`."""
-    pairs = match_names(names, tips)
+def find_tips(
+    names: Sequence[str], tips: Sequence[str], what: str, tip_of: Mapping[str, str] | None = None
+) -> list[str]:
+    """The tips that the user means by `names`, which are given as `what`.
+
+    `tip_of` has further names that they may use, such as those of the data.
+    """
+    meant = {**(tip_of or {}), **{tip: tip for tip in tips}}
+    pairs = {name: name for name in names if name in meant}
+    for known in (tips, list(tip_of or {})):
+        free = [name for name in known if name not in pairs]
+        pairs |= match_names([name for name in names if name not in pairs], free)
     if unknown := [name for name in names if name not in pairs]:
         raise DolloError(f"{what} names no tip: {with_nearest(unknown, tips)}")
     report_loose_matches(pairs, f"{what} = tip")
-    return list(pairs.values())
+    return list(dict.fromkeys(meant[pairs[name]] for name in names))

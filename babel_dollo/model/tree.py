@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 NO_NODE = -1
 NO_TAXON = -1
+LEVEL = 1e-4
+"""Rounded lengths leave the living tips of a time tree this far apart, as a share of its age."""
 
 
 class TreeOrigin(NamedTuple):
@@ -59,6 +61,8 @@ class Tree:
     """The comments after the tree's name, such as `[&lnP=-12.5]`."""
     tree_comments: str = field(default="", repr=False)
     """The comments before its first bracket, such as `[&R]`."""
+    root_moved: bool = field(default=False, repr=False)
+    """Whether rooting has moved the root, after which heights are not ages."""
     origin: TreeOrigin | None = field(default=None, repr=False, compare=False)
 
     @property
@@ -139,3 +143,22 @@ def common_ancestor(tree: Tree, first: int, second: int) -> int:
         else:
             second = tree.parents[second]
     return first
+
+
+def top_fork(tree: Tree) -> int:
+    """The root, or the first node below it that does not have a single child."""
+    node = len(tree.parents) - 1
+    while len(tree.children[node]) == 1:
+        node = tree.children[node][0]
+    return node
+
+
+def root_split(tree: Tree) -> set[frozenset[int]]:
+    """The taxa on each side of the root."""
+    return {frozenset(clade_taxa(tree, child)) for child in tree.children[top_fork(tree)]}
+
+
+def name_ranks(tree: Tree) -> list[int]:
+    """Each taxon's place in order of name, which settles ties however the tree is written."""
+    rank_of = {taxon: rank for rank, taxon in enumerate(sorted(tree.taxa))}
+    return [rank_of[taxon] for taxon in tree.taxa]

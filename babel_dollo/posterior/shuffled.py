@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..dollo.labeler import Labeler
-from ..model.tree import NO_TAXON, Tree
+from ..model.tree import NO_TAXON, Tree, name_ranks
 
 _MOST_SHUFFLES = 20
 # A large matrix varies little from one shuffle to the next, and needs fewer.
@@ -18,20 +18,26 @@ _CELLS_IN_ALL_SHUFFLES = 200_000_000
 class Shuffled(NamedTuple):
     shuffles: int
     total_losses: float
+    total_gains: float
     sites_by_k: NDArray[np.float64]
-    """The mean number of sites with each k, without ascertainment columns."""
+    """The mean number of sites with each k, among the attested sites."""
 
 
 def shuffled_losses(tree: Tree, labeler: Labeler, is_real: NDArray[np.bool_]) -> Shuffled:
     cells = len(tree.parents) * labeler.characters.width
     shuffles = max(1, min(_MOST_SHUFFLES, _CELLS_IN_ALL_SHUFFLES // cells))
     generator = random.Random(0)
-    total, sites_by_k = 0, np.zeros(len(tree.taxa) + 1)
+    ranks = name_ranks(tree)
+    by_rank = sorted(range(len(ranks)), key=ranks.__getitem__)
+    losses, gains, sites_by_k = 0, 0, np.zeros(len(tree.taxa) + 1)
     for _ in range(shuffles):
         # Python promises the same numbers from a seed only for random(), not for shuffle().
-        taxa = iter(sorted(range(len(tree.taxa)), key=lambda _: generator.random()))
-        tip_taxa = [NO_TAXON if children else next(taxa) for children in tree.children]
-        k = labeler.label(replace(tree, tip_taxa=tip_taxa)).k()
-        total += int(k.sum())
+        taxa = sorted(by_rank, key=lambda _: generator.random())
+        tip_taxa = [taxon if taxon == NO_TAXON else taxa[ranks[taxon]] for taxon in tree.tip_taxa]
+        labels = labeler.label(replace(tree, tip_taxa=tip_taxa))
+        k = labels.k()
+        losses, gains = losses + int(k.sum()), gains + labels.total_gains()
         sites_by_k += np.bincount(k[is_real], minlength=len(sites_by_k))
-    return Shuffled(shuffles, total / shuffles, np.trim_zeros(sites_by_k, "b") / shuffles)
+    return Shuffled(
+        shuffles, losses / shuffles, gains / shuffles, np.trim_zeros(sites_by_k, "b") / shuffles
+    )

@@ -6,15 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import counted
-from ..messages import advice, warn
+from ..messages import advice, option, warn
 from ..model.nodes import is_support
-from ..model.tree import Tree, heights
-from ..syntax.metadata import node_label, node_metadata
+from ..model.tree import Tree
+from ..syntax.metadata import SUPPORT_KEYS, is_our_summary, node_label
+from .intervals import Spreads
 
 Heights = Literal["median", "ca", "keep"]
 
-# Rounded branch lengths leave the living tips of a time tree this far apart, as a share of its age.
-_LEVEL = 1e-4
+# Means, medians and one sampled tree's heights are closer than this to each other.
+_SAME_SCALE = 1.25
 
 
 def filled_heights(target: Tree, medians: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -40,20 +41,22 @@ def check_branches(target: Tree, node_heights: NDArray[np.float64]) -> None:
         )
 
 
-def node_labels(target: Tree, with_support: bool) -> list[str]:
+def check_scale(kept: NDArray[np.float64], in_log: Spreads) -> None:
+    """Warn if the target's own heights seem to be in other units than those of the log."""
+    own, median = float(kept[-1]), float(in_log.median[-1])
+    low = min(in_log.hpd_low[-1], median / _SAME_SCALE)
+    if not low <= own <= max(in_log.hpd_high[-1], median * _SAME_SCALE):
+        warn(
+            f"the target's heights are out of scale with the log's: its root is at {own:.4g}, and "
+            f"the log's at {median:.4g}. {option('heights', 'keep')} draws the tree in the "
+            "target's units, but all other heights and ages are in the log's"
+            + advice(heights=("{} uses the log's throughout", "median"))
+        )
+
+
+def node_labels(target: Tree, is_given: bool, trees: int) -> list[str]:
     """The internal nodes' names. One sampled tree's support values say nothing of the rest."""
-    labels = [node_label(target, node) for node in range(len(target.parents))]
-    return [label if with_support or not is_support(label) else "" for label in labels]
-
-
-def is_time_tree(tree: Tree) -> bool:
-    """Whether it says so, or at least half of its tips are level with the youngest."""
-    found = heights(tree)
-    if found is None or tree.clock_rate != 1:
-        return found is not None
-    if any(key.startswith(("height", "age")) for key in node_metadata(tree, len(found) - 1)):
-        return True
-    tips = [height for height, children in zip(found, tree.children) if not children]
-    highest_level = min(tips) + _LEVEL * found[-1]
-    level = sum(height <= highest_level for height in tips)
-    return level > 1 and 2 * level >= len(tips)
+    # The posteriors of an earlier summary are computed again.
+    keys = ["label"] if is_given and is_our_summary(target) else SUPPORT_KEYS
+    labels = [node_label(target, node, keys) for node in range(len(target.parents))]
+    return [label if is_given or trees == 1 or not is_support(label) else "" for label in labels]

@@ -41,7 +41,7 @@ def one_site_per_state(alignment: Alignment, coding: Coding) -> Alignment:
             has_it = np.isin(codes, [code for code, each in found.items() if state in each])
             columns.append(np.where(is_missing, MISSING, has_it).astype(np.int8))
             names.append(f"{name}_{declared.get(state) or state}")
-            notes.append(SiteNote(note.description, note.category or name))
+            notes.append(SiteNote(note.description, note.category or name, character=name))
         widths.append(len(states))
         check_dimensions(len(alignment.taxa), len(columns))
     if not columns:

@@ -5,9 +5,9 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from ..model.editor import Incidents
 from ..model.tree import Tree
 from ..read.trees.log import Batch, TreeBuilder, TreeLog
-from .trees import report_split_outgroups
 from .workers import ordered_map
 
 Result = TypeVar("Result")
@@ -21,10 +21,9 @@ class _OnTrees(Generic[Result]):
     builder: TreeBuilder
     task: Callable[[Iterable[Tree]], Result]
 
-    def __call__(self, batch: Batch) -> tuple[Result, int, int]:
-        self.builder.editor.split_outgroups = 0
+    def __call__(self, batch: Batch) -> tuple[Result, int, Incidents]:
         result = self.task(map(self.builder.build, batch.entries))
-        return result, len(batch.entries), self.builder.editor.split_outgroups
+        return result, len(batch.entries), self.builder.editor.take_incidents()
 
 
 def map_batches(
@@ -33,14 +32,11 @@ def map_batches(
     batches: Iterator[Batch],
     jobs: int,
     progress: Progress,
-    is_last_pass: bool,
+    incidents: Incidents,
 ) -> Generator[Result, None, None]:
-    """Close the generator to stop the workers."""
-    split_outgroups = 0
+    """Close the generator to stop the workers. What rooting meets is added to `incidents`."""
     with closing(ordered_map(_OnTrees(log.builder(), task), batches, jobs)) as results:
-        for result, trees, split in results:
-            split_outgroups += split
+        for result, trees, met in results:
+            incidents.update(met)
             yield result
             progress(trees)
-    if is_last_pass:
-        report_split_outgroups(split_outgroups, len(log))

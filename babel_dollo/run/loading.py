@@ -1,6 +1,6 @@
 """Data and trees, read and matched: where the commands and the Python API both start."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -37,6 +37,8 @@ class Analysis:
     labeler: Labeler
     log: TreeLog
     options: Options
+    tip_of: Mapping[str, str]
+    """For each taxon of the data, its tip; or its own name, if it has none."""
 
     @property
     def paths(self) -> tuple[Path, ...]:
@@ -87,13 +89,13 @@ def load(data: DataInput, trees: Sequence[TreeInput], options: Options) -> Analy
     if isinstance(data, Source) and not trees:
         trees = _own_trees(data, found)
     del found
-    alignment, log = _matched(alignment, opened(), options)
+    alignment, log, tip_of = _matched(alignment, opened(), options)
     with within(name):
         check_binary(alignment, coding)
     labeler = Labeler(Characters.of(alignment.matrix, options.rule), options.gain_cost)
     inform(f"Read {_described(alignment)}, from {name}")
     inform(f"{'Read' if log.total == 1 else 'Kept'} {log.describe()}")
-    return Analysis(alignment, labeler, log, options)
+    return Analysis(alignment, labeler, log, options, tip_of)
 
 
 def _read(
@@ -106,8 +108,7 @@ def _read(
     settings = options.described()
     with collected_warnings() as warnings:
         if isinstance(data, Alignment):
-            if options.unknown is not None or options.multistate or options.sheet is not None:
-                raise DolloError("an Alignment is already coded; give such options when reading it")
+            _check_already_coded(data, settings)
             found, origin = Data(data), data.origin
             settings = {key: settings[key] for key in ("sites", "partitions") if key in settings}
             recall_warnings(origin.warnings)
@@ -130,6 +131,15 @@ def _read(
     return found._replace(alignment=replace(alignment, origin=origin)), coding
 
 
+def _check_already_coded(alignment: Alignment, settings: Mapping[str, str]) -> None:
+    """Reading options may be given again, or change nothing; others cannot be applied."""
+    harmless = {*alignment.origin.settings, ("present", "1"), ("absent", "0"), ("binarize", "yes")}
+    for key, value in settings.items():
+        if key not in ("sites", "partitions") and (key, value) not in harmless:
+            name = option(key.replace("-", "_"))
+            raise DolloError(f"an Alignment is already coded; give {name} to read_alignment")
+
+
 def _own_trees(data: Source, found: Data) -> list[Source]:
     if found.tree_logs is not None and data.path is not None:
         from ..read.beast.log_files import find_tree_log
@@ -138,7 +148,9 @@ def _own_trees(data: Source, found: Data) -> list[Source]:
     return [data] if found.has_trees else []
 
 
-def _matched(alignment: Alignment, log: TreeLog, options: Options) -> tuple[Alignment, TreeLog]:
+def _matched(
+    alignment: Alignment, log: TreeLog, options: Options
+) -> tuple[Alignment, TreeLog, dict[str, str]]:
     rename, name = dict(options.rename), alignment.origin.name
     if named := ancestor_names(log.first):
         # Not loosely: a node named after a family is no ancestor of the language of a like name.
@@ -147,19 +159,16 @@ def _matched(alignment: Alignment, log: TreeLog, options: Options) -> tuple[Alig
     with within(name):
         pairs = pair_tips(log.taxa, alignment.taxa, rename)
     tip_of = {taxon: tip for tip, taxon in pairs.items()}
-    tips, in_data = set(log.taxa), set(alignment.taxa)
-    drop = [each if each in tips else tip_of.get(each, each) for each in options.trees.drop]
-    only_in_data = [each for each in drop if each not in tips and each in in_data]
-    removed = find_tips(
-        [each for each in drop if each not in only_in_data], log.taxa, option("drop")
-    )
+    names = {taxon: taxon for taxon in alignment.taxa} | tip_of
+    dropped = find_tips(options.trees.drop, log.taxa, option("drop"), names)
+    removed = list(filter(set(log.taxa).__contains__, dropped))
     if options.prune and (lacking := [t for t in log.taxa if t not in pairs and t not in removed]):
         warn(f"pruned {counted(len(lacking), 'tip')} with no data: {listing(lacking, 50)}")
         removed += lacking
     log = edit_log(log, options.trees, removed, tip_of)
     with within(name):
         allow = options.allow_missing_taxa
-        return rows_for_tips(alignment, log.taxa, pairs, allow, only_in_data), log
+        return rows_for_tips(alignment, log.taxa, pairs, allow, dropped), log, names
 
 
 def _described(alignment: Alignment) -> str:

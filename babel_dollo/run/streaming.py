@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import DolloError
+from ..model.editor import Incidents
 from ..model.tree import Tree
 from ..read.trees.log import Batch, Entry, TreeBuilder, TreeLog, location_of
 from ..write.output import BUFFER_SIZE, Output, packed
-from .trees import report_split_outgroups
+from .trees import report_rooting
 from .workers import choose_jobs, ordered_map
 
 
@@ -34,7 +35,7 @@ class Done(NamedTuple):
     size: int
     remarks: bytes
     pieces: list[bytes]
-    split_outgroups: int = 0
+    incidents: Incidents
 
 
 class _Request(NamedTuple):
@@ -62,10 +63,8 @@ class _Task:
                 stream.seek(request.offset)
                 stream.writelines(self._held)
         if request.batch is None:
-            return Done(0, 0, b"", [])
+            return Done(0, 0, b"", [], Incidents())
         start, entries = request.batch
-        editor = self._builder.editor
-        editor.split_outgroups = 0
         rendered = [self._rendered(index, entry) for index, entry in enumerate(entries, start)]
         pieces = packed(
             list(chain.from_iterable(each.pieces for each in rendered)), self._compressed
@@ -75,7 +74,11 @@ class _Task:
             self._held = pieces
         size = sum(map(len, pieces))
         return Done(
-            len(entries), size, remarks, [] if self._file else pieces, editor.split_outgroups
+            len(entries),
+            size,
+            remarks,
+            [] if self._file else pieces,
+            self._builder.editor.take_incidents(),
         )
 
     def _rendered(self, index: int, entry: Entry) -> Rendered:
@@ -108,12 +111,12 @@ def write_trees(
 
     task = _Task(log.builder(), render, output.compressed, shared)
     results = ordered_map(task, map(_Request, batches), jobs, assign_offset if shared else None)
-    split_outgroups = 0
+    incidents = Incidents()
     with closing(results):
         for done in results:
-            split_outgroups += done.split_outgroups
+            incidents.update(done.incidents)
             output.stream.writelines(done.pieces)
             yield done
     if shared:
         output.stream.seek(0, os.SEEK_END)
-    report_split_outgroups(split_outgroups, len(log))
+    report_rooting(incidents, log.first_as_written, len(log))

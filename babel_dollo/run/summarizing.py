@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..dollo.labeling import Labels
-from ..errors import DolloError, counted
+from ..errors import DolloError, counted, listing
 from ..limits import SUMMARY_BITS, SUMMARY_NODES, SUMMARY_TAXA
 from ..messages import advice, inform, option, warn
-from ..model.alignment import PRESENT, taxa_with
+from ..model.alignment import PRESENT, attested_sites, taxa_with
+from ..model.editor import Incidents
 from ..model.edits import without_single_children
 from ..model.groups import site_groups
 from ..model.taxa import find_tips
@@ -21,16 +22,17 @@ from ..posterior.births import birth_patterns, births_of_sites
 from ..posterior.chain import Chain, check_chains
 from ..posterior.clades import CladeLister, most_credible, taxon_keys
 from ..posterior.costs import CostRow, CostScan, check_ancestor_sizes, cost_row
-from ..posterior.intervals import joined_spreads, spreads_of
+from ..posterior.intervals import Spreads, joined_spreads, spreads_of
 from ..posterior.shuffled import shuffled_losses
 from ..posterior.summary import Inputs, Posterior, node_figures, set_ancestors, site_figures
 from ..posterior.suspects import Suspects, find_suspects
 from ..posterior.tally import Recorder, Tally, ancestors_of_sets, sets_as_characters
-from ..posterior.target import Heights, check_branches, filled_heights, is_time_tree, node_labels
+from ..posterior.target import Heights, check_branches, check_scale, filled_heights, node_labels
+from ..read.trees.clues import is_time_tree
 from ..read.trees.log import TreeInput, TreeLog
 from .batches import Progress, map_batches
 from .loading import Analysis
-from .trees import file_names, load_target, tree_names
+from .trees import file_names, load_target, report_rooting, tree_names
 from .workers import choose_jobs
 
 _BATCH_CELLS = 2_000_000
@@ -77,10 +79,12 @@ def sum_up(
     by_ancestors = options.heights == "ca"
     recorder = Recorder(labeler, target, set_characters, groups, patterns.examples, by_ancestors)
     batches = log.batches(min(128, _BATCH_CELLS // width), text=4_000_000)
+    incidents = Incidents()
     with closing(Tally(len(log))) as tally:
-        with closing(map_batches(recorder, log, batches, jobs, progress, True)) as results:
+        with closing(map_batches(recorder, log, batches, jobs, progress, incidents)) as results:
             for records in results:
                 tally.add(records)
+        report_rooting(incidents, log.first_as_written, len(log))
         if tally.undated:
             lacking = (
                 "the tree lacks"
@@ -89,21 +93,23 @@ def sum_up(
             )
             warn(f"{lacking} branch lengths, so heights and ages are left empty")
         nodes = node_figures(tally, target)
-        node_heights = _heights(options.heights, target, tally, nodes.height.median)
+        node_heights = _heights(options.heights, target, tally, nodes.height)
         chains = _chains(log, tally.total_losses)
         group_blocks = tally.stores["group_losses"].blocks() if groups.names else ()
         dollo_gains = np.full((1, len(log)), labeler.ever_present.bit_count())
         set_nodes = ancestors_of_sets(target, set_characters) if sets else []
+        is_moved = incidents["moved root"] or (options.heights == "keep" and target.root_moved)
+        is_timed = not tally.undated and not is_moved and is_time_tree(log.first)
         return Posterior(
             inputs=_inputs(analysis, options),
             alignment=alignment,
             labeler=labeler,
             target=target,
             target_labels=target_labels,
-            node_labels=node_labels(target, with_support=bool(options.target) or len(log) == 1),
+            node_labels=node_labels(target, bool(options.target), len(log)),
             heights=node_heights,
             height_rule=options.heights,
-            is_timed=not tally.undated and _is_timed(log),
+            is_timed=is_timed,
             nodes=nodes,
             sites=site_figures(tally, width),
             births=births_of_sites(tally, patterns, target, log.pick),
@@ -116,7 +122,7 @@ def sum_up(
             effective_sample_size=check_chains(chains, log.burnin),
             costs=costs,
             suspects=suspects,
-            shuffled=shuffled_losses(target, labeler, ~alignment.ascertainment),
+            shuffled=shuffled_losses(target, labeler, attested_sites(alignment)),
         )
 
 
@@ -134,15 +140,20 @@ def _check_fit(log: TreeLog, width: int) -> None:
 
 def _taxon_sets(analysis: Analysis, asked: Mapping[str, Sequence[str]]) -> dict[str, list[int]]:
     """The data's own taxon sets and those `asked` for, as indices into the log's taxa."""
-    taxa = analysis.log.taxa
+    index_of = {taxon: index for index, taxon in enumerate(analysis.log.taxa)}
     sets: dict[str, Sequence[str]] = dict(analysis.alignment.taxon_sets)
     for name, members in asked.items():
         if not members:
             raise DolloError(f"the clade {name} has no taxa")
         if name in sets:
             warn(f"the clade {name} replaces the data's taxon set of that name")
-        sets[name] = find_tips(members, taxa, f"the clade {name}")
-    index_of = {taxon: index for index, taxon in enumerate(taxa)}
+        tips = analysis.log.first_as_written.taxa
+        found = find_tips(members, tips, f"the clade {name}", analysis.tip_of)
+        sets[name] = [tip for tip in found if tip in index_of]
+        if not sets[name]:
+            raise DolloError(f"no member of the clade {name} is left in the trees")
+        if gone := [tip for tip in found if tip not in index_of]:
+            warn(f"the clade {name} loses members that are not tips of the trees: {listing(gone)}")
     return {name: sorted({index_of[taxon] for taxon in members}) for name, members in sets.items()}
 
 
@@ -155,7 +166,9 @@ def _target(analysis: Analysis, options: SummaryOptions, jobs: int, progress: Pr
     clades = np.empty((len(log), len(log.taxa) - 1), np.uint64)
     done = 0
     lister = CladeLister(taxon_keys(len(log.taxa)))
-    with closing(map_batches(lister, log, log.batches(128), jobs, progress, False)) as results:
+    with closing(
+        map_batches(lister, log, log.batches(128), jobs, progress, Incidents())
+    ) as results:
         for rows in results:
             clades[done : done + len(rows)] = rows
             done += len(rows)
@@ -174,25 +187,21 @@ def _costs_and_suspects(
 
 
 def _heights(
-    rule: Heights, target: Tree, tally: Tally, medians: NDArray[np.float64]
+    rule: Heights, target: Tree, tally: Tally, in_log: Spreads
 ) -> NDArray[np.float64] | None:
     if rule == "keep":
-        return np.array(heights(target))
+        kept = np.array(heights(target))
+        if not tally.undated:
+            check_scale(kept, in_log)
+        return kept
     if tally.undated:
         return None
     if rule == "ca":
         return np.concatenate([b.mean(axis=1) for b in tally.stores["ancestor_heights"].blocks()])
-    found = filled_heights(target, medians)
+    found = filled_heights(target, in_log.median)
     if tally.trees > 1:
         check_branches(target, found)
     return found
-
-
-def _is_timed(log: TreeLog) -> bool:
-    """BEAST's trees are time trees even when every tip has its own date."""
-    first = log.first_as_written
-    is_beast_log = first.name.upper().startswith("STATE_") and len(first.children[-1]) == 2
-    return (is_beast_log and not log.editor.roots) or is_time_tree(log.first)
 
 
 def _chains(log: TreeLog, total_losses: NDArray[np.int64]) -> list[Chain]:

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from ..errors import DolloError, counted, listing, within
 from ..messages import advice, collected_warnings, inform, option, recall_warnings, warn
-from ..model.editor import TreeEditor
-from ..model.edits import without_single_children
+from ..model.editor import Incidents, TreeEditor
 from ..model.nodes import is_support
 from ..model.taxa import find_tips, match_names, match_same_taxa, report_loose_matches
-from ..model.tree import Tree, spelled_as
+from ..model.tree import Tree, root_split, spelled_as
+from ..read.trees.clues import is_time_tree, sign_of_no_root
 from ..read.trees.log import TreeInput, TreeLog, as_written, origins_of
 from ..read.trees.tips import ancestor_names, with_ancestors
 from .options import TreeOptions, merged
@@ -34,8 +34,7 @@ def edit_log(
 ) -> TreeLog:
     """`log`, rooted and then without the tips `removed`. `tip_of` has other names for the tips."""
     tips = log.taxa
-    wanted = [name if name in tips else tip_of.get(name, name) for name in options.outgroup]
-    outgroup = frozenset(find_tips(wanted, tips, option("outgroup")))
+    outgroup = frozenset(find_tips(options.outgroup, tips, option("outgroup"), tip_of))
     if len(outgroup) == len(tips):
         raise DolloError(f"{option('outgroup')} names every tip, so no root can separate them")
     removed = set(removed)
@@ -51,30 +50,31 @@ def edit_log(
 
 
 def _check_rooted(log: TreeLog) -> None:
-    remedy = "Dollo scores depend on the root" + advice(
-        outgroup="choose one with {}", midpoint=("{}", True)
-    )
+    remedy = advice(outgroup="choose one with {}", midpoint=("{}", True))
     for survey in log.surveys:
-        name = survey.source.name
-        if survey.marked_unrooted:
-            warn(f"{name}: the trees are marked as unrooted ([&U]), and used as written. {remedy}")
-            continue
         tree = log.first if survey is log.surveys[0] else as_written(log.first_entry_of(survey))
-        *below, top = map(len, without_single_children(tree).children)
-        # IQ-TREE, RAxML and FastTree show that a tree is unrooted only by this.
-        if top > 2 and any(below) and not tree.rooted:
+        if sign := sign_of_no_root(replace(tree, rooted=False) if survey.marked_unrooted else tree):
             warn(
-                f"{name}: the root has {top:,} children, as in an unrooted tree, and is used as "
-                f"written. {remedy}"
+                f"{survey.source.name}: {sign}. The tree is used as written, and the results "
+                f"depend on the root{remedy}"
             )
 
 
-def report_split_outgroups(trees: int, total: int, where: str = "") -> None:
-    if trees:
-        which = where or ("the tree" if total == 1 else f"{trees:,} of {counted(total, 'tree')}")
+def report_rooting(incidents: Incidents, written: Tree, total: int, where: str = "") -> None:
+    """`written` is the first of `total` trees, before any edit."""
+
+    def which(trees: int) -> str:
+        return where or ("the tree" if total == 1 else f"{trees:,} of {counted(total, 'tree')}")
+
+    if trees := incidents["split outgroup"]:
         warn(
-            f"in {which}, no branch separates the outgroup from the other taxa, so the smallest "
-            "side of a branch that holds the whole outgroup was used"
+            f"in {which(trees)}, no branch separates the outgroup from the other taxa, so the "
+            "smallest side of a branch that holds the whole outgroup was used"
+        )
+    if (trees := incidents["moved root"]) and is_time_tree(written):
+        warn(
+            f"rooting moved the root of {which(trees)}. In a time tree that changes every "
+            "height, so heights are no longer ages"
         )
 
 
@@ -83,7 +83,7 @@ def each_tree(log: TreeLog, warnings: list[str] | None = None) -> Iterator[Tree]
     builder = log.builder()
     yield from map(builder.build, log.entries())
     with collected_warnings() as late:
-        report_split_outgroups(builder.editor.split_outgroups, len(log))
+        report_rooting(builder.editor.take_incidents(), log.first_as_written, len(log))
     if warnings is not None:
         warnings += late
 
@@ -109,15 +109,26 @@ def load_target(source: TreeInput, log: TreeLog, prune: bool) -> Tree:
             warn(f"pruned tips with no data from the target: {listing(extra)}")
         removed = [tip for tip in spelling.values() if tip in removable]
         target = spelled_as(target, (*kept, *removed), spelling)
-        outgroup = log.editor.outgroup.intersection(target.taxa)
-        editor = replace(log.editor, outgroup=outgroup, split_outgroups=0)
-        if log.editor.outgroup and not outgroup:
-            warn(f"the target {source.name} lacks the outgroup, so its root is used as written")
-        if not editor.roots:
+        editor = TreeEditor(kept)
+        if not log.editor.roots:
             _check_rooted(own)
-        target = editor.edit(target)
-    report_split_outgroups(editor.split_outgroups, 1, "the target")
-    return target
+        elif not (target.rooted and _has_a_root_of(log, editor.edit(target))):
+            outgroup = log.editor.outgroup.intersection(target.taxa)
+            editor = replace(log.editor, outgroup=outgroup)
+            if not editor.roots:
+                warn(f"the target {source.name} lacks the outgroup, so its root is used as written")
+        edited = editor.edit(target)
+    report_rooting(editor.take_incidents(), target, 1, "the target")
+    if not removed and not edited.youngest_tip_height:
+        # Newick cannot record that younger tips were pruned.
+        edited = replace(edited, youngest_tip_height=log.first.youngest_tip_height)
+    return edited
+
+
+def _has_a_root_of(log: TreeLog, target: Tree) -> bool:
+    """Such a target is rooted already. After pruning, a second rooting could differ."""
+    split = root_split(target)
+    return any(root_split(tree) == split for tree in map(log.builder().build, log.entries()))
 
 
 def tree_names(sources: Sequence[TreeInput]) -> list[str]:

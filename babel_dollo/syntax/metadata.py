@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate
 
@@ -15,7 +16,7 @@ _METADATA_PART = re.compile(rf"{STRING}|[{{}},]")
 _ROOTING = re.compile(r"\[&([RU])\]", re.IGNORECASE)
 _WEIGHT = re.compile(r"\[&W[\s=]+([^\]]*)\]", re.IGNORECASE)
 _CLOCK_RATE = re.compile(r"\[&clockrate\s*=([^\],]*)", re.IGNORECASE)
-_SUPPORT_KEYS = ("label", "posterior", "prob", "support", "bootstrap")
+SUPPORT_KEYS = ("label", "posterior", "prob", "support", "bootstrap")
 
 
 def marked_rooted(comments: str) -> bool | None:
@@ -79,7 +80,11 @@ def node_metadata(tree: Tree, node: int) -> dict[str, str]:
     return {unquote(key.strip()): unquote(value.strip()) for key, _, value in pairs}
 
 
-def node_label(tree: Tree, node: int) -> str:
+def is_our_summary(tree: Tree) -> bool:
+    return {"node", "dollo_present"} <= node_metadata(tree, len(tree.parents) - 1).keys()
+
+
+def node_label(tree: Tree, node: int, keys: Sequence[str] = SUPPORT_KEYS) -> str:
     """An internal node's name, or else its support value, wherever the file has put it."""
     if not tree.children[node]:
         return ""
@@ -88,7 +93,7 @@ def node_label(tree: Tree, node: int) -> str:
     if is_support(after := tree.comments_after_length[node][1:-1]):
         return after
     metadata = node_metadata(tree, node)
-    return next((metadata[key] for key in _SUPPORT_KEYS if key in metadata), "")
+    return next((metadata[key] for key in keys if key in metadata), "")
 
 
 def opened(comments: str) -> tuple[str, str]:

@@ -15,7 +15,7 @@ from .nexus import tree_line_start
 from .numbers import StateDigits, joined_integers
 
 # What follows `dollo_` in attributes that do not stand for one site.
-_RESERVED = ("k", "present", "gains", "losses", "gained", "lost")
+_RESERVED = ("k", "present", "gains", "losses", "gained", "lost", "node")
 
 
 def site_attributes(alignment: Alignment, columns: Sequence[int]) -> dict[int, str]:

@@ -24,7 +24,7 @@ def _lengths(posterior: Posterior) -> list[float | None]:
 
 def _label(label: str) -> str:
     """A plain number goes without quotes, so that FigTree can colour by it."""
-    is_number = is_support(label) and not set(label) & set("/%'\"")
+    is_number = is_support(label) and not set(label) & set("/%'\"[")
     return label if is_number else string(label)
 
 
@@ -36,7 +36,7 @@ def summary_tree(posterior: Posterior, nodes: Table, shown: Mapping[int, str]) -
         for items, *values in zip(attributes, *(nodes[column].tolist() for column in columns)):
             if not math.isnan(values[0]):
                 # Written as 1, a probability would be a category to FigTree.
-                texts = [str(v if attribute == "node" else float(figure(v))) for v in values]
+                texts = [str(v if columns == ("node",) else float(figure(v))) for v in values]
                 text = "{" + ",".join(texts) + "}" if len(texts) > 1 else texts[0]
                 items.append(f"{key}={text}")
 
@@ -48,6 +48,8 @@ def summary_tree(posterior: Posterior, nodes: Table, shown: Mapping[int, str]) -
         add(f"{name}_95%_HPD", f"{name}_hpd_low", f"{name}_hpd_high")
     for name in shown.values():
         add(name, name)
+    # R's treeio replaces `node` with its own numbers.
+    add("dollo_node", "node")
     for items, label in zip(attributes, posterior.node_labels):
         if label:
             items.append(f"label={_label(label)}")
@@ -57,7 +59,8 @@ def summary_tree(posterior: Posterior, nodes: Table, shown: Mapping[int, str]) -
     newick = "".join(f"{h}[&{','.join(items)}]{t}" for h, items, t in zip(heads, attributes, tails))
     return (
         nexus.header(tree.taxa, nexus.provenance("summarize", posterior.inputs.provenance))
-        + f"tree summary = [&R] {newick}\n"
+        # baltic finds a tree only if its name ends in a number.
+        + f"tree summary_1 = [&R] {newick}\n"
         + nexus.END
         + figtree_block(shown, len(tree.taxa), posterior.heights is not None)
     )

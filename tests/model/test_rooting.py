@@ -64,9 +64,12 @@ def distances(tree):
     }
 
 
-def with_halved_root(tree):
-    lengths = branches(tree)
-    everyone = frozenset(tip.taxon.label for tip in tree.leaf_node_iter())
+def expected_branches(newick, outgroup, rerooted):
+    """A root that is on the outgroup's branch stays; any other goes to the middle of it."""
+    lengths, before = branches(rerooted), branches(parsed(newick))
+    everyone = frozenset(tip.taxon.label for tip in rerooted.leaf_node_iter())
+    if {frozenset(outgroup), everyone - set(outgroup)} <= before.keys():
+        return before
     return {
         c: (n + lengths[everyone - c]) / 2 if everyone - c in lengths else n
         for c, n in lengths.items()
@@ -85,7 +88,7 @@ def test_against_dendropy(seed):
     nodes = by_clade(theirs)
     node = nodes.get(frozenset(outgroup)) or nodes[max(nodes, key=len) - set(outgroup)]
     theirs.reroot_at_edge(node.edge, node.edge_length / 2, node.edge_length / 2)
-    assert branches(rooted) == pytest.approx(with_halved_root(theirs))
+    assert branches(rooted) == pytest.approx(expected_branches(newick, outgroup, theirs))
 
     theirs = parsed(newick)
     theirs.suppress_unifurcations()
@@ -118,7 +121,7 @@ def test_against_ape(write):
     answers = iter(call("Rscript", write("check.R", script)).stdout.splitlines())
     for newick, outgroup, dropped in cases:
         assert branches(ours(newick, outgroup=outgroup)) == pytest.approx(
-            with_halved_root(parsed(next(answers)))
+            expected_branches(newick, outgroup, parsed(next(answers)))
         )
         assert branches(ours(newick, midpoint=True)) == pytest.approx(
             branches(parsed(next(answers)))
@@ -148,7 +151,7 @@ def edited(run, write, newick, *options):
     text = re.search(r"tree tree_1 = (.*)", result.out)[1]
     text = re.sub(r"\[&dollo[^\]]*\]|,dollo[^\]]*", "", text)
     names = dict(re.findall(r"(\d+) ([A-Z]\w*),?\n", result.out))
-    return re.sub(r"(?<=[(,])\d+", lambda match: names[match[0]], text)
+    return re.sub(r"(?<=[(,])\d+(?![.\d])", lambda match: names[match[0]], text)
 
 
 @pytest.mark.parametrize(
@@ -158,7 +161,9 @@ def edited(run, write, newick, *options):
         ("[&U](A,B,(C,(D,E)Two[&x=2])One[&x=1])Top;", "--outgroup E", "[&R] (E,(D,(C,(A,B)Top)One[&x=1])Two[&x=2]);"),
         ("(A:1,B:1,(C:2,(D:1,E:1):1[70]):3[60]);", "--outgroup D,E", "[&R] ((D:1,E:1):0.5[70],(C:2,(A:1,B:1):3[60]):0.5[70]);"),
         ("(A:1,B:1,(C:2,(D:1,E:1)N:2)60:3)Top;", "--outgroup C", "[&R] (C:1.0,((D:1,E:1)N:2,(A:1,B:1)Top:3[60]):1.0);"),
-        ("((A:1,B:1)90:1,(C:2,(D:1,E:1):1)80:3)Root;", "--outgroup A,B", "[&R] ((A:1,B:1)90:2.0,(C:2,(D:1,E:1):1)80:2.0)Root;"),
+        ("((A:1,B:1)90:1,(C:2,(D:1,E:1):1)80:3)Root;", "--outgroup A,B", "[&R] ((A:1,B:1)90:1,(C:2,(D:1,E:1):1)80:3)Root;"),
+        ("((A:1,B:1)90:1,(C:2,(D:1,E:1):1)80:3)Root;", "--midpoint", "[&R] ((A:1,B:1)90:2.5,(C:2,(D:1,E:1):1)80:1.5)Root;"),
+        ('(A,B,(C,(D,E)[&x=2,prob=0.5,prob_range={0.4,0.6}])[&s="a,prob=1",prob(percent)="90"]);', "--outgroup E", '[&R] (E,(D,(C,(A,B)[&prob(percent)="90"])[&prob=0.5,prob_range={0.4,0.6},s="a,prob=1"])[&x=2]);'),
         ("(((A:1,B:1):1)Old:3,C:2,(D:1,E:1):1);", "--outgroup A,B", "[&R] (((A:1,B:1):1)Old:1.0,(C:2,(D:1,E:1):1):2.0);"),
         ("(A:2,B:2,(C:1,(D:.5,E:.5):.5):.5);", "--midpoint", "[&R] (A:2,B:2,(C:1,(D:.5,E:.5):.5):.5);"),
         ("((A:1,B:1)X:2,(C:2,(D:1,E:1)Z:1)Y:1)R;", "--drop C,A", "(B:3.0,(D:1,E:1)Z:2.0)R;"),
@@ -274,7 +279,7 @@ def test_the_names_of_nodes_reach_every_output(run, write):
         frozenset(row["taxa"].split(",")): row["label"] for row in nodes if row["label"]
     } == names
     for row in read_tsv("out/events.tsv"):
-        assert list(row.items())[-1] == ("label", nodes[int(row["node"]) - 1]["label"])
+        assert row["label"] == nodes[int(row["node"]) - 1]["label"]
     tree = by_clade(dendropy_trees("out/summary.tree")[0])
     assert {clade: attributes(tree[clade])["label"] for clade in names} == names
 

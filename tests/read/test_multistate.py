@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from babel_dollo import DolloError, label, read_alignment
-from support import CORPUS, DATA_INPUTS, needs_corpus
+from support import CORPUS, DATA_INPUTS, ROOTING_INPUTS, needs_corpus
 
 SITES = {"hand_1": "110?", "hand_2": "010?", "hand_10": "001?", "eye_0": "1001", "eye_5": "0110"}
 FILES = {
@@ -87,3 +87,9 @@ def test_beastling():
 def test_data_that_are_binary_already(name):
     path = DATA_INPUTS / name
     assert sites_of(read_alignment(path, multistate=True)) == sites_of(read_alignment(path))
+
+
+def test_a_character_can_be_chosen_as_a_partition(run):
+    files = [ROOTING_INPUTS / "classes.csv", ROOTING_INPUTS / "five.nwk"]
+    result = run("score", *files, "--multistate", "--partition", "foot")
+    assert (result.names, result.k) == (["foot_1", "foot_2"], [[2, 2]])

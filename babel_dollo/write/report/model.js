@@ -44,7 +44,9 @@ for (const node of NODES) {
   const isSupport = DATA.labelIsSupport[node.index];
   node.title = [!isSupport && node.label, node.name].filter(Boolean).join(", ");
   const posterior = MANY_TREES && fixed(node.posterior) !== "1.00" ? fixed(node.posterior) : "";
-  const written = Number.isNaN(Number(node.label)) ? node.label : brief(Number(node.label));
+  // ASTRAL's label is a list, in which this is the local posterior.
+  const value = /\b(?:pp1|localPP)=([^;\]]+)/.exec(node.label)?.[1] ?? node.label;
+  const written = Number.isNaN(Number(value)) ? value : brief(Number(value));
   node.support = node.taxon >= 0 || !node.up ? "" : MANY_TREES ? posterior : isSupport ? written : "";
 }
 
