@@ -24,7 +24,7 @@ _JSON = re.compile(r'\s*\{\s*"')
 class Data(NamedTuple):
     alignment: Alignment
     """It may still hold symbols that are not binary."""
-    tree_logs: list[str] | None = None
+    tree_logs: dict[str, list[str]] | None = None
     """What a BEAST XML calls its tree logs."""
     has_trees: bool = False
     other_files: Sequence[Path] = ()

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from babel_dollo import DolloError, read_alignment
-from support import CLEAN_K, CLEAN_TREES, DATA_INPUTS, INPUTS
+from support import CLEAN_K, CLEAN_TREES, DATA_INPUTS, INPUTS, TABLE_INPUTS
 
 EXAMPLES = Path("/usr/share/doc/beast2-mcmc/examples")
 DATA = (
@@ -100,7 +100,7 @@ def test_sequences_of_more_than_10_mb(read):
 @pytest.mark.parametrize(
     ("body", "prolog", "message"),
     [
-        ("", "", "no alignment"),
+        ("", "", "no alignment", "$(sequences)"),
         ("<data>", "", "not well-formed"),
         (DATA.replace("011000", "01100"), "", "has 5 sites"),
         (DATA.replace('"B"', '"A"'), "", "more than once"),
@@ -181,7 +181,9 @@ def test_every_example_of_beast_is_read_or_refused():
         try:
             assert read_alignment(path).matrix.max() == 1
         except DolloError as error:
-            if not any(cause in str(error) for cause in ("not binary", "no alignment")):
+            if not any(
+                cause in str(error) for cause in ("not binary", "no alignment", "$(sequences)")
+            ):
                 unexplained[path.name] = str(error)
     assert not unexplained
 
@@ -235,3 +237,10 @@ def test_the_log_beside_a_copied_xml_wins_over_an_absolute_name(run, write):
     assert len(run("score", xml).k) == 1
     write("a.trees", CLEAN_TREES.read_bytes())
     assert run("score", xml).k == CLEAN_K
+
+
+def test_values_that_beast_may_have_got_from_its_command_line(run):
+    folder = TABLE_INPUTS / "beast"
+    assert "assumed the default out=first" in run("score", folder / "dname.xml").err
+    assert "assumed" not in run("score", folder / "dname.xml", folder / "second.trees").err
+    assert run("score", folder / "dseq.xml", folder / "first.trees").refused("$(sequences)")

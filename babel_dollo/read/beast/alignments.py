@@ -1,7 +1,7 @@
 """The characters of a BEAST 1 or BEAST 2 XML. An alignment is whatever holds sequences."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from ...errors import DolloError, listing, within
@@ -15,6 +15,7 @@ from .document import Document, own_text, setting
 from .elements import Element, location
 from .partitions import add_partitions
 from .taxon_sets import taxon_sets
+from .templates import variables_in
 
 _BINARY_TYPES = ("binary", "twostatecovarion")
 # Any other attribute of an alignment is a taxon, with its sequence as the value.
@@ -27,6 +28,14 @@ _ALIGNMENT_INPUTS = re.compile(
 def read_beast(document: Document, coding: Coding, file: str) -> Alignment:
     holders = _holders(document)
     reached = document.reached()
+    for holder, sequences in holders.items():
+        if reached is None or holder in reached:
+            _check_filled(
+                [own_text(holder), *(setting(e, "value") or own_text(e) for e in sequences)]
+            )
+    holders = {holder: found for holder, found in holders.items() if found or _has_rows(holder)}
+    if not holders:
+        _check_filled(own_text(element) for element in document.root.iter())
     if reached is not None and reached.isdisjoint(holders):
         reached = None
     if unused := [holder for holder in holders if reached is not None and holder not in reached]:
@@ -80,7 +89,15 @@ def _holders(document: Document) -> dict[Element, list[Element]]:
                 holders.setdefault(parent, []).append(document.resolve(element))
         elif kind == "Alignment" or (not kind and tag in ("data", "alignment")):
             holders[element] = []
-    return {holder: found for holder, found in holders.items() if found or _has_rows(holder)}
+    return holders
+
+
+def _check_filled(texts: Iterable[str]) -> None:
+    if names := [f"$({name})" for text in texts for name in variables_in(text)]:
+        raise DolloError(
+            f"{listing(names)} has no value here, since BEAST gets it from -D or -DF; give the "
+            "XML with the values filled in, which BEAST writes with -DFout"
+        )
 
 
 def _has_rows(holder: Element) -> bool:

@@ -1,19 +1,29 @@
 """A BEAST XML as BEAST sees it: variables, entities and plates expanded, references followed."""
 
+import re
 from typing import Any
 
 from lxml import etree
 
 from ...errors import DolloError, shorten
 from .elements import Element, location, parse_xml
-from .templates import expand_plates, fill_in_defaults
+from .templates import default_values, expand_plates, substituted, variables_in
 
+_FILE_NAME = re.compile(r"""fileName(?:\s*=\s*["']|["']?>)([^"'<]*)""")
 _REFERENCES: Any = etree.XPath(".//@*[name() = 'idref' or starts-with(., '@')]")
 
 
 class Document:
     def __init__(self, text: str) -> None:
-        self.root = parse_xml(fill_in_defaults(text))
+        defaults = default_values(text)
+        self.root = parse_xml(substituted(text, defaults) if defaults else text)
+        self.assumed = {
+            substituted(name, defaults).strip(): [
+                f"{each}={defaults[each]}" for each in variables_in(name) if each in defaults
+            ]
+            for name in (_FILE_NAME.findall(text) if defaults else ())
+        }
+        """For each fileName, the defaults that went into it."""
         if "xmlns" in text:
             # BEAST's parser knows nothing of XML namespaces.
             for node in self.root.iter():

@@ -5,6 +5,7 @@ import re
 from pathlib import Path, PureWindowsPath
 
 from ...errors import DolloError, listing, within
+from ...messages import warn
 from ..source import Source
 from .document import Document, setting
 from .elements import Element
@@ -12,16 +13,17 @@ from .elements import Element
 _PACKED = (".gz", ".bz2", ".xz", ".zip")
 
 
-def tree_log_names(document: Document) -> list[str]:
-    """Each tree logger's fileName, with `$(tree)` filled in."""
-    names = []
+def tree_log_names(document: Document) -> dict[str, list[str]]:
+    """Each tree logger's fileName, with `$(tree)` filled in; and the defaults that went into it."""
+    names = {}
     for element in document.root.iter():
         name = setting(element, "fileName")
         if name and _logs_trees(document, element):
             ids = [item.get("id", "") for item in document.inputs(element, "log")]
             trees = [item.partition(".t:")[2] for item in ids if item.find(".t:") > 0]
-            names.append(name.strip().replace("$(tree)", trees[-1] if trees else "tree"))
-    return list(dict.fromkeys(names))
+            filled = name.strip().replace("$(tree)", trees[-1] if trees else "tree")
+            names[filled] = document.assumed.get(name.strip(), [])
+    return names
 
 
 def _logs_trees(document: Document, logger: Element) -> bool:
@@ -43,14 +45,18 @@ def tree_log_of(source: Source) -> Source:
     return Source(find_tree_log(names, source.path))
 
 
-def find_tree_log(names: list[str], xml: Path) -> Path:
+def find_tree_log(names: dict[str, list[str]], xml: Path) -> Path:
     """The one log among `names` that exists beside `xml`."""
     ask = "name the tree log after the XML"
     if not names:
         raise DolloError(f"{xml} has no tree logger that writes to a file; {ask}")
     filebase = (xml.with_suffix("") if xml.suffix in _PACKED else xml).stem
     wanted = [name.replace("$(filebase)", filebase) for name in names]
-    found = list(dict.fromkeys(path for name in wanted for path in _existing(name, xml.parent)))
+    found = {
+        path: assumed
+        for name, assumed in zip(wanted, names.values())
+        for path in _existing(name, xml.parent)
+    }
     if not found:
         raise DolloError(f"{xml}: found no tree log; looked beside it for {listing(wanted)}; {ask}")
     if len(found) > 1:
@@ -58,7 +64,13 @@ def find_tree_log(names: list[str], xml: Path) -> Path:
             f"{xml}: found several tree logs ({listing([str(path) for path in found])}) "
             f"when looking for {listing(wanted)}; {ask}"
         )
-    return found[0]
+    ((path, assumed),) = found.items()
+    if assumed:
+        warn(
+            f"{xml}: assumed the default {listing(assumed)} to find the tree log {path.name}; "
+            f"if BEAST was run with -D and another value, that log is stale, so {ask}"
+        )
+    return path
 
 
 def _existing(name: str, folder: Path) -> list[Path]:

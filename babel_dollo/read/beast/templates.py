@@ -13,13 +13,17 @@ from .elements import XML_COMMENT, Element, location
 _VARIABLE = re.compile(r"\$\(([^()=]+)(?:=([^()]*))?\)")
 
 
-def fill_in_defaults(text: str) -> str:
+def variables_in(text: str) -> list[str]:
+    return list(dict.fromkeys(match[1].strip() for match in _VARIABLE.finditer(text)))
+
+
+def default_values(text: str) -> dict[str, str]:
     """`$(name=value)` gives every `$(name)` its value.
 
     BEAST does this to the plain text before anything else, so a default in a comment counts.
     """
     if "$(" not in text:
-        return text
+        return {}
     defaults: dict[str, str] = {}
     for match in _VARIABLE.finditer(XML_COMMENT.sub("", text)):
         name, value = match[1].strip(), match[2]
@@ -32,7 +36,7 @@ def fill_in_defaults(text: str) -> str:
     defaults = {name: value for name, value in found if value is not None} | defaults
     grown = sum(len(defaults.get(name, "")) for name, _ in found)
     XML_EXPANSION.check(grown, "the expansion of its variables")
-    return _substituted(text, defaults)
+    return defaults
 
 
 def expand_plates(root: Element) -> None:
@@ -68,7 +72,7 @@ def expand_plates(root: Element) -> None:
         XML_EXPANSION.check(characters, "the expansion of its plates")
         contents: list[str | Element] = []
         for value in (str(value) for values in ranges for value in values):
-            contents.append(_substituted(body.text or "", {variable: value}))
+            contents.append(substituted(body.text or "", {variable: value}))
             for child in body:
                 copy = deepcopy(child)
                 _substitute(copy, {variable: value})
@@ -116,7 +120,7 @@ def _plate_ranges(text: str) -> list[range | list[str]]:
     return ranges
 
 
-def _substituted(text: str, values: Mapping[str, str]) -> str:
+def substituted(text: str, values: Mapping[str, str]) -> str:
     return _VARIABLE.sub(lambda match: values.get(match[1].strip(), match[0]), text)
 
 
@@ -124,8 +128,8 @@ def _substitute(top: Element, values: Mapping[str, str]) -> None:
     for node in top.iter():
         for key, text in node.attrib.items():
             if "$(" in str(text):
-                node.set(key, _substituted(str(text), values))
+                node.set(key, substituted(str(text), values))
         if node.text and "$(" in node.text:
-            node.text = _substituted(node.text, values)
+            node.text = substituted(node.text, values)
         if node.tail and "$(" in node.tail:
-            node.tail = _substituted(node.tail, values)
+            node.tail = substituted(node.tail, values)
