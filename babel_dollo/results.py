@@ -97,6 +97,7 @@ class Summary:
         """The effective sample size of `total_losses`; NaN for few trees or equal totals."""
         self.shuffled_losses = posterior.shuffled.total_losses
         """The mean total on `target` with its tips shuffled."""
+        self.shuffled_gains = posterior.shuffled.total_gains
         self.warnings = list(warnings)
 
     def __repr__(self) -> str:

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..errors import DolloError
+from ..errors import DolloError, counted
 from ..messages import collected_warnings, inform
 from . import options
 from .console import progress_bar
@@ -104,15 +104,14 @@ def _print_headline(posterior: "Posterior") -> None:
     inform(f"Total losses: {total(headline.losses)}{ess}")
     if headline.gains:
         inform(f"Total gains: {total(headline.gains)}")
-    shuffled = f"{posterior.shuffled.total_losses:,.0f}"
-    if is_one_tree and headline.target_losses == headline.losses.mean:
-        inform(f"With the tips shuffled: {shuffled} losses")
-    else:
-        inform(
-            f"On the target: {headline.target_losses:,} losses; with its tips shuffled: {shuffled}"
-        )
+    measure, own, shuffled = headline.signal
+    where = "the target" if "target" in posterior.inputs.provenance else "the tree"
+    inform(f"{measure} on {where}: {own:,.0f}; with its tips shuffled: {shuffled:,.0f}")
     if (share := headline.persistent_share) is not None:
         inform(f"Persistent (lost at most once): {share:.1%} of {headline.sites:,} sites")
+    if headline.absent_sites:
+        absent = counted(headline.absent_sites, "site")
+        inform(f"Left out of shares and plots: {absent} that no tip has")
     if headline.most_lost:
         labels, means = site_labels(posterior.alignment), posterior.sites.k.mean
         named = (

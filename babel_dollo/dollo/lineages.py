@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.tree import Tree, at_tips, first_descendants
+from ..model.tree import Tree, at_tips, first_descendants, name_ranks
 from .bits import packed_rows
 
 Keys = NDArray[np.intp]
@@ -41,7 +41,8 @@ class Clades:
     def __init__(self, tree: Tree) -> None:
         self.nodes = len(tree.parents)
         self.first_nodes = np.array(first_descendants(tree))
-        taxa = [taxon if taxon >= 0 else self.nodes for taxon in tree.tip_taxa]
+        ranks = name_ranks(tree)
+        taxa = [ranks[taxon] if taxon >= 0 else self.nodes for taxon in tree.tip_taxa]
         for node, parent in enumerate(tree.parents[:-1]):
             taxa[parent] = min(taxa[parent], taxa[node])
         self.first_taxa = np.array(taxa)
@@ -79,7 +80,7 @@ class Lineages:
     def births(self) -> tuple[Keys, Keys]:
         """The sites, and the node of each one's gain with the most carriers.
 
-        Ties go to the gain whose clade has the first taxon, and then to the higher gain.
+        Ties go to the gain whose clade has the name that sorts first, and then to the higher gain.
         """
         size = self._clades.nodes
         # The three criteria are the digits of one number in base `size`.

@@ -1,7 +1,7 @@
 """Sites in groups, such as the cognate sets of one meaning or the genes of one category."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
@@ -16,6 +16,7 @@ NO_GROUP = -1
 _NUMBERED = re.compile(r"(.*?[^_ .:-])(?:_u)?[_ .:-]+(?:[0-9]+|[0-9]*ascertainment)")
 _NUMBERED_DIRECTLY = re.compile(r"(.*[^\W\d])[0-9]+")
 _LONGEST_NAME = 200
+_LARGEST_MEANING = 200
 _TITLES = ("group", "groups", "category", "meaning", "concept", "class")
 
 
@@ -52,6 +53,12 @@ def _stems(alignment: Alignment) -> list[str]:
         matches = (pattern.fullmatch(name) if len(name) < _LONGEST_NAME else None for name in names)
         stems = [match[1] if match else name for match, name in zip(matches, names)]
         real = [stem for stem, marked in zip(stems, alignment.ascertainment) if stem and not marked]
+        sizes = Counter(real)
+        if sizes["group"] > 1 or max(sizes.values(), default=0) > max(
+            _LARGEST_MEANING, len(real) / 2
+        ):
+            # Roary's group_1, group_2 and so on are the genes that it has no name for.
+            break
         # OG0000001, OG0000002 and so on are IDs, and not one large group.
         if least_groups <= len(found := set(real)) < len(real):
             return [stem if stem in found else "" for stem in stems]

@@ -52,6 +52,12 @@ def effective_sample_size(values: NDArray[np.int64]) -> float:
 def check_chains(chains: Sequence[Chain], burnin: float) -> float:
     """Warn of what is wrong, and return the effective sample size of all the logs end to end."""
     size = effective_sample_size(np.concatenate([chain.total_losses for chain in chains]))
+    if 1 < (trees := sum(len(chain.kept) for chain in chains)) < _LEAST_TREES:
+        warn(
+            f"{trees} trees are too few to be a posterior sample, so HPDs and probabilities say "
+            "little about the tree. If these are consensus trees, as in a .con file of MrBayes, "
+            "give the sampled trees" + advice(target="the consensus can be their {}")
+        )
     if size < ENOUGH_SAMPLES:
         shown = min(round(size), ENOUGH_SAMPLES - 1)
         problem = (

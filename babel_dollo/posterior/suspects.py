@@ -16,7 +16,7 @@ from ..dollo.labeler import Labeler
 from ..dollo.labeling import Characters, all_unknown
 from ..dollo.lineages import Keys
 from ..model.alignment import Columns
-from ..model.tree import at_tips
+from ..model.tree import at_tips, name_ranks
 from .costs import ALL_COSTS, CostScan
 
 _CELLS_AT_ONCE = 60_000_000
@@ -25,7 +25,7 @@ MOST_PAINTED = 2000
 
 
 class Suspects(NamedTuple):
-    """One item per listed presence, the likeliest first. Ties go by site, and then by taxon."""
+    """One item per listed presence, the likeliest first. Ties go by site, and then by name."""
 
     found: int
     """How many presences have a score above 0, whether listed or not."""
@@ -94,7 +94,8 @@ def _best(keys: Keys, scores: NDArray[np.float64], scan: CostScan) -> tuple[Keys
         is_kept = scores >= np.partition(scores, -MOST_SUSPECTS)[-MOST_SUSPECTS]
         keys, scores = keys[is_kept], scores[is_kept]
     sites, tips = np.divmod(keys, len(scan.tree.parents))
-    order = np.lexsort((np.array(scan.tree.tip_taxa)[tips], sites, -scores))[:MOST_SUSPECTS]
+    ranks = np.array(at_tips(scan.tree, name_ranks(scan.tree)))
+    order = np.lexsort((ranks[tips], sites, -scores))[:MOST_SUSPECTS]
     return keys[order], scores[order]
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.alignment import MISSING, PRESENT, site_partitions, taxa_with
+from ..model.alignment import MISSING, PRESENT, attested_sites, site_partitions, taxa_with
 from ..model.groups import NO_GROUP
 from ..model.tree import NO_NODE, clade_taxa
 from ..syntax.words import list_item, name_list
@@ -45,6 +45,10 @@ def _clade_lists(posterior: Posterior, nodes: Sequence[int]) -> list[str]:
     return [listed.get(node, "") for node in nodes]
 
 
+def _group_names(posterior: Posterior) -> NDArray[Any]:
+    return _texts([*posterior.groups.names, ""])[posterior.groups.of_site]
+
+
 def site_table(posterior: Posterior, with_target_clades: bool = True) -> Table:
     """Without `with_target_clades`, `birth_clade` is filled only where `birth_node` is not."""
     alignment, sites, births = posterior.alignment, posterior.sites, posterior.births
@@ -77,7 +81,7 @@ def site_table(posterior: Posterior, with_target_clades: bool = True) -> Table:
             [n.description for n in alignment.site_notes] or [""] * posterior.width
         ),
         "gains_mean": means["gains_mean"],
-        "group": _texts([*posterior.groups.names, ""])[posterior.groups.of_site],
+        "group": _group_names(posterior),
     } | means
 
 
@@ -130,6 +134,7 @@ def event_table(posterior: Posterior) -> Table:
         "probability": events.trees / with_clade,
         "posterior": with_clade / posterior.trees,
         "label": _texts(posterior.node_labels)[events.nodes],
+        "group": _group_names(posterior)[events.columns],
     }
 
 
@@ -172,15 +177,17 @@ def suspect_table(posterior: Posterior) -> Table:
 
 def group_table(posterior: Posterior) -> Table:
     names, of_site, _ = posterior.groups
-    is_counted = (of_site != NO_GROUP) & ~posterior.alignment.ascertainment
-    sites = np.bincount(of_site[is_counted], minlength=len(names))
-    persistent = np.bincount(
-        of_site[is_counted], posterior.sites.p_persistent[is_counted], len(names)
-    )
+
+    def sums(among: NDArray[np.bool_], values: Any = None) -> NDArray[Any]:
+        among = among & (of_site != NO_GROUP)
+        return np.bincount(of_site[among], None if values is None else values[among], len(names))
+
+    attested = attested_sites(posterior.alignment)
+    persistent = sums(attested, posterior.sites.p_persistent)
     return {
         "group": _texts(names),
-        "sites": sites,
+        "sites": sums(~posterior.alignment.ascertainment),
         "losses_mean": posterior.group_losses.mean,
         **_interval("losses", posterior.group_losses),
-        "p_persistent": persistent / np.where(sites, sites, np.nan),
+        "p_persistent": persistent / np.where(sums(attested), sums(attested), np.nan),
     }

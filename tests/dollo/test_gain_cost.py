@@ -67,13 +67,20 @@ def test_larger_trees_with_nested_gains(seed, monkeypatch):
         assert found.states[:, site].tolist() == states
         assert (found.gains[:, site] == (steps == 1)).all()
         assert found.k[site] == (steps == -1).sum()
-        assert found.birth_node[site] == plain.birth(tree, states, column, found.tree.taxa)
+        assert found.birth_node[site] == plain.birth(tree, states, column, sorted(names))
 
 
 def test_sums_that_do_not_fit_in_16_bits():
     rows = {f"t{tip}": "1" + "01"[tip > 9] + "01"[tip < 9] for tip in range(200)}
     found = label(plain.newick(tuple(rows)), rows, gain_cost=1)
     assert (list(found.gains.sum(axis=0)), list(found.k)) == ([1, 1, 9], [0, 10, 0])
+
+
+@pytest.mark.parametrize("tips", [110, 150, 200])
+def test_a_star_whose_sums_are_between_15_and_16_bits(tips):
+    rows = {f"t{tip}": "1" for tip in range(tips)}
+    for cost in (1, 2, 3, 4):
+        assert label(plain.newick(tuple(rows)), rows, gain_cost=cost).gains.sum() == 1
 
 
 def test_a_gain_is_used_only_where_it_saves_more_than_its_cost():

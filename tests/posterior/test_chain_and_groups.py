@@ -4,11 +4,23 @@ import re
 import statistics
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import plain
-from babel_dollo import DolloError, label, summarize
-from support import CORPUS, DATA_INPUTS, EXAMPLE, TREE_INPUTS, needs_corpus, nexus_matrix, read_tsv
+from babel_dollo import DolloError, label, read_trees, summarize
+from babel_dollo.posterior.chain import Chain, check_chains, effective_sample_size
+from babel_dollo.posterior.costs import CostRow, check_ancestor_sizes
+from support import (
+    CORPUS,
+    DATA_INPUTS,
+    EXAMPLE,
+    ROOTING_INPUTS,
+    TREE_INPUTS,
+    needs_corpus,
+    nexus_matrix,
+    read_tsv,
+)
 
 ROWS = {"A": "111111", "B": "111110", "C": "000001", "D": "000000", "E": "000000"}
 GOOD = ["(((A,B),C),(D,E));", "(((A,B),D),(C,E));"]
@@ -32,6 +44,57 @@ def test_a_burn_in_is_named_only_if_it_would_help():
     assert not chain_warnings(log, burnin=30)
     (warning,) = chain_warnings([tree for tree in drawn(GOOD, 40) for _ in range(25)])
     assert ("ESS" in warning, "burnin" in warning) == (True, False)
+
+
+def chain(values, name="log"):
+    return Chain(name, len(values), range(len(values)), np.array(values))
+
+
+def test_a_burn_in_that_gains_little_is_not_named(caplog):
+    noise = random.Random(1)
+    values = [noise.randint(0, 9) + 3 * (tree < 15) for tree in range(300)]
+    before, after = (effective_sample_size(np.array(v)) for v in (values, values[15:]))
+    assert 150 < before < 200 <= after < 2 * before
+    check_chains([chain(values)], 0)
+    assert ("ESS" in caplog.text, "burnin" in caplog.text) == (True, False)
+
+
+def test_the_errors_of_both_logs_count(caplog):
+    steady, noisy = chain([10, 11] * 50), chain(random.Random(0).choices([0, 24], k=100))
+    assert abs(noisy.total_losses.mean() - 10.5) > 1
+    for chains in ([steady, noisy], [noisy, steady]):
+        check_chains(chains, 0)
+    assert "disagree" not in caplog.text
+
+
+def test_a_few_trees_are_no_posterior():
+    (warning,) = chain_warnings(GOOD)
+    assert "2 trees are too few" in warning
+    assert not chain_warnings(GOOD[0])
+
+
+def test_with_a_gain_cost_the_whole_cost_is_compared(run, write):
+    said = run("summarize", EXAMPLE, "--gain-cost", 0.5, "--thin", 40, "-o", "out").err
+    own, shuffled = map(int, re.search(r"losses\) on the target: (\d+); .*: (\d+)", said).groups())
+    found = label("out/summary.tree", EXAMPLE, gain_cost=0.5)
+    assert own == pytest.approx(found.gains.sum() / 2 + found.k.sum(), abs=0.5)
+    assert shuffled > 1.3 * own
+
+
+def test_sites_that_no_tip_has_are_left_out_of_shares(run, write):
+    files = [ROOTING_INPUTS / f"outgroup-only.{ending}" for ending in ("csv", "nwk")]
+    groups = write("groups", "s1,x\ns2,x\ns3,y\ns4,y\n")
+    said = run("summarize", *files, "--drop", "O", "--groups", groups, "-o", "out").err
+    assert ("0.0% of 1 site" in said, "3 sites that no tip has" in said) == (True, True)
+    assert [row["p_persistent"] for row in read_tsv("out/groups.tsv")] == ["0", ""]
+    assert {list(row.items())[-1] for row in read_tsv("out/events.tsv")} == {("group", "x")}
+
+
+def test_only_a_lower_cost_is_named_for_large_ancestors(caplog):
+    (tree,) = read_trees("(A,B);")
+    rows = [CostRow(c, 0, 0, np.array([2, 2, root])) for c, root in ((1, 2), (2, 9), (5, 2))]
+    check_ancestor_sizes(rows[1], rows, tree)
+    assert "gain_cost=1 is the largest" in caplog.text
 
 
 def test_totals_that_never_change_are_no_fault():
@@ -98,6 +161,7 @@ def groups_of(names, write, extra="", **options):
         ("hand1 hand2 eye1", "hand hand eye"),
         ("OG0000001 OG0000002 OG0000003", ""),
         ("hand eye foot", ""),
+        ("group_1 group_22 tetA_1", ""),
         ("101 102 103", ""),
     ],
 )

@@ -38,7 +38,7 @@ class Sample:
 
 def check(trees, rows, rng, missing="absent", cost=None):
     columns = [dict(zip(rows, column)) for column in zip(*rows.values())]
-    samples = [Sample(tree, rng, columns, missing, cost, plain.taxa(trees[0])) for tree in trees]
+    samples = [Sample(tree, rng, columns, missing, cost, sorted(rows)) for tree in trees]
     groups = {site + 1: f"g{site % 3}" for site in range(len(columns))}
     newicks = [sample.newick for sample in samples]
     summary = summarize(
@@ -59,7 +59,9 @@ def check(trees, rows, rng, missing="absent", cost=None):
     for group, name in enumerate(summary.groups["group"]):
         mean, _, low, high = plain.spread(ks[:, group::3].sum(axis=1).tolist())
         row = [column[group] for column in [*summary.groups.values()][1:]]
-        assert row == close([len(ks[0, group::3]), mean, low, high, (ks[:, group::3] <= 1).mean()])
+        attested = ks[:, group::3][:, ["1" in column.values() for column in columns[group::3]]]
+        share = (attested <= 1).mean() if attested.size else math.nan
+        assert row == close([len(ks[0, group::3]), mean, low, high, share])
         assert set(summary.sites["group"][group::3]) == {name} == {f"g{group}"}
 
 

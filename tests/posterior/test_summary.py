@@ -201,7 +201,7 @@ def test_the_tree_agrees_with_the_table(case):
         node = nodes[frozenset(row["taxa"].split(","))]
         expected = {
             key: [row[key]] for key in ("node", "posterior", "height_median", "dollo_site_3")
-        }
+        } | {"dollo_node": [row["node"]]}
         for name in ("height", "dollo_present", "dollo_gains", "dollo_losses"):
             expected[f"{name}_95%_HPD"] = [row[f"{name}_hpd_low"], row[f"{name}_hpd_high"]]
             expected |= {name: [row[name]]} if name in row else {}
@@ -222,9 +222,10 @@ def test_the_closing_lines(case):
     samples, *_, said = case
     ks = [[steps.count(-1) for steps in sample.steps] for sample in samples]
     mean, _, low, high = plain.spread(list(map(sum, ks)))
-    persistent = sum(k <= 1 for tree in ks for k in tree) / len(ks) / SITES
+    attested = [site for site in range(SITES) if 1 in samples[0].steps[site]]
+    persistent = sum(tree[site] <= 1 for tree in ks for site in attested) / len(ks) / len(attested)
     worst = max(range(SITES), key=lambda site: sum(tree[site] for tree in ks))
     assert f"Total losses: {mean:.1f} (95% HPD {low} to {high})" in said
-    assert f"{persistent:.1%} of {SITES} sites" in said
+    assert f"{persistent:.1%} of {len(attested)} sites" in said
     assert f"(mean k): site_{worst + 1} " in said
     assert "report.html in a browser" in said

@@ -67,7 +67,7 @@ def test_suspects(seed, monkeypatch):
         *zip(*(table[key] for key in ("site", "taxon", "score", "node", "losses_saved", "cost")))
     ]
     assert {row[:2]: row[2:] for row in found} == plain_suspects(tree, rows, missing)
-    assert found == sorted(found, key=lambda row: (-row[2], row[0], plain.taxa(tree).index(row[1])))
+    assert found == sorted(found, key=lambda row: (-row[2], row[0], row[1]))
     assert all(table["losses_saved"] > table["cost"])
 
     monkeypatch.setattr(suspects, "MOST_SUSPECTS", 7)

@@ -106,3 +106,12 @@ def test_r_opens_the_score_table(run, write):
         call("Rscript", "-e", 'k <- read.delim("k.tsv"); cat(k$Sample, k$hand_1)').stdout
         == "0 1000 4 0"
     )
+
+
+def test_baltic_opens_the_summary_tree(run, write):
+    from baltic.io import load_nexus
+
+    run("summarize", EXAMPLE, "--thin", 20, "-o", "out")
+    tree = load_nexus("out/summary.tree", "time", absoluteTime=False)
+    found = {node.traits["dollo_node"]: node.traits["dollo_losses"] for node in tree.Objects}
+    assert found == {int(r["node"]): float(r["dollo_losses"]) for r in read_tsv("out/nodes.tsv")}

@@ -64,7 +64,8 @@ def report_data(
         "groupSource": posterior.groups.source,
         **_suspects(posterior),
         "costs": [{"cost": row.cost, "sizes": row.sizes.tolist()} for row in posterior.costs],
-        "shuffled": _plain(posterior.shuffled.sites_by_k),
+        # With more than one gain, fewer losses do not mean a better fit.
+        "shuffled": _plain(posterior.shuffled.sites_by_k) if posterior.labeler.is_dollo else [],
         "chains": [
             {"name": Path(chain.name).name, "totals": chain.total_losses.tolist()}
             for chain in posterior.chains

@@ -94,7 +94,7 @@ function groupCard({ group }) {
   return [
     cardTitle(group.label, plural(group.sites, "site"), { group: null }),
     html("p", {}, `Losses: ${withSpan(group, group.losses_mean, "losses")}. `,
-      group.sites > 0 && `${percent(group.p_persistent)} of its sites are persistent. `,
+      group.p_persistent !== null && `${percent(group.p_persistent)} of its sites are persistent. `,
       html("button", { type: "button", class: "link", click: () => openTab(TABLES[0]) }, "List its sites")),
     sets.length > 0 && html("ul", { class: "sets" }, sets.slice(0, MOST_LISTED).map(item)),
   ];

@@ -58,6 +58,7 @@ def report_page(
         settings=posterior.inputs.provenance,
         taxa=len(posterior.target.taxa),
         site_count=len(labels),
+        ascertainment=int(posterior.alignment.ascertainment.sum()),
         missing_share=missing_share(posterior.alignment),
         trees=posterior.trees,
         trees_in_logs=sum(chain.trees for chain in posterior.chains),

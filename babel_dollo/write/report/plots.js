@@ -1,6 +1,6 @@
 // The plots below the tree.
 
-const REAL_SITES = SITES.filter((site) => !site.ascertainment);
+const REAL_SITES = SITES.filter((site) => site.present && !site.ascertainment);
 const PLOT_HEIGHT = 240;
 const LOG_COLOURS = [BLUE, ORANGE, "#1c7f78", "#8a4fa3", "#8a6d00", "#59616c"];
 
@@ -23,7 +23,7 @@ function kPlot(width) {
       high <= 200 && points.map(([cx, cy], k) =>
         svg("circle", { cx: round(cx), cy: round(cy), r: high > 50 ? 0.7 : 2.6, fill: ORANGE, "data-k": k, "data-shuffled": DATA.shuffled[k] },
           svg("title", {}, `k = ${k}: ${brief(DATA.shuffled[k])} sites with the tips shuffled`))),
-      svgText(box.right, box.top + 6, [svg("tspan", { fill: BLUE }, "■ data"), svg("tspan", { fill: ORANGE }, "\u2003― tips shuffled")], { "text-anchor": "end" }),
+      points.length > 0 && svgText(box.right, box.top + 6, [svg("tspan", { fill: BLUE }, "■ data"), svg("tspan", { fill: ORANGE }, "\u2003― tips shuffled")], { "text-anchor": "end" }),
     ];
   });
 }
