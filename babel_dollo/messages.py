@@ -4,7 +4,7 @@ Who is listening is a context variable, so threads never hear each other's messa
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from functools import cache
 from typing import Any, Literal, NamedTuple
@@ -28,10 +28,19 @@ def _log(text: str, is_warning: bool) -> None:
     (_logger().warning if is_warning else _logger().info)(text)
 
 
+Advance = Callable[[int], object]
+"""Is told each amount of work that is done."""
+
+
+def no_progress(total: int, what: str) -> AbstractContextManager[Advance]:
+    return nullcontext(lambda amount: None)
+
+
 class Listener(NamedTuple):
     interface: Interface = "python"
     show: Callable[[str, bool], None] = _log
     """Is given each message, and whether it is a warning."""
+    progress: Callable[[int, str], AbstractContextManager[Advance]] = no_progress
     collectors: tuple[list[str], ...] = ()
 
 
@@ -72,6 +81,11 @@ def recall_warnings(texts: Iterable[str]) -> None:
         for warnings in _listener.get().collectors:
             if text not in warnings:
                 warnings.append(text)
+
+
+def progress(total: int, what: str) -> AbstractContextManager[Advance]:
+    """Show how much of `total` is done, if the user is watching."""
+    return _listener.get().progress(total, what)
 
 
 def interface() -> Interface:

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from typing import Literal, NoReturn, TextIO
 
 from ..errors import DolloError
-from ..messages import Interface, Listener, listening
+from ..messages import Advance, Interface, Listener, listening, no_progress
 
 Level = Literal["notices", "warnings", "errors"]
 """The least important kind of message that is printed."""
@@ -42,9 +42,10 @@ def run_command(program: str, command: Callable[[], None], level: Level) -> int:
     # NumPy would start one thread per core for linear algebra that is never used.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     interface: Interface = "DolloAnnotator" if program == "DolloAnnotator" else "command"
+    bar = _progress_bar if level == "notices" and sys.stderr.isatty() else no_progress
     try:
         with (
-            listening(Listener(interface, _printer(level))),
+            listening(Listener(interface, _printer(level), bar)),
             _signals_as_interrupts(),
             _few_collections(),
         ):
@@ -101,14 +102,10 @@ def _discard(stream: TextIO) -> None:
 
 
 @contextmanager
-def progress_bar(total: int, shown: bool) -> Iterator[Callable[[int], object]]:
-    """A function to call with each number of trees done. It draws only on a terminal."""
-    if not (shown and sys.stderr.isatty()):
-        yield lambda trees: None
-        return
+def _progress_bar(total: int, what: str) -> Iterator[Advance]:
     from tqdm import tqdm
 
     # tqdm's monitor is a thread, and a process with threads cannot be forked safely.
     tqdm.monitor_interval = 0
-    with tqdm(total=total, unit=" trees", leave=False, delay=0.3) as bar:
+    with tqdm(total=total, desc=what, unit="", leave=False, delay=0.3) as bar:
         yield bar.update

@@ -6,14 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import DolloError, counted
-from ..messages import inform
+from ..messages import inform, progress
 from ..read.source import Source
 from ..read.trees.log import TreeLog
 from ..run.options import DataOptions, Options, TreeOptions
 from ..run.streaming import Render, write_trees
 from ..syntax.words import comma_separated
 from ..write.output import output_file
-from .console import progress_bar
 
 if TYPE_CHECKING:
     from ..run.loading import Analysis
@@ -79,7 +78,7 @@ def write_log(
 ) -> None:
     with (
         output_file(args.output, inputs) as output,
-        progress_bar(len(log), not args.quiet) as advance,
+        progress(len(log), "Writing trees") as advance,
     ):
         output.write(head)
         for done in write_trees(log, render, output, args.jobs, bytes_per_tree):

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from ..errors import DolloError, counted
 from ..messages import collected_warnings, inform
 from . import options
-from .console import progress_bar
 
 if TYPE_CHECKING:
     from ..posterior.headline import Total
@@ -60,7 +59,7 @@ def run(args: Namespace) -> None:
     from ..model.sites import find_sites
     from ..read.source import Source
     from ..read.tables.pairs import read_pairs
-    from ..run.summarizing import SummaryOptions, passes, sum_up
+    from ..run.summarizing import SummaryOptions, sum_up
     from ..syntax.words import comma_separated
     from ..write.output import check_folder
     from ..write.summary_folder import FILES, write_summary
@@ -79,9 +78,7 @@ def run(args: Namespace) -> None:
         check_folder(folder, FILES, analysis.paths)
         given = read_pairs(groups) if groups else None
         asked = SummaryOptions(target, clades, given, args.groups or "", args.heights, args.jobs)
-        log = analysis.log
-        with progress_bar(len(log) * passes(log, asked), not args.quiet) as advance:
-            posterior = sum_up(analysis, asked, advance)
+        posterior = sum_up(analysis, asked)
     written = write_summary(posterior, folder, show, warnings, args.all_tables)
     _print_headline(posterior)
     inform(f"Wrote {', '.join(written)} to {folder}")

@@ -5,15 +5,13 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from ..messages import progress
 from ..model.editor import Incidents
 from ..model.tree import Tree
 from ..read.trees.log import Batch, TreeBuilder, TreeLog
 from .workers import ordered_map
 
 Result = TypeVar("Result")
-
-Progress = Callable[[int], object]
-"""Is told each number of trees done."""
 
 
 @dataclass
@@ -31,12 +29,13 @@ def map_batches(
     log: TreeLog,
     batches: Iterator[Batch],
     jobs: int,
-    progress: Progress,
+    what: str,
     incidents: Incidents,
 ) -> Generator[Result, None, None]:
     """Close the generator to stop the workers. What rooting meets is added to `incidents`."""
-    with closing(ordered_map(_OnTrees(log.builder(), task), batches, jobs)) as results:
+    results = ordered_map(_OnTrees(log.builder(), task), batches, jobs)
+    with closing(results), progress(len(log), what) as advance:
         for result, trees, met in results:
             incidents.update(met)
             yield result
-            progress(trees)
+            advance(trees)

@@ -30,7 +30,7 @@ from ..posterior.tally import Recorder, Tally, ancestors_of_sets, sets_as_charac
 from ..posterior.target import Heights, check_branches, check_scale, filled_heights, node_labels
 from ..read.trees.clues import is_time_tree
 from ..read.trees.log import TreeInput, TreeLog
-from .batches import Progress, map_batches
+from .batches import map_batches
 from .loading import Analysis
 from .trees import file_names, load_target, report_rooting, tree_names
 from .workers import choose_jobs
@@ -47,14 +47,7 @@ class SummaryOptions(NamedTuple):
     jobs: int | None
 
 
-def passes(log: TreeLog, options: SummaryOptions) -> int:
-    return 1 if options.target or len(log) == 1 else 2
-
-
-def sum_up(
-    analysis: Analysis, options: SummaryOptions, progress: Progress = lambda trees: None
-) -> Posterior:
-    """`progress` hears of every tree once in each of the `passes`."""
+def sum_up(analysis: Analysis, options: SummaryOptions) -> Posterior:
     log, labeler, alignment = analysis.log, analysis.labeler, analysis.alignment
     width = labeler.characters.width
     _check_fit(log, width)
@@ -66,7 +59,7 @@ def sum_up(
     seconds_per_cell = 2e-9 if labeler.is_dollo else 5e-9
     seconds = log.estimated_seconds(seconds_per_cell * len(log.first.parents) * width)
     jobs = min(choose_jobs(options.jobs, seconds), len(log))
-    target = without_single_children(_target(analysis, options, jobs, progress))
+    target = without_single_children(_target(analysis, options, jobs))
     SUMMARY_TAXA.check(sum(clade_sizes(target)), "listing the taxa of this target's nodes")
     if options.heights == "keep" and heights(target) is None:
         raise DolloError(
@@ -81,7 +74,9 @@ def sum_up(
     batches = log.batches(min(128, _BATCH_CELLS // width), text=4_000_000)
     incidents = Incidents()
     with closing(Tally(len(log))) as tally:
-        with closing(map_batches(recorder, log, batches, jobs, progress, incidents)) as results:
+        with closing(
+            map_batches(recorder, log, batches, jobs, "Labeling trees", incidents)
+        ) as results:
             for records in results:
                 tally.add(records)
         report_rooting(incidents, log.first_as_written, len(log))
@@ -157,7 +152,7 @@ def _taxon_sets(analysis: Analysis, asked: Mapping[str, Sequence[str]]) -> dict[
     return {name: sorted({index_of[taxon] for taxon in members}) for name, members in sets.items()}
 
 
-def _target(analysis: Analysis, options: SummaryOptions, jobs: int, progress: Progress) -> Tree:
+def _target(analysis: Analysis, options: SummaryOptions, jobs: int) -> Tree:
     log = analysis.log
     if options.target:
         return load_target(options.target, log, analysis.options.prune)
@@ -167,7 +162,7 @@ def _target(analysis: Analysis, options: SummaryOptions, jobs: int, progress: Pr
     done = 0
     lister = CladeLister(taxon_keys(len(log.taxa)))
     with closing(
-        map_batches(lister, log, log.batches(128), jobs, progress, Incidents())
+        map_batches(lister, log, log.batches(128), jobs, "Choosing the target", Incidents())
     ) as results:
         for rows in results:
             clades[done : done + len(rows)] = rows
