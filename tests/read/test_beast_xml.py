@@ -100,7 +100,7 @@ def test_sequences_of_more_than_10_mb(read):
 @pytest.mark.parametrize(
     ("body", "prolog", "message"),
     [
-        ("", "", "no alignment", "$(sequences)"),
+        ("", "", "no alignment"),
         ("<data>", "", "not well-formed"),
         (DATA.replace("011000", "01100"), "", "has 5 sites"),
         (DATA.replace('"B"', '"A"'), "", "more than once"),
