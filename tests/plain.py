@@ -260,3 +260,36 @@ def credibility(tree, trees):
 
     frequency = Counter(feature for each in trees for feature in set(features(each)))
     return math.prod(frequency[feature] for feature in features(tree))
+
+
+def weighted_labelings(tree, for_gain, for_loss, gain, loss):
+    """Every assignment of states with its tips and its probability, at one pair of rates."""
+    parents = flatten(tree)[0]
+    for states, tips, _, _ in all_labelings(tree):
+        chance = (gain if states[-1] else loss) / (gain + loss)
+        for node, parent in enumerate(parents[:-1]):
+            up, down = gain * for_gain[node], loss * for_loss[node]
+            change = (down if states[parent] else up) / (up + down) * -math.expm1(-up - down)
+            chance *= change if states[node] != states[parent] else 1 - change
+        yield states, tips, chance
+
+
+def evolved(tips, sites, rng, gain=0.02, loss=0.15):
+    """A Newick tree, its taxa's rows, and every node's true states, from the two-state model."""
+    tree = random_tree([f"t{tip}" for tip in range(tips)], rng)
+    parents, clades, is_tip = flatten(tree)
+    lengths = [rng.uniform(0.5, 1.5) for _ in parents]
+    share = gain / (gain + loss)
+    states = [[rng.random() < share for _ in range(sites)]] * len(parents)
+    for node in reversed(range(len(parents) - 1)):
+        kept = math.exp(-(gain + loss) * lengths[node])
+        states[node] = [
+            s if rng.random() < kept else rng.random() < share for s in states[parents[node]]
+        ]
+    rows = {
+        min(clade): "".join("01"[state] for state in row)
+        for clade, row, tip in zip(clades, states, is_tip)
+        if tip
+    }
+    written = iter(lengths)
+    return newick(tree, lambda: f":{next(written)}"), rows, states

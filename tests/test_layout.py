@@ -9,7 +9,10 @@ from support import PROJECT
 PACKAGE = PROJECT / "babel_dollo"
 LAYERS = [
     {"__init__", "__main__", "cli", "api", "results", "arguments"},
-    *({name} for name in ("run", "write", "posterior", "read", "syntax", "dollo", "model")),
+    *(
+        {name}
+        for name in ("run", "write", "posterior", "read", "syntax", "likelihood", "dollo", "model")
+    ),
     {"errors", "messages", "limits", "version"},
 ]
 MODULES = sorted(PACKAGE.rglob("*.py"))
@@ -46,5 +49,13 @@ def test_only_the_labeler_chooses_how_to_label(folder):
     used = {name for path in (PACKAGE / folder).rglob("*.py") for _, name in imports(path)}
     assert used
     assert used.isdisjoint(
-        {"Labeler", "label_sites", "GainCostLabeler", "parse_newick", "ordered_map"}
+        {
+            "Labeler",
+            "LikelihoodLabeler",
+            "parsimony_labeler",
+            "label_sites",
+            "GainCostLabeler",
+            "parse_newick",
+            "ordered_map",
+        }
     )

@@ -1,0 +1,70 @@
+"""The kinds of site that a matrix leaves out, and the probability that a site is kept.
+
+No matrix shows the sites that no taxon has. Many also leave out those that one taxon has, or that
+all or all but one have. Each site's likelihood is divided by the probability of being kept.
+
+Let each tip have the likelihoods (1, e) for a small e. That pattern's likelihood is
+P(no carrier) + e P(one carrier) + O(e^2), so one more pattern gives P(one carrier).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .lengths import Floats
+from .patterns import ABSENT, NEARLY_ABSENT, NEARLY_PRESENT, PRESENT, UNKNOWN, Symbols
+from .pruning import NEARLY
+
+# A kind is left out if the next kind is this many times as common, and has at least so many sites.
+_RARER, _LEAST_NEIGHBOURS = 20, 5
+# Whether a site is seen depends on which taxa are unknown, so this many sites lend their gaps.
+_GAP_EXAMPLES = 32
+_LEAST_PROBABILITY = 1e-12
+
+
+class LeftOut(NamedTuple):
+    one_carrier: bool = False
+    none_absent: bool = False
+    one_absent: bool = False
+
+    @classmethod
+    def of(cls, carriers: NDArray[np.int64], lacking: NDArray[np.int64]) -> "LeftOut":
+        """From the numbers of taxa that have and that lack each site."""
+
+        def is_left_out(kind: NDArray[np.bool_], neighbours: NDArray[np.bool_]) -> bool:
+            return bool(neighbours.sum() >= max(_LEAST_NEIGHBOURS, _RARER * kind.sum()))
+
+        lacking = lacking[carriers > 1]
+        none_absent = is_left_out(lacking == 0, (lacking == 1) | (lacking == 2))
+        return cls(
+            is_left_out(carriers == 1, carriers == 2),
+            none_absent,
+            none_absent and is_left_out(lacking == 1, lacking == 2),
+        )
+
+    def keeps(self, carriers: NDArray[np.int64], lacking: NDArray[np.int64]) -> NDArray[np.bool_]:
+        return (carriers > self.one_carrier) & (lacking >= self.none_absent + self.one_absent)
+
+    def described(self) -> list[str]:
+        kinds = ("only one taxon has", "all taxa have", "all taxa but one have")
+        return [kind for kind, is_left_out in zip(kinds, self) if is_left_out]
+
+    def _terms(self) -> dict[int, float]:
+        """The symbols that fill the extra patterns, with the factor of each one's likelihood."""
+        rare, common = self.one_carrier / NEARLY, self.one_absent / NEARLY
+        factors = (1 - rare, rare, self.none_absent - common, common)
+        symbols = (ABSENT, NEARLY_ABSENT, PRESENT, NEARLY_PRESENT)
+        return {symbol: factor for symbol, factor in zip(symbols, factors) if factor}
+
+    def patterns(self, symbols: Symbols) -> Symbols:
+        """The extra columns whose likelihoods `log_kept` needs."""
+        gaps = symbols[:, np.linspace(0, symbols.shape[1] - 1, _GAP_EXAMPLES, dtype=int)] == UNKNOWN
+        return np.hstack([np.where(gaps, UNKNOWN, each) for each in self._terms()]).astype(np.uint8)
+
+    def log_kept(self, log_likelihoods: Floats) -> Floats:
+        """For each class, from one row for each of the `patterns`."""
+        factors = np.repeat(list(self._terms().values()), _GAP_EXAMPLES) / _GAP_EXAMPLES
+        kept = 1 - factors @ np.exp(log_likelihoods)
+        found: Floats = np.log(np.maximum(kept, _LEAST_PROBABILITY))
+        return found
