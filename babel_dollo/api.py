@@ -22,7 +22,7 @@ from .read.trees.tips import ancestor_names
 from .results import Labeling, Summary
 from .run.counting import counts_of
 from .run.loading import Analysis, DataInput, compare_missing_rules, load, load_alignment
-from .run.options import DataOptions, Options, TreeOptions
+from .run.options import DataOptions, Model, Options, TreeOptions
 from .run.summarizing import SummaryOptions, sum_up
 from .run.trees import (
     each_tree,
@@ -121,12 +121,17 @@ def label(
     binarize: bool = False,
     multistate: bool = False,
     sheet: str | None = None,
+    model: Model = "dollo",
+    seed: int = 1,
 ) -> Labeling:
     """Label every site of `data` on `tree`.
 
     `missing="absent"`, the default, reads ? as 0; `"unknown"` gives the fewest losses over all ways
     to fill the gaps. Polytomies are hard. With a `gain_cost` G, the labeling has the least G x
     gains + losses; ties go to the fewest gains, and then to the fewest nodes in state 1.
+
+    `model="likelihood"` fits rates on this tree, reads ? as unknown by default, and gives one
+    random draw, which `seed` fixes. For probabilities, use `summarize`.
 
     For many trees, read `data` once with `read_alignment`.
     """
@@ -138,9 +143,12 @@ def label(
         rename,
         allow_missing_taxa,
         prune,
+        model,
+        seed,
     )
     written = tree if isinstance(tree, Tree) else _one_tree(tree, TreeOptions()).first
-    if isinstance(data, Alignment):
+    # A model is fitted to its own tree, so only parsimony can be reused.
+    if isinstance(data, Alignment) and options.model == "dollo":
         like = _TreeByTaxa(
             written.taxa, tuple(ancestor_names(written)), sign_of_no_root(written), written
         )
@@ -200,6 +208,8 @@ def summarize(
     binarize: bool = False,
     multistate: bool = False,
     sheet: str | None = None,
+    model: Model = "dollo",
+    seed: int = 1,
 ) -> Summary:
     """Sum up a posterior as `babel-dollo summarize` does. Nothing is written until `write`.
 
@@ -217,6 +227,8 @@ def summarize(
             rename,
             allow_missing_taxa,
             prune,
+            model,
+            seed,
         )
         given_groups, paths = (None, ()) if groups is None else arguments.pairs("groups", groups)
         summary_options = SummaryOptions(
@@ -279,8 +291,11 @@ def _options(
     rename: Any,
     allow_missing_taxa: Any,
     prune: Any,
+    model: Any,
+    seed: Any,
 ) -> Options:
     renames, paths = arguments.pairs("rename", {} if rename is None else rename)
+    models: tuple[Model, ...] = ("dollo", "likelihood")
     rules: tuple[MissingRule, ...] = ("absent", "unknown")
     cost = math.inf if gain_cost is None else arguments.positive_number("gain_cost", gain_cost)
     return Options(
@@ -292,6 +307,8 @@ def _options(
         allow_missing_taxa=arguments.switch("allow_missing_taxa", allow_missing_taxa),
         prune=arguments.switch("prune", prune),
         paths=paths,
+        model=arguments.choice("model", model, models),
+        seed=arguments.whole_number("seed", seed, 0),
     )
 
 

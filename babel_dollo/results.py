@@ -62,7 +62,7 @@ class Labeling:
 
         Of several gains, it is the one from which most carriers descend.
         """
-        return self._labeler.birth_numbers(self.tree, self._labels).astype(np.int64) - 1
+        return self._labeler.births(self.tree)(self._labels).astype(np.int64) - 1
 
     def to_phylo(self) -> Any:
         """A new `Bio.Phylo` tree.
@@ -82,19 +82,20 @@ class Labeling:
 class Summary:
     """A posterior, summed up. `summarize` makes it.
 
-    `sites`, `nodes`, `events`, `clades`, `groups`, `costs` and `suspects` are the tables of the
-    same names, as dicts of NumPy columns that `pandas.DataFrame` takes. They number nodes from 1;
-    NaN stands for no figure.
+    `sites`, `nodes`, `events`, `clades`, `groups`, `costs`, `suspects` and `rates` are the tables
+    of the same names, as dicts of NumPy columns that `pandas.DataFrame` takes. They number nodes
+    from 1; NaN stands for no figure.
     """
 
     def __init__(self, posterior: Posterior, warnings: Sequence[str]) -> None:
         self._posterior = posterior
         self.target = posterior.target
-        self.total_losses = posterior.total_losses.copy()
-        """For each kept tree."""
-        self.total_gains = posterior.total_gains.copy()
+        self.model = posterior.method.settings.get("model", "dollo")
+        self.total_losses = _per_tree(posterior.total_losses, posterior.trees)
+        """For each kept tree; the mean, if it has several draws."""
+        self.total_gains = _per_tree(posterior.total_gains, posterior.trees)
         self.ess = posterior.effective_sample_size
-        """The effective sample size of `total_losses`; NaN for few trees or equal totals."""
+        """The effective sample size of the trees' parsimony losses; NaN if few or all equal."""
         self.shuffled_losses = posterior.shuffled.total_losses
         """The mean total on `target` with its tips shuffled."""
         self.shuffled_gains = posterior.shuffled.total_gains
@@ -103,33 +104,42 @@ class Summary:
     def __repr__(self) -> str:
         return f"<Summary of {self._posterior.width} sites on {self._posterior.trees} trees>"
 
+    def _table(self, name: str) -> tables.Table:
+        """A copy, so that editing a column cannot change what `write` writes."""
+        table = tables.with_model(tables.TABLES[name](self._posterior), self._posterior, name)
+        return {title: column.copy() for title, column in table.items()}
+
     @cached_property
     def sites(self) -> tables.Table:
-        return _copied(tables.site_table(self._posterior))
+        return self._table("sites")
 
     @cached_property
     def nodes(self) -> tables.Table:
-        return _copied(tables.node_table(self._posterior, {}))
+        return self._table("nodes")
 
     @cached_property
     def events(self) -> tables.Table:
-        return tables.event_table(self._posterior)
+        return self._table("events")
 
     @cached_property
     def clades(self) -> tables.Table:
-        return tables.clade_table(self._posterior)
+        return self._table("clades")
 
     @cached_property
     def groups(self) -> tables.Table:
-        return _copied(tables.group_table(self._posterior))
+        return self._table("groups")
 
     @cached_property
     def costs(self) -> tables.Table:
-        return tables.cost_table(self._posterior)
+        return self._table("costs")
 
     @cached_property
     def suspects(self) -> tables.Table:
-        return _copied(tables.suspect_table(self._posterior))
+        return self._table("suspects")
+
+    @cached_property
+    def rates(self) -> tables.Table:
+        return self._table("rates")
 
     @cached_property
     def states(self) -> NDArray[np.float64]:
@@ -152,6 +162,5 @@ class Summary:
         write_summary(self._posterior, path, columns, self.warnings, everything)
 
 
-def _copied(table: tables.Table) -> tables.Table:
-    """So that editing a column cannot change what `write` writes."""
-    return {name: column.copy() for name, column in table.items()}
+def _per_tree(totals: NDArray[np.int64], trees: int) -> NDArray[Any]:
+    return totals.copy() if len(totals) == trees else totals.reshape(trees, -1).mean(axis=1)

@@ -80,7 +80,9 @@ def test_the_api_writes_what_the_command_writes(run, write):
     summary = summarize(EXAMPLE, missing="unknown")
     summary.write("api", show=[3])
     for path in Path("command").iterdir():
-        assert path.read_bytes() == Path("api", path.name).read_bytes()
+        # A warning names an option in the way that this user would write it.
+        expected = path.read_bytes().replace(b"--model likelihood", b"model=&#39;likelihood&#39;")
+        assert Path("api", path.name).read_bytes() == expected
     np.testing.assert_allclose(summary.states, np.loadtxt("api/states.tsv", skiprows=1)[:, 1:])
 
 

@@ -33,9 +33,10 @@ def run(args: Namespace) -> None:
     from ..write import nexus
     from ..write.annotated import AnnotatedTrees, site_attributes
     from ..write.figtree import figtree_block
-    from .running import load_analysis, write_log
+    from .running import explain_draws, load_analysis, write_log
 
     analysis = load_analysis(args)
+    explain_draws(analysis)
     alignment, log = analysis.alignment, analysis.log
     shown = find_sites(alignment, args.show)
     nodes = len(log.first.parents)
@@ -51,6 +52,7 @@ def run(args: Namespace) -> None:
             f"the annotated trees will take about {size / 1e9:,.1f} GB before any compression; "
             f"{smaller} makes them far smaller, and summarize gives one tree for all of them"
         )
-    head = nexus.header(log.taxa, nexus.provenance("annotate", analysis.provenance()))
+    draws = {"draws": "1 per tree"} if analysis.labeler.method.is_random else {}
+    head = nexus.header(log.taxa, nexus.provenance("annotate", analysis.provenance() | draws))
     tail = nexus.END + figtree_block(site_attributes(alignment, shown), len(log.taxa))
     write_log(args, log, analysis.paths, annotate, tree_size, head, tail)

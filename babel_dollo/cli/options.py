@@ -85,6 +85,14 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
     add("--allow-missing-taxa", action="store_true", help="read tips that have no data as all ?")
     add("--prune", action="store_true", help="remove tips that have no data")
     add(
+        "--model",
+        choices=["dollo", "likelihood"],
+        default="dollo",
+        help="dollo (default): parsimony, with one gain per site; "
+        "likelihood: fitted rates of gain and loss, which gives better ancestors",
+    )
+    add("--seed", metavar="N", type=from_zero, default=1, help="for the likelihood model's draws")
+    add(
         "--gain-cost",
         metavar="G",
         type=_above_zero,

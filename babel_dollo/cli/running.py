@@ -60,11 +60,21 @@ def load_analysis(args: Namespace, other_inputs: Sequence[Source] = ()) -> "Anal
         rename=tuple(pair for source in rename for pair in read_pairs(source).items()),
         allow_missing_taxa=args.allow_missing_taxa,
         prune=args.prune,
+        model=args.model,
+        seed=args.seed,
         paths=tuple(path for source in (*rename, *other_inputs) for path in source.paths),
     )
     analysis = load(data, trees, options)
     compare_missing_rules(analysis)
     return analysis
+
+
+def explain_draws(analysis: "Analysis") -> None:
+    if analysis.labeler.method.is_random:
+        inform(
+            f"Each tree gets one random draw from {analysis.labeler.method.name}, not its most "
+            "probable states; summarize gives probabilities"
+        )
 
 
 def write_log(

@@ -23,9 +23,10 @@ def declare(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from ..run.renderers import Score
     from ..write.scores import ScoreTable
-    from .running import load_analysis, write_log
+    from .running import explain_draws, load_analysis, write_log
 
     analysis = load_analysis(args)
+    explain_draws(analysis)
     alignment, log = analysis.alignment, analysis.log
     if log.weighted:
         warn(f"{log.weighted}: the trees have weights, so the rows are not equally likely")
@@ -35,7 +36,7 @@ def run(args: Namespace) -> None:
             "the MCMC states do not rise by a constant step, as Tracer needs, "
             "so Sample is a running number"
         )
-    table = ScoreTable(args.total_only, with_gains=args.gain_cost is not None)
+    table = ScoreTable(args.total_only, with_gains=analysis.labeler.method.reports_gains)
     score = Score(analysis.labeler, table, by_state)
     row_size = 2 * len(alignment.site_names)
     write_log(args, log, analysis.paths, score, row_size, table.header(alignment))

@@ -89,10 +89,10 @@ def _print_headline(posterior: "Posterior") -> None:
     from ..model.alignment import site_labels
     from ..posterior.headline import headline_of
 
-    headline, is_one_tree = headline_of(posterior), posterior.trees == 1
+    headline, is_exact = headline_of(posterior), posterior.samples == 1
 
     def total(figures: "Total") -> str:
-        if is_one_tree:
+        if is_exact:
             return f"{figures.mean:,.0f}"
         return f"{figures.mean:,.1f} (95% HPD {figures.hpd_low:,.0f} to {figures.hpd_high:,.0f})"
 
@@ -111,7 +111,5 @@ def _print_headline(posterior: "Posterior") -> None:
         inform(f"Left out of shares and plots: {absent} that no tip has")
     if headline.most_lost:
         labels, means = site_labels(posterior.alignment), posterior.sites.k.mean
-        named = (
-            f"{labels[c]} ({means[c]:.{0 if is_one_tree else 1}f})" for c in headline.most_lost
-        )
-        inform(f"Lost most often ({'k' if is_one_tree else 'mean k'}): {', '.join(named)}")
+        named = (f"{labels[c]} ({means[c]:.{0 if is_exact else 1}f})" for c in headline.most_lost)
+        inform(f"Lost most often ({'k' if is_exact else 'mean k'}): {', '.join(named)}")

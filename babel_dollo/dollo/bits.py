@@ -120,6 +120,10 @@ class SiteCounter:
     def add_planes(self, planes: Iterable[int]) -> None:
         for level, bits in enumerate(planes):
             self.add(bits, level)
+        if any(self._spares):
+            # Half the memory, which counts when every node of a large tree has counters.
+            self._sums = self.planes()
+            self._spares = [0] * len(self._sums)
 
     def counts(self, width: int) -> NDArray[Any]:
         return from_planes(self.planes(), width)

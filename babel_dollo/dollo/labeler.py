@@ -1,55 +1,120 @@
-"""The one place that chooses how a tree is labelled."""
+"""What every model offers to the rest of the package, and the two kinds of parsimony."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, reduce
 from operator import or_
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
+from ..model.alignment import PRESENT
 from ..model.tree import Tree
-from .bits import holders, in_several
+from .bits import SiteCounter, holders
 from .gain_cost import GainCostLabeler
 from .labeling import Characters, Labels, label_sites
-from .lineages import Clades, Lineages, key_blocks, presence_blocks
+from .lineages import BirthFinder
+
+BirthRule = Callable[[Labels], NDArray[Any]]
 
 
-class Labeler:
-    """Labels trees by Dollo's rule, or else with a gain cost."""
+@dataclass(frozen=True)
+class Method:
+    """What the outputs need to know of how the labelings were made."""
 
-    def __init__(self, characters: Characters, gain_cost: float | None = None) -> None:
-        self.characters, self.gain_cost = characters, gain_cost
-        self._with_cost = None
-        # A second gain cannot save n losses, so from there on the labeling is Dollo's.
-        if gain_cost is not None and gain_cost < len(characters.present):
-            # By way of its digits, so that 0.1 is exactly a tenth.
-            self._with_cost = GainCostLabeler(characters, Fraction(str(gain_cost)))
+    name: str = "Dollo parsimony"
+    gain_cost: float | None = None
+    has_one_gain: bool = True
+    is_random: bool = False
+    """Whether a labeling is a draw from the model, and not the one best answer."""
+    settings: Mapping[str, str] = field(default_factory=dict)
+    rates: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    """The columns of a table of what was fitted."""
 
     @property
-    def is_dollo(self) -> bool:
-        return self._with_cost is None
+    def reports_gains(self) -> bool:
+        return self.gain_cost is not None or not self.has_one_gain
+
+
+class Labeler(ABC):
+    """A model needs only `label`. It may replace the rest with something quicker."""
+
+    seconds_per_cell = 5e-9
+
+    def __init__(self, characters: Characters, method: Method) -> None:
+        self.characters, self.method = characters, method
+
+    @abstractmethod
+    def label(self, tree: Tree, index: int = 0) -> Labels:
+        """`index` is the tree's place in its log, from which a draw gets its seed."""
+
+    def batches_of_draws(self, trees: int) -> list[range]:
+        """The labelings that a summary needs of each of so many trees, in parts for workers."""
+        return [range(1)]
+
+    def draws(self, tree: Tree, index: int, numbers: range) -> Iterator[Labels]:
+        yield self.label(tree, index)
+
+    @property
+    def parsimony(self) -> "Labeler":
+        """The labeler for checks of the trees, which must be free of the noise of draws."""
+        return self
+
+    def births(self, tree: Tree) -> BirthRule:
+        """From a labeling to each site's birth node, numbered from 1; 0 if no tip has the site."""
+        return BirthFinder(tree, self.characters)
+
+    def birth_keys(self, matrix: NDArray[Any]) -> NDArray[Any] | None:
+        """A column per site, equal for sites that are born together on any tree."""
+        return matrix
+
+    def count_gains(self, labels: Labels, counter: SiteCounter) -> int:
+        """Add each site's gains to `counter`, and return their total."""
+        counter.add_planes(planes := SiteCounter(labels.gains).planes())
+        return sum(plane.bit_count() << digit for digit, plane in enumerate(planes))
+
+
+class DolloLabeler(Labeler):
+    seconds_per_cell = 2e-9
+
+    def __init__(self, characters: Characters, gain_cost: float | None = None) -> None:
+        super().__init__(characters, Method(gain_cost=gain_cost))
 
     @cached_property
-    def ever_present(self) -> int:
-        """The sites that some tip has."""
+    def _ever_present(self) -> int:
         return reduce(or_, self.characters.present)
 
-    def label(self, tree: Tree) -> Labels:
-        if self._with_cost:
-            return self._with_cost.label(tree)
+    def label(self, tree: Tree, index: int = 0) -> Labels:
         return label_sites(tree, self.characters)
 
-    def birth_numbers(self, tree: Tree, labels: Labels) -> NDArray[Any]:
-        """Each site's birth node, numbered from 1; 0 if no tip has the site."""
-        width = labels.width
-        numbers = holders(labels.gains, width)
-        if self.is_dollo:
-            return numbers
-        several, clades = in_several(labels.gains), Clades(tree)
-        for gains, presences in zip(
-            key_blocks(labels.gains, width, several),
-            presence_blocks(tree, self.characters.present, width, several),
-        ):
-            sites, nodes = Lineages(clades, gains, presences).births()
-            numbers[sites] = nodes + 1
-        return numbers
+    def births(self, tree: Tree) -> BirthRule:
+        return lambda labels: holders(labels.gains, labels.width)
+
+    def birth_keys(self, matrix: NDArray[Any]) -> NDArray[Any]:
+        # A missing state has no effect on the birth node.
+        return np.packbits(matrix == PRESENT, axis=0)
+
+    def count_gains(self, labels: Labels, counter: SiteCounter) -> int:
+        counter.add(self._ever_present)
+        return self._ever_present.bit_count()
+
+
+class CostLabeler(Labeler):
+    def __init__(self, characters: Characters, gain_cost: float) -> None:
+        name = f"parsimony with a gain cost of {gain_cost:g}"
+        super().__init__(characters, Method(name, gain_cost, has_one_gain=False))
+        # By way of its digits, so that 0.1 is exactly a tenth.
+        self._sankoff = GainCostLabeler(characters, Fraction(str(gain_cost)))
+
+    def label(self, tree: Tree, index: int = 0) -> Labels:
+        return self._sankoff.label(tree)
+
+
+def parsimony_labeler(characters: Characters, gain_cost: float | None = None) -> Labeler:
+    # A second gain cannot save n losses, so from there on the labeling is Dollo's.
+    if gain_cost is None or gain_cost >= len(characters.present):
+        return DolloLabeler(characters, gain_cost)
+    return CostLabeler(characters, gain_cost)

@@ -12,11 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.tree import Tree, at_tips, first_descendants, name_ranks
-from .bits import packed_rows
+from .bits import holders, in_several, packed_rows
+from .labeling import Characters, Labels
 
 Keys = NDArray[np.intp]
 
 _CELLS_AT_ONCE = 2_000_000
+# Up to this size, the presences of a tree are found once for all its labelings.
+_CELLS_KEPT = 100_000_000
 _BIT_MASKS = (1 << np.arange(8, dtype=np.uint8))[:, None]
 
 
@@ -26,8 +29,16 @@ def key_blocks(sets: Sequence[int], width: int, among: int) -> Iterator[Keys]:
     step = 1 + _CELLS_AT_ONCE // (8 * len(sets))
     for start in range(0, packed.shape[1], step):
         block = packed[:, start : start + step].T.copy()
-        # Each byte becomes 8 rows, one per site, so the flat positions of the bits are the keys.
-        keys = np.flatnonzero((block[:, None, :] & _BIT_MASKS).astype(bool))
+        if 8 * np.count_nonzero(block) < block.size:
+            # Most bytes are empty, so only the others are unpacked.
+            filled = np.flatnonzero(block != 0)
+            bits, which = np.nonzero((block.take(filled) & _BIT_MASKS) != 0)
+            keys = np.sort(
+                (filled + 7 * len(sets) * (filled // len(sets)))[which] + bits * len(sets)
+            )
+        else:
+            # Each byte becomes 8 rows, one per site, so the bits' flat positions are the keys.
+            keys = np.flatnonzero((block[:, None, :] & _BIT_MASKS).astype(bool))
         yield keys + 8 * start * len(sets)
 
 
@@ -110,3 +121,25 @@ class Lineages:
         change = values - np.append(values, 0)[self._outer]
         edges = np.concatenate([self._starts, self._stops])
         return np.bincount(edges, np.concatenate([change, -change]), self._presences + 1)[:-1]
+
+
+class BirthFinder:
+    """Each site's birth node on one tree, numbered from 1; 0 if it has no gain."""
+
+    def __init__(self, tree: Tree, characters: Characters) -> None:
+        self._tree, self._present, self._clades = tree, characters.present, Clades(tree)
+        self._presences: list[Keys] = []
+        if len(tree.parents) * characters.width <= _CELLS_KEPT:
+            everything = (1 << characters.width) - 1
+            self._presences = [*presence_blocks(tree, self._present, characters.width, everything)]
+
+    def __call__(self, labels: Labels) -> NDArray[Any]:
+        width, several = labels.width, in_several(labels.gains)
+        numbers = holders(labels.gains, width)
+        for gains, presences in zip(
+            key_blocks(labels.gains, width, several),
+            self._presences or presence_blocks(self._tree, self._present, width, several),
+        ):
+            sites, nodes = Lineages(self._clades, gains, presences).births()
+            numbers[sites] = nodes + 1
+        return numbers

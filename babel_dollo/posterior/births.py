@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..dollo.labeler import Labeler
-from ..model.alignment import PRESENT, Columns
+from ..model.alignment import Columns
 from ..model.edits import without_single_children
 from ..model.tree import NO_NODE, Tree, clade_taxa
 from .clades import fingerprints, taxon_keys
@@ -44,10 +44,9 @@ class Births(NamedTuple):
 
 
 def birth_patterns(matrix: NDArray[Any], labeler: Labeler, trees: int) -> Patterns:
-    if trees < _TREES_WORTH_PATTERNS:
+    deciding = labeler.birth_keys(matrix) if trees >= _TREES_WORTH_PATTERNS else None
+    if deciding is None:
         return Patterns(*[np.arange(matrix.shape[1])] * 2)
-    # Under Dollo's rule, a missing state has no effect on the birth node.
-    deciding = np.packbits(matrix == PRESENT, axis=0) if labeler.is_dollo else matrix
     numbers: dict[bytes, int] = {}
     of_site = np.array([numbers.setdefault(c.tobytes(), len(numbers)) for c in deciding.T], np.intp)
     return Patterns(of_site, np.unique(of_site, return_index=True)[1])
@@ -67,9 +66,10 @@ def births_of_sites(tally: Tally, patterns: Patterns, target: Tree, pick: Pick) 
         chosen = clades[np.arange(len(clades)), first].tolist()
         for row, (clade, born) in enumerate(zip(chosen, is_born.tolist())):
             if born and clade not in on_target:
-                elsewhere[int(first[row])].append((len(nodes), int(numbers[row, first[row]]) - 1))
+                node = int(numbers[row, first[row]]) - 1
+                elsewhere[int(first[row]) // tally.draws].append((len(nodes), node))
             nodes.append(on_target.get(clade, NO_NODE) if born else NO_NODE)
-        probabilities.append(np.where(is_born, times / tally.trees, np.nan))
+        probabilities.append(np.where(is_born, times / tally.samples, np.nan))
         ages = tally.at_nodes("heights", numbers) if is_dated else np.zeros((len(numbers), 1))
         ages.sort(axis=1)
         counts.append(_histograms(ages))

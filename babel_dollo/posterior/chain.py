@@ -61,7 +61,7 @@ def check_chains(chains: Sequence[Chain], burnin: float) -> float:
     if size < ENOUGH_SAMPLES:
         shown = min(round(size), ENOUGH_SAMPLES - 1)
         problem = (
-            f"the effective sample size (ESS) of the total losses is only {shown}, "
+            f"the effective sample size (ESS) of the trees' total losses is only {shown}, "
             f"where {ENOUGH_SAMPLES} is the usual minimum"
         )
         if better := _better_burnin(chains, burnin, size):

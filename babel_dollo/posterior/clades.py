@@ -40,7 +40,7 @@ class CladeLister:
 
     keys: Sequence[int]
 
-    def __call__(self, trees: Iterable[Tree]) -> NDArray[np.uint64]:
+    def __call__(self, trees: Iterable[Tree], start: int, draws: range) -> NDArray[np.uint64]:
         return np.array([self._row(tree) for tree in trees], np.uint64)
 
     def _row(self, tree: Tree) -> list[int]:

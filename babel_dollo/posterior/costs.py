@@ -7,15 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..dollo.bits import in_several
-from ..dollo.labeler import Labeler
+from ..dollo.labeler import Labeler, parsimony_labeler
 from ..dollo.labeling import Characters, Labels
 from ..dollo.lineages import Clades, Keys, Lineages, key_blocks, presence_blocks
-from ..messages import advice, option, warn
+from ..errors import counted
+from ..messages import option, warn
 from ..model.tree import Tree
 
 TABLE_COSTS = (1, 2, 3, 5, 8)
 ALL_COSTS = (0.5, *TABLE_COSTS)
 _INFLATED = 1.5
+_SMALL_ROOT = 2 / 3
 
 
 class CostRow(NamedTuple):
@@ -31,7 +33,7 @@ def cost_row(tree: Tree, labeler: Labeler, labels: Labels) -> CostRow:
     present = labeler.characters.present
     sets = (present[taxon] if taxon >= 0 else s for taxon, s in zip(tree.tip_taxa, labels.states))
     sizes = np.array([sites.bit_count() for sites in sets], np.int64)
-    return CostRow(labeler.gain_cost, labels.total_gains(), labels.total_losses(), sizes)
+    return CostRow(labeler.method.gain_cost, labels.total_gains(), labels.total_losses(), sizes)
 
 
 def largest_sizes(sizes: NDArray[np.int64], tree: Tree) -> tuple[int, int]:
@@ -49,16 +51,16 @@ class CostScan:
         """The sites that have several gains at any of ALL_COSTS."""
         self._gains: dict[float, list[Keys]] = {}
         for cost in (*ALL_COSTS, None):
-            self._add(Labeler(characters, cost))
+            self._add(parsimony_labeler(characters, cost))
 
     def _add(self, labeler: Labeler) -> None:
-        labels = labeler.label(self.tree)
-        if labeler.gain_cost is None or labeler.gain_cost in TABLE_COSTS:
+        labels, cost = labeler.label(self.tree), labeler.method.gain_cost
+        if cost is None or cost in TABLE_COSTS:
             self.rows.append(cost_row(self.tree, labeler, labels))
-        if labeler.gain_cost is not None:
+        if cost is not None:
             split = in_several(labels.gains)
             self.split |= split
-            self._gains[labeler.gain_cost] = list(key_blocks(labels.gains, labels.width, split))
+            self._gains[cost] = list(key_blocks(labels.gains, labels.width, split))
 
     def lineages(self, among: int) -> Iterator[tuple[Keys, Mapping[float, Lineages]]]:
         """A few of the sites `among` at a time: their presences, and their gains at each cost."""
@@ -75,6 +77,14 @@ def check_ancestor_sizes(in_use: CostRow, rows: list[CostRow], tree: Tree) -> No
         ancestor, tip = largest_sizes(row.sizes, tree)
         return ancestor > _INFLATED * tip
 
+    likelihood = option("model", "likelihood")
+    root, median = in_use.sizes[-1], np.median(in_use.sizes[np.array(tree.tip_taxa) >= 0])
+    if root < _SMALL_ROOT * median:
+        warn(
+            f"the root has {counted(root, 'site')}, but the median tip has {median:,.0f}. "
+            "Parsimony misses the sites that survive on only one side of the root; "
+            f"{likelihood} finds more"
+        )
     if not is_inflated(in_use):
         return
     ancestor, tip = largest_sizes(in_use.sizes, tree)
@@ -84,7 +94,7 @@ def check_ancestor_sizes(in_use: CostRow, rows: list[CostRow], tree: Tree) -> No
     )
     lower = [row for row in rows if row.cost and row.cost < (in_use.cost or np.inf)]
     if costs := [row.cost for row in lower if not is_inflated(row)]:
-        remedy = "{} is the largest in costs.tsv that avoids it"
-        warn(problem + advice(gain_cost=(remedy, costs[-1])))
+        remedy = f"{option('gain_cost', costs[-1])} is the largest in costs.tsv that avoids it"
     else:
-        warn(f"{problem}; no lower {option('gain_cost')} in costs.tsv avoids it")
+        remedy = f"no lower {option('gain_cost')} in costs.tsv avoids it"
+    warn(f"{problem}; {likelihood} allows for them, and {remedy}")

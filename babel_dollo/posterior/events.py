@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..model.alignment import Columns
 from .summary import Posterior
 
-_RAREST_EVENT = 20  # listed if seen in at least one tree of this many
+_RAREST_EVENT = 20  # listed if seen in at least one sample of this many
 _KINDS = ("gains", "losses")
 
 
@@ -20,17 +20,15 @@ class Events(NamedTuple):
     columns: Columns
     is_gain: NDArray[np.bool_]
     nodes: Columns
-    trees: NDArray[Any]
+    samples: NDArray[Any]
 
 
-def find_events(posterior: Posterior, even_rare: bool = False) -> Events:
+def find_events(posterior: Posterior) -> Events:
     parts = []
     for kind in _KINDS:
         for node, counter in enumerate(posterior.nodes.counters[kind]):
             times = counter.counts(posterior.width)
-            least = (
-                1 if even_rare else max(1, -(-int(posterior.nodes.trees[node]) // _RAREST_EVENT))
-            )
+            least = max(1, -(-int(posterior.nodes.samples[node]) // _RAREST_EVENT))
             columns = np.flatnonzero(times >= np.int64(least) if least > 1 else times > 0)
             is_gain = np.full(len(columns), kind == "gains")
             parts.append((columns, is_gain, np.full(len(columns), node), times[columns]))

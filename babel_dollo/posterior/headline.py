@@ -26,7 +26,7 @@ class Signal(NamedTuple):
 class Headline(NamedTuple):
     losses: Total
     gains: Total | None
-    """Only with a gain cost."""
+    """Only if a site can have several."""
     signal: Signal
     sites: int
     """Those that some tip has, and that are not for ascertainment."""
@@ -38,15 +38,10 @@ class Headline(NamedTuple):
 
 
 def _signal(posterior: Posterior) -> Signal:
-    labels, shuffled = posterior.target_labels, posterior.shuffled
-    if (cost := posterior.labeler.gain_cost) is None or cost >= len(posterior.target.taxa):
-        return Signal("Losses", labels.total_losses(), shuffled.total_losses)
+    cost, on_target, _, losses, gains, _ = posterior.shuffled
     # Shuffling can turn losses into gains, so only the whole cost is sure to tell.
-    return Signal(
-        f"Cost ({cost:g} x gains + losses)",
-        cost * labels.total_gains() + labels.total_losses(),
-        cost * shuffled.total_gains + shuffled.total_losses,
-    )
+    measure = f"Cost ({cost:g} x gains + losses)" if cost else "Dollo losses"
+    return Signal(measure, on_target, cost * gains + losses)
 
 
 def headline_of(posterior: Posterior) -> Headline:
@@ -59,7 +54,7 @@ def headline_of(posterior: Posterior) -> Headline:
     )
     return Headline(
         losses=losses,
-        gains=None if posterior.labeler.gain_cost is None else gains,
+        gains=gains if posterior.method.reports_gains else None,
         signal=_signal(posterior),
         sites=len(real),
         absent_sites=int((~posterior.alignment.ascertainment).sum()) - len(real),

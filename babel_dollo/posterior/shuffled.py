@@ -16,6 +16,9 @@ _CELLS_IN_ALL_SHUFFLES = 200_000_000
 
 
 class Shuffled(NamedTuple):
+    gain_cost: float
+    """What a gain adds to the cost; 0 if every site has one gain anyway."""
+    cost_on_target: float
     shuffles: int
     total_losses: float
     total_gains: float
@@ -38,6 +41,15 @@ def shuffled_losses(tree: Tree, labeler: Labeler, is_real: NDArray[np.bool_]) ->
         k = labels.k()
         losses, gains = losses + int(k.sum()), gains + labels.total_gains()
         sites_by_k += np.bincount(k[is_real], minlength=len(sites_by_k))
+    cost, own = (
+        0 if labeler.method.has_one_gain else labeler.method.gain_cost or 0,
+        labeler.label(tree),
+    )
     return Shuffled(
-        shuffles, losses / shuffles, gains / shuffles, np.trim_zeros(sites_by_k, "b") / shuffles
+        cost,
+        cost * own.total_gains() + own.total_losses(),
+        shuffles,
+        losses / shuffles,
+        gains / shuffles,
+        np.trim_zeros(sites_by_k, "b") / shuffles,
     )

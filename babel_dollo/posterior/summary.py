@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dollo.bits import SiteCounter
-from ..dollo.labeler import Labeler
-from ..dollo.labeling import Labels
+from ..dollo.bits import SiteCounter, pack
+from ..dollo.labeler import Labeler, Method
+from ..dollo.labeling import Labels, label_downwards
 from ..limits import FULL_TABLES
 from ..model.alignment import Alignment, Columns
 from ..model.groups import Groups
@@ -22,7 +22,6 @@ from .births import Births
 from .chain import Chain
 from .clades import taxon_keys
 from .costs import CostRow
-from .figures import NODE_FIGURES, SITE_FIGURES
 from .intervals import (
     Spreads,
     joined_spreads,
@@ -34,7 +33,7 @@ from .intervals import (
 from .runs import runs
 from .shuffled import Shuffled
 from .suspects import Suspects
-from .tally import Tally
+from .tally import NODE_FIGURES, Tally
 
 
 class Inputs(NamedTuple):
@@ -48,30 +47,30 @@ class Inputs(NamedTuple):
 
 
 class NodeFigures(NamedTuple):
-    """For each node of the target, from the trees that contain its clade."""
+    """For each node of the target, from the samples that contain its clade."""
 
-    trees: NDArray[np.int64]
+    samples: NDArray[np.int64]
     height: Spreads
     counts: dict[str, Spreads]
     """For each of NODE_FIGURES: the number of sites."""
     counters: dict[str, list[SiteCounter]]
-    """For each of NODE_FIGURES: in how many of those trees each site is among them."""
+    """For each of NODE_FIGURES: in how many of those samples each site is among them."""
 
 
 class KCounts(NamedTuple):
-    """Each k that a site has, and on how many trees; in order of site and then of k."""
+    """Each k that a site has, and on how many samples; in order of site and then of k."""
 
     columns: Columns
     k: NDArray[Any]
-    trees: NDArray[Any]
+    samples: NDArray[Any]
 
 
 class SiteFigures(NamedTuple):
     k: Spreads
     k_counts: KCounts
     p_persistent: NDArray[np.float64]
-    means: dict[str, NDArray[np.float64]]
-    """For each of SITE_FIGURES."""
+    fitch_mean: NDArray[np.float64]
+    gains_mean: NDArray[np.float64]
 
 
 class Ancestor(NamedTuple):
@@ -102,7 +101,9 @@ class Posterior:
     groups: Groups
     group_losses: Spreads
     chains: Sequence[Chain]
+    trees: int
     total_losses: NDArray[np.int64]
+    """One per sample, tree by tree."""
     total_gains: NDArray[np.int64]
     effective_sample_size: float
     costs: list[CostRow]
@@ -110,7 +111,11 @@ class Posterior:
     shuffled: Shuffled
 
     @property
-    def trees(self) -> int:
+    def method(self) -> Method:
+        return self.labeler.method
+
+    @property
+    def samples(self) -> int:
         return len(self.total_losses)
 
     @property
@@ -124,8 +129,8 @@ class Posterior:
 
     def presence(self, node: int) -> NDArray[np.float64]:
         """Each site's probability of state 1."""
-        trees = self.nodes.counters["present"][node].counts(self.width)
-        shares: NDArray[np.float64] = trees / (float(self.nodes.trees[node]) or math.nan)
+        times = self.nodes.counters["present"][node].counts(self.width)
+        shares: NDArray[np.float64] = times / (float(self.nodes.samples[node]) or math.nan)
         return shares
 
 
@@ -152,6 +157,14 @@ def node_figures(tally: Tally, target: Tree) -> NodeFigures:
     )
 
 
+def majority_labels(target: Tree, nodes: NodeFigures, width: int) -> Labels:
+    """State 1 where most samples have it. A clade that no tree has takes its parent's states."""
+    counted = zip(nodes.counters["present"], nodes.samples)
+    forced = [pack(counter.counts(width) > samples // 2) for counter, samples in counted]
+    heritable = [0 if samples else (1 << width) - 1 for samples in nodes.samples]
+    return label_downwards(target, width, forced, [a | b for a, b in zip(forced, heritable)])
+
+
 def site_figures(tally: Tally, width: int) -> SiteFigures:
     spreads, counts = [], []
     done = 0
@@ -162,9 +175,14 @@ def site_figures(tally: Tally, width: int) -> SiteFigures:
         counts.append(KCounts(done + rows, k, trees))
         done += len(block)
     k_counts = KCounts(*map(np.concatenate, zip(*counts)))
-    persistent = np.bincount(k_counts.columns, k_counts.trees * (k_counts.k <= 1), width)
-    means = {n: tally.counters["site", n, 0].counts(width) / tally.trees for n in SITE_FIGURES}
-    return SiteFigures(joined_spreads(spreads), k_counts, persistent / tally.trees, means)
+    persistent = np.bincount(k_counts.columns, k_counts.samples * (k_counts.k <= 1), width)
+    return SiteFigures(
+        joined_spreads(spreads),
+        k_counts,
+        persistent / tally.samples,
+        fitch_mean=tally.counters["site", "fitch", 0].counts(width) / tally.trees,
+        gains_mean=tally.counters["site", "gains", 0].counts(width) / tally.samples,
+    )
 
 
 def set_ancestors(
@@ -178,6 +196,6 @@ def set_ancestors(
     for number, ((name, members), node) in enumerate(zip(sets.items(), target_nodes)):
         alone = np.uint64(reduce(xor, (keys[taxon] for taxon in members)))
         monophyly = float(np.mean(tally.arrays["set_clades"][number] == alone))
-        presence = tally.counters["set", "present", number].counts(width) / tally.trees
+        presence = tally.counters["set", "present", number].counts(width) / tally.samples
         ancestors[name] = Ancestor(node, monophyly, presence)
     return ancestors

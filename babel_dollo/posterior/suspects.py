@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..dollo.bits import pack, pack_rows, unpack, unpack_columns
 from ..dollo.joining import losses_saved
-from ..dollo.labeler import Labeler
+from ..dollo.labeler import parsimony_labeler
 from ..dollo.labeling import Characters, all_unknown
 from ..dollo.lineages import Keys
 from ..model.alignment import Columns
@@ -125,7 +125,9 @@ def _add_labelings(suspects: Suspects, scan: CostScan, cost: float, sites: Colum
         for sets in (present, unknown)
     )
     characters = Characters(len(sites), present, unknown)
-    states = unpack(Labeler(characters, cost).label(tree).states, len(sites)).view(np.int8)
+    states = unpack(parsimony_labeler(characters, cost).label(tree).states, len(sites)).view(
+        np.int8
+    )
     known = (
         1 - unpack(all_unknown(tree, characters), len(sites)).view(np.int8)
         if any(unknown)

@@ -3,7 +3,7 @@
 Columns keep the order in which they were released, so a new one goes last.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,11 +21,17 @@ from .summary import Posterior
 Table = dict[str, NDArray[Any]]
 """Columns by name. NaN stands for no figure."""
 
-_FIRST_NODE_FIGURES = ("present", "gains", "losses")
-
 
 def _texts(values: Sequence[str]) -> NDArray[Any]:
     return np.array(values, dtype=object)
+
+
+def with_model(table: Table, posterior: Posterior, name: str) -> Table:
+    """The table `name` with a last column that tells draws from parsimony, if there are draws."""
+    if not posterior.method.is_random:
+        return table
+    model = "parsimony" if name in ("costs", "suspects") else posterior.method.settings["model"]
+    return table | {"model": _texts([model]).repeat(len(next(iter(table.values()))))}
 
 
 def _interval(name: str, spreads: Spreads) -> Table:
@@ -58,7 +64,6 @@ def site_table(posterior: Posterior, with_target_clades: bool = True) -> Table:
     if with_target_clades:
         on_target = _clade_lists(posterior, births.target_node.tolist())
         clades = [first or second for first, second in zip(on_target, clades)]
-    means = {f"{name}_mean": values for name, values in sites.means.items()}
     return {
         "site": alignment.site_numbers,
         "name": _texts(alignment.site_names),
@@ -71,7 +76,7 @@ def site_table(posterior: Posterior, with_target_clades: bool = True) -> Table:
         "k_median": sites.k.median,
         **_interval("k", sites.k),
         "p_persistent": sites.p_persistent,
-        "fitch_mean": means["fitch_mean"],
+        "fitch_mean": sites.fitch_mean,
         "birth_node": _from_one(births.target_node),
         "birth_clade": _texts(clades),
         "birth_probability": births.probability,
@@ -80,9 +85,9 @@ def site_table(posterior: Posterior, with_target_clades: bool = True) -> Table:
         "description": _texts(
             [n.description for n in alignment.site_notes] or [""] * posterior.width
         ),
-        "gains_mean": means["gains_mean"],
+        "gains_mean": sites.gains_mean,
         "group": _group_names(posterior),
-    } | means
+    }
 
 
 def _node_names(posterior: Posterior) -> list[str]:
@@ -98,41 +103,37 @@ def node_table(posterior: Posterior, shown: Mapping[int, str]) -> Table:
     target, nodes = posterior.target, posterior.nodes
     indices = range(len(target.parents))
 
-    def counts(names: Sequence[str]) -> Table:
-        table: Table = {}
-        for name in names:
-            table[f"dollo_{name}"] = nodes.counts[name].mean
-            table |= _interval(f"dollo_{name}", nodes.counts[name])
-        return table
-
+    counts: Table = {}
+    for name, spreads in nodes.counts.items():
+        counts |= {f"dollo_{name}": spreads.mean, **_interval(f"dollo_{name}", spreads)}
     probabilities = [posterior.presence(node)[list(shown)] for node in indices] if shown else []
     return {
         "node": np.arange(1, len(indices) + 1),
         "parent": _from_one(target.parents),
         "name": _texts(_node_names(posterior)),
-        "posterior": nodes.trees / posterior.trees,
+        "posterior": nodes.samples / posterior.samples,
         "height_median": nodes.height.median,
         **_interval("height", nodes.height),
-        **counts(_FIRST_NODE_FIGURES),
+        **counts,
         **dict(zip(shown.values(), np.array(probabilities).T)),
         "taxa": _texts(_clade_lists(posterior, indices)),
         "drawn_height": np.full(len(indices), np.nan)
         if posterior.heights is None
         else posterior.heights,
         "label": _texts(posterior.node_labels),
-    } | counts(list(nodes.counts))
+    }
 
 
 def event_table(posterior: Posterior) -> Table:
     alignment, events = posterior.alignment, find_events(posterior)
-    with_clade = posterior.nodes.trees[events.nodes]
+    with_clade = posterior.nodes.samples[events.nodes]
     return {
         "site": alignment.site_numbers[events.columns],
         "name": _texts(alignment.site_names)[events.columns],
         "event": _texts(["loss", "gain"])[events.is_gain.view(np.uint8)],
         "node": events.nodes + 1,
-        "probability": events.trees / with_clade,
-        "posterior": with_clade / posterior.trees,
+        "probability": events.samples / with_clade,
+        "posterior": with_clade / posterior.samples,
         "label": _texts(posterior.node_labels)[events.nodes],
         "group": _group_names(posterior)[events.columns],
     }
@@ -191,3 +192,15 @@ def group_table(posterior: Posterior) -> Table:
         **_interval("losses", posterior.group_losses),
         "p_persistent": persistent / np.where(sums(attested), sums(attested), np.nan),
     }
+
+
+TABLES: dict[str, Callable[[Posterior], Table]] = {
+    "sites": site_table,
+    "nodes": lambda posterior: node_table(posterior, {}),
+    "events": event_table,
+    "clades": clade_table,
+    "groups": group_table,
+    "costs": cost_table,
+    "suspects": suspect_table,
+    "rates": lambda posterior: dict(posterior.method.rates),
+}

@@ -1,13 +1,17 @@
-"""What the summary keeps of each tree, and those records of all the trees together."""
+"""What the summary keeps of each sample, and those records of all the samples together.
+
+A sample is one labeling of one tree. Parsimony gives one per tree, and draws may give several.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..dollo.bits import SiteCounter, holders
+from ..dollo.fitch import add_fitch_scores
 from ..dollo.labeler import Labeler
 from ..dollo.labeling import Characters, label_sites
 from ..model.alignment import Columns
@@ -16,7 +20,9 @@ from ..model.groups import NO_GROUP, Groups
 from ..model.tree import Tree, common_ancestor, heights
 from .clades import fingerprints, taxon_keys
 from .column_store import ColumnStore
-from .figures import NODE_FIGURES, SITE_FIGURES, LabelledTree
+
+NODE_FIGURES = ("present", "gains", "losses")
+"""The sets of sites that each node has, in the order of `Labels`."""
 
 Key = tuple[str, str, int]
 """A counter: what it is for ("site", "node" or "set"), its figure, and that node or set."""
@@ -26,7 +32,7 @@ class Records(NamedTuple):
     """What one batch of trees gives."""
 
     rows: dict[str, NDArray[Any]]
-    """Each has one row per tree."""
+    """Each has one row per sample."""
     planes: dict[Key, list[int]]
     """The batch's share of each counter."""
 
@@ -81,67 +87,73 @@ class Recorder:
             "heights": np.float64,
             "ancestor_heights": np.float64,
             "total_gains": np.int64,
+            "tree_score": np.int64,
             **{
                 f"node_{name}": np.min_scalar_type(labeler.characters.width)
                 for name in NODE_FIGURES
             },
         }
 
-    def __call__(self, trees: Iterable[Tree]) -> Records:
+    def __call__(self, trees: Iterable[Tree], start: int, draws: range) -> Records:
+        """`start` is the first tree's place in the log."""
         rows: dict[str, list[Any]] = defaultdict(list)
         counters: dict[Key, SiteCounter] = defaultdict(SiteCounter)
         nodes = range(len(self._target_clades))
-        on_target = {
-            name: [counters["node", name, node] for node in nodes] for name in NODE_FIGURES
-        }
-        for tree in map(without_single_children, trees):
-            labelled = LabelledTree(tree, self._labeler.label(tree), self._labeler)
-            for name, row in self._record(labelled, counters, on_target).items():
-                rows[name].append(row)
+        on_target = [[counters["node", name, node] for node in nodes] for name in NODE_FIGURES]
+        for index, tree in enumerate(map(without_single_children, trees), start):
+            for sample in self._samples(tree, index, draws, counters, on_target):
+                for name, row in sample.items():
+                    rows[name].append(row)
         arrays = {name: np.array(each, self._types[name]) for name, each in rows.items()}
         if len(self._group_starts):
             k = arrays["k"].take(self._by_group, axis=1)
             arrays["group_losses"] = np.add.reduceat(k, self._group_starts, axis=1, dtype=np.uint32)
-        return Records(arrays, {key: counter.planes() for key, counter in counters.items()})
+        del on_target  # so that each counter is freed once it is read
+        return Records(arrays, {key: counters.pop(key).planes() for key in list(counters)})
 
-    def _record(
+    def _samples(
         self,
-        labelled: LabelledTree,
+        tree: Tree,
+        index: int,
+        draws: range,
         counters: dict[Key, SiteCounter],
-        on_target: dict[str, list[SiteCounter]],
-    ) -> dict[str, Any]:
-        tree, labels, _ = labelled
+        on_target: list[list[SiteCounter]],
+    ) -> Iterator[dict[str, Any]]:
+        labeler = self._labeler
         clades = fingerprints(tree, self._keys)
         node_of = dict(zip(clades, range(len(clades))))
         nodes = [node_of.get(clade, -1) for clade in self._target_clades]
         node_heights = heights(tree) or [np.nan] * len(clades)
         padding = [0] * (self._most_nodes - len(clades))
-        row: dict[str, Any] = {
-            "k": labels.k(),
-            "births": self._labeler.birth_numbers(tree, labels)[self._birth_columns],
+        ancestors = ancestors_of_sets(tree, self._taxon_sets) if self._taxon_sets.width else []
+        of_tree: dict[str, Any] = {
             "nodes": [node + 1 for node in nodes],
             "clades": clades + padding,
             "heights": node_heights + padding,
+            "set_clades": [clades[node] for node in ancestors],
         }
-        if not self._labeler.is_dollo:
-            row["total_gains"] = [labels.total_gains()]
-        for name, count in SITE_FIGURES.items():
-            count(labelled, counters["site", name, 0])
-        for name, sets_of in NODE_FIGURES.items():
-            # Node -1 is a clade that this tree lacks, which has no sites.
-            sets = [*sets_of(labelled), 0]
-            found = [sets[node] for node in nodes]
-            row[f"node_{name}"] = list(map(int.bit_count, found))
-            for counter, sites in zip(on_target[name], found):
-                counter.add(sites)
-        if self._taxon_sets.width:
-            ancestors = ancestors_of_sets(tree, self._taxon_sets)
-            row["set_clades"] = [clades[node] for node in ancestors]
+        if self._with_ancestor_heights:
+            of_tree["ancestor_heights"] = [node_heights[n] for n in self._ancestors(tree, nodes)]
+        if labeler.parsimony is not labeler:
+            of_tree["tree_score"] = [labeler.parsimony.label(tree).total_losses()]
+        if not draws.start:
+            add_fitch_scores(tree, labeler.characters, counters["site", "fitch", 0])
+        births = labeler.births(tree)
+        for labels in labeler.draws(tree, index, draws):
+            row = of_tree | {
+                "k": labels.k(),
+                "births": births(labels)[self._birth_columns],
+                "total_gains": [labeler.count_gains(labels, counters["site", "gains", 0])],
+            }
+            for name, sets, node_counters in zip(NODE_FIGURES, labels[1:], on_target):
+                # Node -1 is a clade that this tree lacks, which has no sites.
+                found = list(map([*sets, 0].__getitem__, nodes))
+                row[f"node_{name}"] = list(map(int.bit_count, found))
+                for counter, sites in zip(node_counters, found):
+                    counter.add(sites)
             for number, node in enumerate(ancestors):
                 counters["set", "present", number].add(labels.states[node])
-        if self._with_ancestor_heights:
-            row["ancestor_heights"] = [node_heights[node] for node in self._ancestors(tree, nodes)]
-        return row
+            yield row
 
     def _ancestors(self, tree: Tree, nodes: Sequence[int]) -> list[int]:
         """For each node of the target, the common ancestor of its taxa in `tree`."""
@@ -156,18 +168,18 @@ class Recorder:
 
 
 class Tally:
-    """The records of all trees. Close it when done: it keeps temporary files."""
+    """The records of all samples. Close it when done: it keeps temporary files."""
 
     # These are looked up by node, and so stay in memory. The others are read in order.
-    _IN_MEMORY = ("clades", "heights", "set_clades", "total_gains")
+    _IN_MEMORY = ("clades", "heights", "set_clades", "total_gains", "tree_score")
 
-    def __init__(self, trees: int) -> None:
-        self.trees = trees
+    def __init__(self, trees: int, draws: int) -> None:
+        self.trees, self.draws, self.samples = trees, draws, trees * draws
         self.counters: dict[Key, SiteCounter] = defaultdict(SiteCounter)
         self.stores: dict[str, ColumnStore] = defaultdict(ColumnStore)
         self.arrays: dict[str, NDArray[Any]] = {}
-        """Each has one column per tree."""
-        self.total_losses = np.empty(trees, np.int64)
+        """Each has one column per sample."""
+        self.total_losses = np.empty(self.samples, np.int64)
         self._done = 0
 
     def close(self) -> None:
@@ -183,20 +195,26 @@ class Tally:
                 self.stores[name].append(rows)
                 continue
             if name not in self.arrays:
-                self.arrays[name] = np.empty((rows.shape[1], self.trees), rows.dtype)
+                self.arrays[name] = np.empty((rows.shape[1], self.samples), rows.dtype)
             self.arrays[name][:, these] = rows.T
-        for key, planes in records.planes.items():
+        while records.planes:
+            key, planes = records.planes.popitem()
             self.counters[key].add_planes(planes)
 
     @property
     def undated(self) -> int:
         """How many trees lack a branch length."""
-        return int(np.isnan(self.arrays["heights"][0]).sum())
+        return int(np.isnan(self.arrays["heights"][0, :: self.draws]).sum())
+
+    @property
+    def tree_scores(self) -> NDArray[np.int64]:
+        """Each tree's total losses under parsimony."""
+        return self.arrays.get("tree_score", self.total_losses[None])[0, :: self.draws]
 
     def at_nodes(self, name: str, numbers: NDArray[Any]) -> NDArray[Any]:
-        """From the array `name`, the values at nodes given by number, with one column per tree."""
+        """From the array `name`, the values at nodes given by number; one column per sample."""
         positions = numbers.astype(np.intp)
-        positions *= self.trees
-        positions += np.arange(-self.trees, 0)
+        positions *= self.samples
+        positions += np.arange(-self.samples, 0)
         # A number of 0 wraps round to some value, which the caller does not use.
         return self.arrays[name].take(positions)

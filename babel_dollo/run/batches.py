@@ -1,6 +1,6 @@
 """A task run on every kept tree of a log, batch by batch and in order."""
 
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Generic, TypeVar
@@ -13,29 +13,36 @@ from .workers import ordered_map
 
 Result = TypeVar("Result")
 
+Task = Callable[[Iterable[Tree], int, range], Result]
+"""Is given some trees, the first one's place in the log, and which of their draws to make."""
+
 
 @dataclass
 class _OnTrees(Generic[Result]):
     builder: TreeBuilder
-    task: Callable[[Iterable[Tree]], Result]
+    task: Task[Result]
 
-    def __call__(self, batch: Batch) -> tuple[Result, int, Incidents]:
-        result = self.task(map(self.builder.build, batch.entries))
-        return result, len(batch.entries), self.builder.editor.take_incidents()
+    def __call__(self, request: tuple[Batch, range]) -> tuple[Result, int, Incidents]:
+        (start, entries), draws = request
+        result = self.task(map(self.builder.build, entries), start, draws)
+        met = self.builder.editor.take_incidents()
+        return result, len(entries) * len(draws), Incidents() if draws.start else met
 
 
 def map_batches(
-    task: Callable[[Iterable[Tree]], Result],
+    task: Task[Result],
     log: TreeLog,
     batches: Iterator[Batch],
     jobs: int,
     what: str,
     incidents: Incidents,
+    draws: Sequence[range] = (range(1),),
 ) -> Generator[Result, None, None]:
     """Close the generator to stop the workers. What rooting meets is added to `incidents`."""
-    results = ordered_map(_OnTrees(log.builder(), task), batches, jobs)
-    with closing(results), progress(len(log), what) as advance:
-        for result, trees, met in results:
+    requests = ((batch, part) for batch in batches for part in draws)
+    results = ordered_map(_OnTrees(log.builder(), task), requests, jobs)
+    with closing(results), progress(len(log) * draws[-1].stop, what) as advance:
+        for result, done, met in results:
             incidents.update(met)
             yield result
-            advance(trees)
+            advance(done)

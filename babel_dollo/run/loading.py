@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..dollo.labeler import Labeler
+from ..dollo.labeler import Labeler, parsimony_labeler
 from ..dollo.labeling import Characters
 from ..errors import DolloError, counted, listing, within
 from ..messages import advice, collected_warnings, inform, option, recall_warnings, warn
@@ -54,6 +54,7 @@ class Analysis:
             **tree_provenance(self.log, self.options.trees),
             **dict(self.alignment.origin.settings),
             **self.options.described(),
+            **self.labeler.method.settings,
         }
 
 
@@ -92,10 +93,21 @@ def load(data: DataInput, trees: Sequence[TreeInput], options: Options) -> Analy
     alignment, log, tip_of = _matched(alignment, opened(), options)
     with within(name):
         check_binary(alignment, coding)
-    labeler = Labeler(Characters.of(alignment.matrix, options.rule), options.gain_cost)
     inform(f"Read {_described(alignment)}, from {name}")
     inform(f"{'Read' if log.total == 1 else 'Kept'} {log.describe()}")
-    return Analysis(alignment, labeler, log, options, tip_of)
+    return Analysis(alignment, _labeler(alignment, log, options), log, options, tip_of)
+
+
+def _labeler(alignment: Alignment, log: TreeLog, options: Options) -> Labeler:
+    """The one place that chooses the model."""
+    characters = Characters.of(alignment.matrix, options.rule)
+    if options.model == "dollo":
+        return parsimony_labeler(characters, options.gain_cost)
+    from ..likelihood.labeler import LikelihoodLabeler
+
+    # The last tree is the least likely to be from the burn-in.
+    ((_, tree),) = log.pick([len(log) - 1])
+    return LikelihoodLabeler(characters, tree, options.seed)
 
 
 def _read(
@@ -184,10 +196,10 @@ def _described(alignment: Alignment) -> str:
 def compare_missing_rules(analysis: Analysis, even_if_equal: bool = True) -> None:
     """Unless the user has chosen a rule, show how much the choice matters."""
     matrix, tree = analysis.alignment.matrix, analysis.log.first
-    if analysis.options.missing is not None or matrix.min() != MISSING:
+    if analysis.options.missing or analysis.options.rule != "absent" or matrix.min() != MISSING:
         return
     absent = analysis.labeler.label(tree).total_losses()
-    other = Labeler(Characters.of(matrix, "unknown"), analysis.options.gain_cost)
+    other = parsimony_labeler(Characters.of(matrix, "unknown"), analysis.options.gain_cost)
     unknown = other.label(tree).total_losses()
     if even_if_equal or absent != unknown:
         which = "the tree" if analysis.log.total == 1 else "the first tree"

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from ..errors import DolloError, counted
 from ..messages import option
@@ -11,6 +11,8 @@ from ..syntax.words import name_list
 
 if TYPE_CHECKING:
     from ..dollo.labeling import MissingRule
+
+Model = Literal["dollo", "likelihood"]
 
 _NO_EFFECT = (("burnin", "0%"), ("thin", "1"))
 
@@ -78,15 +80,22 @@ class Options:
     data: DataOptions = field(default_factory=DataOptions)
     trees: TreeOptions = field(default_factory=TreeOptions)
     missing: "MissingRule | None" = None
-    """None if the user has not chosen, which is `absent` with a warning."""
+    """None if the user has not chosen, and the model's own rule applies."""
     gain_cost: float | None = None
     rename: tuple[tuple[str, str], ...] = ()
     allow_missing_taxa: bool = False
     prune: bool = False
     paths: tuple[Path, ...] = ()
     """The files that these options were read from."""
+    model: Model = "dollo"
+    seed: int = 1
 
     def __post_init__(self) -> None:
+        if self.model == "likelihood" and self.gain_cost is not None:
+            raise DolloError(
+                f"{option('gain_cost')} is for parsimony, and {option('model', 'likelihood')} "
+                "fits its own rates of gain; give only one"
+            )
         if self.prune and self.allow_missing_taxa:
             raise DolloError(
                 f"{option('prune', True)} removes the tips that have no data, and "
@@ -95,7 +104,7 @@ class Options:
 
     @property
     def rule(self) -> "MissingRule":
-        return self.missing or "absent"
+        return self.missing or ("absent" if self.model == "dollo" else "unknown")
 
     def described(self) -> dict[str, str]:
         return _given(

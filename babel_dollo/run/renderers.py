@@ -16,7 +16,7 @@ class Annotate:
     formatter: AnnotatedTrees
 
     def __call__(self, index: int, tree: Tree) -> Rendered:
-        return Rendered(self.formatter.line(tree, self.labeler.label(tree)))
+        return Rendered(self.formatter.line(tree, self.labeler.label(tree, index)))
 
 
 @dataclass
@@ -28,4 +28,4 @@ class Score:
     def __call__(self, index: int, tree: Tree) -> Rendered:
         state = mcmc_state(tree.name) if self.by_state else None
         sample = index + 1 if state is None else state
-        return Rendered(self.table.row(sample, self.labeler.label(tree)))
+        return Rendered(self.table.row(sample, self.labeler.label(tree, index)))

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dollo.labeling import Labels
 from ..errors import DolloError, counted, listing
 from ..limits import SUMMARY_BITS, SUMMARY_NODES, SUMMARY_TAXA
 from ..messages import advice, inform, option, warn
@@ -24,7 +23,14 @@ from ..posterior.clades import CladeLister, most_credible, taxon_keys
 from ..posterior.costs import CostRow, CostScan, check_ancestor_sizes, cost_row
 from ..posterior.intervals import Spreads, joined_spreads, spreads_of
 from ..posterior.shuffled import shuffled_losses
-from ..posterior.summary import Inputs, Posterior, node_figures, set_ancestors, site_figures
+from ..posterior.summary import (
+    Inputs,
+    Posterior,
+    majority_labels,
+    node_figures,
+    set_ancestors,
+    site_figures,
+)
 from ..posterior.suspects import Suspects, find_suspects
 from ..posterior.tally import Recorder, Tally, ancestors_of_sets, sets_as_characters
 from ..posterior.target import Heights, check_branches, check_scale, filled_heights, node_labels
@@ -36,6 +42,8 @@ from .trees import file_names, load_target, report_rooting, tree_names
 from .workers import choose_jobs
 
 _BATCH_CELLS = 2_000_000
+# With so many in one tree's samples, each worker would need gigabytes, so none starts unasked.
+_CELLS_TOO_LARGE_TO_SHARE = 5_000_000_000
 
 
 class SummaryOptions(NamedTuple):
@@ -50,32 +58,37 @@ class SummaryOptions(NamedTuple):
 def sum_up(analysis: Analysis, options: SummaryOptions) -> Posterior:
     log, labeler, alignment = analysis.log, analysis.labeler, analysis.alignment
     width = labeler.characters.width
-    _check_fit(log, width)
+    draws = labeler.batches_of_draws(len(log))
+    per_tree = draws[-1].stop
+    _check_fit(log, width, len(log) * per_tree)
     if log.first.clock_rate != 1:
         inform("Heights and ages are branch lengths divided by each tree's clock rate (clockrate)")
     sets = _taxon_sets(analysis, options.clades)
     set_characters = sets_as_characters(list(sets.values()), len(log.taxa))
     groups = site_groups(alignment, options.groups)
-    seconds_per_cell = 2e-9 if labeler.is_dollo else 5e-9
-    seconds = log.estimated_seconds(seconds_per_cell * len(log.first.parents) * width)
-    jobs = min(choose_jobs(options.jobs, seconds), len(log))
+    cells = len(log.first.parents) * width
+    seconds = per_tree * log.estimated_seconds(labeler.seconds_per_cell * cells)
+    if cells * per_tree > _CELLS_TOO_LARGE_TO_SHARE:
+        seconds = 0
+    jobs = min(choose_jobs(options.jobs, seconds), len(log) * len(draws))
     target = without_single_children(_target(analysis, options, jobs))
     SUMMARY_TAXA.check(sum(clade_sizes(target)), "listing the taxa of this target's nodes")
     if options.heights == "keep" and heights(target) is None:
         raise DolloError(
             f"{option('heights', 'keep')} needs a length on every branch of the target"
         )
-    target_labels = labeler.label(target)
-    costs, suspects = _costs_and_suspects(analysis, target, target_labels)
+    costs, suspects = _costs_and_suspects(analysis, target)
 
     patterns = birth_patterns(alignment.matrix, labeler, len(log))
     by_ancestors = options.heights == "ca"
     recorder = Recorder(labeler, target, set_characters, groups, patterns.examples, by_ancestors)
-    batches = log.batches(min(128, _BATCH_CELLS // width), text=4_000_000)
+    # The samples must arrive tree by tree, so a tree whose draws are split is a batch by itself.
+    most = min(128, _BATCH_CELLS // width) // per_tree if len(draws) == 1 else 1
+    batches = log.batches(most, text=4_000_000)
     incidents = Incidents()
-    with closing(Tally(len(log))) as tally:
+    with closing(Tally(len(log), per_tree)) as tally:
         with closing(
-            map_batches(recorder, log, batches, jobs, "Labeling trees", incidents)
+            map_batches(recorder, log, batches, jobs, "Labeling trees", incidents, draws)
         ) as results:
             for records in results:
                 tally.add(records)
@@ -89,14 +102,18 @@ def sum_up(analysis: Analysis, options: SummaryOptions) -> Posterior:
             warn(f"{lacking} branch lengths, so heights and ages are left empty")
         nodes = node_figures(tally, target)
         node_heights = _heights(options.heights, target, tally, nodes.height)
-        chains = _chains(log, tally.total_losses)
+        chains = _chains(log, tally.tree_scores)
         group_blocks = tally.stores["group_losses"].blocks() if groups.names else ()
-        dollo_gains = np.full((1, len(log)), labeler.ever_present.bit_count())
         set_nodes = ancestors_of_sets(target, set_characters) if sets else []
         is_moved = incidents["moved root"] or (options.heights == "keep" and target.root_moved)
         is_timed = not tally.undated and not is_moved and is_time_tree(log.first)
+        if labeler.method.is_random:
+            target_labels = majority_labels(target, nodes, width)
+        else:
+            target_labels = labeler.label(target)
+            check_ancestor_sizes(cost_row(target, labeler, target_labels), costs, target)
         return Posterior(
-            inputs=_inputs(analysis, options),
+            inputs=_inputs(analysis, options, per_tree),
             alignment=alignment,
             labeler=labeler,
             target=target,
@@ -112,25 +129,26 @@ def sum_up(analysis: Analysis, options: SummaryOptions) -> Posterior:
             groups=groups,
             group_losses=joined_spreads(map(spreads_of, group_blocks)),
             chains=chains,
+            trees=len(log),
             total_losses=tally.total_losses,
-            total_gains=tally.arrays.get("total_gains", dollo_gains)[0],
+            total_gains=tally.arrays["total_gains"][0],
             effective_sample_size=check_chains(chains, log.burnin),
             costs=costs,
             suspects=suspects,
-            shuffled=shuffled_losses(target, labeler, attested_sites(alignment)),
+            shuffled=shuffled_losses(target, labeler.parsimony, attested_sites(alignment)),
         )
 
 
-def _check_fit(log: TreeLog, width: int) -> None:
+def _check_fit(log: TreeLog, width: int, samples: int) -> None:
     if log.weighted:
         raise DolloError(
             f"{log.weighted}: the trees have weights, and a summary counts each tree once; "
             "use the sample itself (for MrBayes the .t file, not .trprobs)"
         )
     nodes, fewer_trees = 2 * len(log.taxa) - 1, "keep fewer trees with {}"
-    SUMMARY_NODES.check(nodes * len(log), "this posterior", advice(thin=fewer_trees))
+    SUMMARY_NODES.check(nodes * samples, "this posterior", advice(thin=fewer_trees))
     fewer = advice(thin=fewer_trees, sites="choose sites with {}")
-    SUMMARY_BITS.check(nodes * width * len(log).bit_length(), "this summary", fewer)
+    SUMMARY_BITS.check(nodes * width * samples.bit_length(), "this summary", fewer)
 
 
 def _taxon_sets(analysis: Analysis, asked: Mapping[str, Sequence[str]]) -> dict[str, list[int]]:
@@ -170,11 +188,8 @@ def _target(analysis: Analysis, options: SummaryOptions, jobs: int) -> Tree:
     return next(log.pick([most_credible(clades)]))[1]
 
 
-def _costs_and_suspects(
-    analysis: Analysis, target: Tree, labels: Labels
-) -> tuple[list[CostRow], Suspects]:
+def _costs_and_suspects(analysis: Analysis, target: Tree) -> tuple[list[CostRow], Suspects]:
     scan = CostScan(target, analysis.labeler.characters)
-    check_ancestor_sizes(cost_row(target, analysis.labeler, labels), scan.rows, target)
     suspects = find_suspects(scan, taxa_with(analysis.alignment, PRESENT))
     if suspects.found > len(suspects.scores):
         inform(f"Listed the likeliest {len(suspects.scores):,} of {suspects.found:,} suspects")
@@ -207,10 +222,12 @@ def _chains(log: TreeLog, total_losses: NDArray[np.int64]) -> list[Chain]:
     ]
 
 
-def _inputs(analysis: Analysis, options: SummaryOptions) -> Inputs:
+def _inputs(analysis: Analysis, options: SummaryOptions, draws: int) -> Inputs:
     provenance = analysis.provenance()
     if analysis.log.total == 1:
         del provenance["burnin"], provenance["thin"]
+    if analysis.labeler.method.is_random:
+        provenance["draws"] = f"{draws} per tree"
     names = [analysis.alignment.origin.name, *tree_names(analysis.log.sources)]
     paths = analysis.paths
     if options.target:

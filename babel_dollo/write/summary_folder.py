@@ -23,15 +23,9 @@ FILES = (
     "groups.tsv",
     "costs.tsv",
     "suspects.tsv",
+    "rates.tsv",
     "report.html",
 )
-_OTHER_TABLES = {
-    "events.tsv": tables.event_table,
-    "clades.tsv": tables.clade_table,
-    "groups.tsv": tables.group_table,
-    "costs.tsv": tables.cost_table,
-    "suspects.tsv": tables.suspect_table,
-}
 # About as many rows as a spreadsheet takes.
 _MOST_EVENTS = 1_000_000
 
@@ -68,10 +62,12 @@ def write_summary(
                 return state_lines(posterior)
             case "report.html":
                 return [report_page(posterior, sites, nodes, [*warnings, *own_warnings], is_cut)]
-            case "sites.tsv" | "nodes.tsv":
-                return table_lines(sites if name == "sites.tsv" else nodes)
-        return table_lines(_OTHER_TABLES[name](posterior))
+        title = name.removesuffix(".tsv")
+        table = {"sites": sites, "nodes": nodes}.get(title) or tables.TABLES[title](posterior)
+        return table_lines(tables.with_model(table, posterior, title))
 
+    if not posterior.method.rates:
+        left_out.append("rates.tsv")
     written = [name for name in FILES if name not in left_out]
     with output_folder(folder, FILES, posterior.inputs.paths) as drafts:
         for name in written:

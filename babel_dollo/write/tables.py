@@ -36,7 +36,7 @@ def table_lines(table: Table) -> Iterator[str]:
 
 def state_lines(posterior: Posterior) -> Iterator[str]:
     yield row(["node", *map(cell, site_labels(posterior.alignment, ["node"]))])
-    counters, nodes_trees = posterior.nodes.counters["present"], posterior.nodes.trees.tolist()
+    counters, nodes_trees = posterior.nodes.counters["present"], posterior.nodes.samples.tolist()
     for number, (counter, trees) in enumerate(zip(counters, nodes_trees), 1):
         times = counter.counts(posterior.width)
         most = int(times.max())

@@ -33,7 +33,9 @@ def drawn(trees, number, seed=0):
 
 def chain_warnings(*arguments, **options):
     return [
-        text for text in summarize(ROWS, *arguments, **options).warnings if "lengths" not in text
+        text
+        for text in summarize(ROWS, *arguments, **options).warnings
+        if "lengths" not in text and "median tip" not in text
     ]
 
 

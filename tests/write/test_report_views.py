@@ -221,6 +221,7 @@ def test_the_figure_with_gains_and_losses(visit, run, write):
             c for _, c in image.convert("RGB").getcolors(10**6)
         }
 
+    assert "Parsimony cannot see losses on the branches just below the root." in texts
     page.uncheck("#cladogram")
     assert "Too short to label: 1 branch" in page.locator("#tree .legend").text_content()
 
@@ -357,6 +358,31 @@ def test_a_report_that_is_cut_says_so(visit, write, monkeypatch):
         outcomes[is_left_out] += 1
     assert len(outcomes) == 2
     assert all(
-        words in page.inner_text("#warnings")
+        words in page.text_content("#warnings")
         for words in ("target tree alone", "cannot paint", "all_tables=True")
     )
+
+
+@pytest.mark.parametrize("thin", [20, 1000], ids=["a posterior", "one tree"])
+def test_every_view_under_the_likelihood_model(thin, visit, write):
+    summary = summarize(EXAMPLE, thin=thin, model="likelihood")
+    summary.write("out")
+    page = visit("out", "#site=3&node=11")
+    assert page.inner_text("#model") == "the likelihood model"
+    assert list(map(float, branch_values(page))) == pytest.approx(summary.states[:, 2], abs=0.0051)
+    events = summary.events
+    assert marks(page) == sorted(
+        [e, n] for s, e, n in zip(*map(events.get, ("site", "event", "node"))) if s == 3
+    )
+    assert (page.locator("#k-posterior svg").count(), page.locator("#chain-plot").count()) == (
+        1,
+        thin == 20,
+    )
+    bars = each(page, "#k-plot [data-sites]", "[+e.dataset.k, +e.dataset.sites]")
+    assert sum(k * sites for k, sites in bars) == pytest.approx(summary.total_losses.mean())
+    for address in ("#group=1", "#colour=changes", "#suspect=1"):
+        page = visit("out", address)
+        page.reload()
+        drawing = page.locator("#tree").text_content()
+        assert ("By the likelihood model" in drawing) == (address != "#suspect=1")
+        assert "cannot see" not in drawing

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ...model.alignment import Alignment
 from ...model.nodes import is_support
 from ...model.tree import Tree
-from ...posterior.headline import Headline
+from ...posterior.intervals import spreads_of
 from ...posterior.summary import Posterior
 from ...posterior.suspects import MOST_PAINTED
 from ...posterior.tables import Table, group_table, suspect_table
@@ -32,22 +32,25 @@ _MOST_SUSPECT_CHANGES = 300_000
 
 def report_data(
     posterior: Posterior,
-    headline: Headline,
     labels: list[str],
     sites: Table,
     nodes: Table,
     is_cut: bool,
 ) -> dict[str, Any]:
     target, alignment, births = posterior.target, posterior.alignment, posterior.births
-    is_many = posterior.trees > 1
+    is_many = posterior.samples > 1
+    scores = spreads_of(np.concatenate([chain.total_losses for chain in posterior.chains])[None])
     return {
         "trees": posterior.trees,
+        "samples": posterior.samples,
+        "model": posterior.method.name,
+        "drawn": posterior.method.is_random,
         "timed": posterior.is_timed,
         "heightRule": posterior.height_rule,
-        "gainCost": posterior.labeler.gain_cost,
+        "showsGains": posterior.method.reports_gains,
         "taxa": target.taxa,
         "tipTaxa": target.tip_taxa,
-        "treesWithClade": posterior.nodes.trees.tolist(),
+        "samplesWithClade": posterior.nodes.samples.tolist(),
         "nodes": _columns(nodes, (name for name in nodes if name != "taxa")),
         "labelIsSupport": [int(is_support(label)) for label in posterior.node_labels],
         "sites": _columns(sites, _SITE_COLUMNS + _POSTERIOR_SITE_COLUMNS * is_many),
@@ -65,12 +68,12 @@ def report_data(
         **_suspects(posterior),
         "costs": [{"cost": row.cost, "sizes": row.sizes.tolist()} for row in posterior.costs],
         # With more than one gain, fewer losses do not mean a better fit.
-        "shuffled": _plain(posterior.shuffled.sites_by_k) if posterior.labeler.is_dollo else [],
+        "shuffled": _plain(posterior.shuffled.sites_by_k) if posterior.method.has_one_gain else [],
         "chains": [
             {"name": Path(chain.name).name, "totals": chain.total_losses.tolist()}
             for chain in posterior.chains
         ],
-        "totalHpd": [headline.losses.hpd_low, headline.losses.hpd_high],
+        "totalHpd": [float(scores.hpd_low[0]), float(scores.hpd_high[0])],
     }
 
 

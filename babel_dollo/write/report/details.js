@@ -5,7 +5,7 @@ const MOST_LISTED = 300;
 const span = (low, high) => `95% HPD ${brief(low)}–${brief(high)}`;
 const link = (text, changes) => html("button", { type: "button", class: "link", title: text, click: () => choose(changes) }, text);
 const withSpan = (record, value, prefix) =>
-  MANY_TREES ? `mean ${brief(value)}, ${span(record[`${prefix}_hpd_low`], record[`${prefix}_hpd_high`])}` : brief(value);
+  MANY_SAMPLES ? `mean ${brief(value)}, ${span(record[`${prefix}_hpd_low`], record[`${prefix}_hpd_high`])}` : brief(value);
 
 const distinctForms = (site) => [...new Set((DATA.forms[site.index] ?? []).map(([, form]) => form))];
 
@@ -23,20 +23,20 @@ function kPosterior(site, width) {
   const axes = { x: { low: low - 0.5, high: high + 0.5, whole: true }, y: { low: 0, high: largest(counts) * 1.15 } };
   return chart({ width, height: 84, label: "The posterior of k", ...axes }, (x, y, box) =>
     counts.map((trees, k) => [
-      bar(x(k - 0.5), x(k + 0.5), y(trees), box.bottom, `k = ${k}: ${fixed(trees / DATA.trees)}`, { fill: ORANGE, "data-k": k, "data-trees": trees }),
-      x(1) - x(0) > 24 && svgText(x(k), y(trees) - 4, trees / DATA.trees < 0.005 ? "<.01" : fixed(trees / DATA.trees), { "text-anchor": "middle", "font-size": 10, fill: MUTED }),
+      bar(x(k - 0.5), x(k + 0.5), y(trees), box.bottom, `k = ${k}: ${fixed(trees / DATA.samples)}`, { fill: ORANGE, "data-k": k, "data-trees": trees }),
+      x(1) - x(0) > 24 && svgText(x(k), y(trees) - 4, trees / DATA.samples < 0.005 ? "<.01" : fixed(trees / DATA.samples), { "text-anchor": "middle", "font-size": 10, fill: MUTED }),
     ]));
 }
 
 function agePosterior(site, width) {
   const [low, high, ...counts] = DATA.birthAges[site.index];
-  if (high - low <= Math.abs(high) * 1e-6) return html("p", { class: "caption" }, "The same in every tree.");
+  if (high - low <= Math.abs(high) * 1e-6) return html("p", { class: "caption" }, `The same in every ${SAMPLE}.`);
   const step = (high - low) / counts.length;
   const axes = { x: { low, high }, y: { low: 0, high: largest(counts) } };
   return chart({ width, height: 84, label: "The posterior of the birth age", ...axes }, (x, y, box) =>
     counts.map((trees, bin) => {
       const [from, to] = [low + bin * step, low + (bin + 1) * step];
-      return trees > 0 && bar(x(from), x(to), y(trees), box.bottom, `${brief(from)}–${brief(to)}: ${plural(trees, "tree")}`, { "data-trees": trees });
+      return trees > 0 && bar(x(from), x(to), y(trees), box.bottom, `${brief(from)}–${brief(to)}: ${plural(trees, SAMPLE)}`, { "data-trees": trees });
     }));
 }
 
@@ -45,7 +45,7 @@ function birthSentence(site) {
   const node = NODES[site.birth_node - 1];
   const taxa = node ? tipsOf(node).map((tip) => tip.name) : DATA.birthTaxa[site.index].map((taxon) => DATA.taxa[taxon]);
   const where = [node ? link(nodeTitle(node), { node }) : "a clade that the target lacks", taxa.length > 1 && node !== ROOT && ` (${someOf(taxa, 3)})`];
-  if (MANY_TREES) return ["Most often born at ", where, ", with probability ", html("span", { id: "birth-probability" }, fixed(site.birth_probability)), "."];
+  if (MANY_SAMPLES) return ["Most often born at ", where, ", with probability ", html("span", { id: "birth-probability" }, fixed(site.birth_probability)), "."];
   return [site.gains_mean > 1 ? "Most of them descend from the gain at " : "Born at ", where, DATA.timed && `, of age ${brief(site.birth_age_median)}`, "."];
 }
 
@@ -61,9 +61,10 @@ function suspectSentence({ ofSite, taxon, taxonName, node, cost, losses_saved })
 function siteCard({ site, suspect }, width) {
   const note = [site.name && `site ${site.site}`, site.groupName || site.partition, site.ascertainment && "ascertainment column"].filter(Boolean).join(" · ");
   const forms = distinctForms(site);
-  const changes = MANY_TREES
-    ? `${plural(site.k_target, "loss", "losses")} on the target`
-    : [DATA.gainCost && plural(site.gains_mean, "gain"), plural(site.k_mean, "loss", "losses")].filter(Boolean).join(" and ");
+  const changes = DATA.drawn
+    ? `${brief(site.gains_mean)} gains and ${brief(site.k_mean)} losses on average`
+    : MANY_TREES ? `${plural(site.k_target, "loss", "losses")} on the target`
+    : [DATA.showsGains && plural(site.gains_mean, "gain"), plural(site.k_mean, "loss", "losses")].filter(Boolean).join(" and ");
   return [
     cardTitle(site.label, note, { site: null }),
     site.description && html("p", { id: "description" }, site.description),
@@ -72,7 +73,7 @@ function siteCard({ site, suspect }, width) {
       `Present in ${WHOLE.format(site.present)} of ${plural(DATA.taxa.length, "tip")}${site.missing ? ` (${site.missing} missing)` : ""}, with ${changes}. `,
       birthSentence(site), LEFT_OUT.has(site.index) && " It is not painted, to keep this page small."),
     forms.length > 0 && html("p", { class: "caption" }, `Forms: ${someOf(forms, 12)}`),
-    MANY_TREES && !suspect && html("div", { class: "pair" },
+    MANY_SAMPLES && !suspect && html("div", { class: "pair" },
       html("div", { id: "k-posterior" },
         html("h4", {}, `Losses k: mean ${fixed(site.k_mean)}, ${span(site.k_hpd_low, site.k_hpd_high)}`),
         kPosterior(site, width)),
@@ -109,7 +110,7 @@ function eventList(node, allOfNode, isGain) {
     const left = events.length - from - MOST_LISTED;
     filled(list, {}, [
       events.slice(from, from + MOST_LISTED).map(({ site, probability }) =>
-        html("li", { "data-site": site.site }, link(site.label, { site }), html("span", { title: site.description }, DATA.shares && MANY_TREES ? fixed(probability) : site.description))),
+        html("li", { "data-site": site.site }, link(site.label, { site }), html("span", { title: site.description }, DATA.shares && MANY_SAMPLES ? fixed(probability) : site.description))),
       left > 0 && html("li", { class: "more" }, html("button", { type: "button", class: "link", click: () => showMore(from + MOST_LISTED) }, `${WHOLE.format(left)} more`)),
     ]);
   };
@@ -117,7 +118,7 @@ function eventList(node, allOfNode, isGain) {
   return html("div", { id: isGain ? "gained" : "lost" },
     html("h4", {}, `${isGain ? "Gained" : "Lost"}: ${withSpan(node, node[key], key)}`),
     list,
-    !events.length && MANY_TREES && html("p", { class: "caption" }, "None with probability 0.05 or more."));
+    !events.length && MANY_SAMPLES && html("p", { class: "caption" }, "None with probability 0.05 or more."));
 }
 
 function branchCard({ node }) {
@@ -130,7 +131,7 @@ function branchCard({ node }) {
   const events = eventsOfNode(node);
   return [
     title,
-    html("p", {}, members, support, age, `${brief(node.dollo_present)} sites present.`),
+    html("p", {}, members, support, age, `Sites present: ${withSpan(node, node.dollo_present, "dollo_present")}.`),
     html("div", { class: "pair" }, eventList(node, events, true), eventList(node, events, false)),
   ];
 }

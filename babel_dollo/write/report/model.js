@@ -2,6 +2,9 @@
 
 const DATA = JSON.parse(byId("data").textContent);
 const MANY_TREES = DATA.trees > 1;
+// A sample is one labeling of one tree. With several, figures are means and probabilities.
+const MANY_SAMPLES = DATA.samples > 1;
+const SAMPLE = DATA.drawn ? "draw" : "tree";
 
 function records(table) {
   const columns = Object.entries(table).map(([name, column]) => [name, expandColumn(column)]);
@@ -80,8 +83,8 @@ const someOf = (names, most = 4) =>
 
 const nodeTitle = (node) => node.title || (node === ROOT ? "Root" : `Node ${node.node}`);
 
-/** A mean over trees has decimals. On one tree it is a whole number. */
-const meanCount = (value) => (MANY_TREES ? fixed(value) : WHOLE.format(value));
+/** A mean has decimals. With one sample it is a whole number. */
+const meanCount = (value) => (MANY_SAMPLES ? fixed(value) : WHOLE.format(value));
 
 /** The words that a taxon has in a cognate set, if the data give them. */
 const formsOf = (site, taxon) =>

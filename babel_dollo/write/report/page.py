@@ -42,11 +42,13 @@ def report_page(
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     headline, labels = headline_of(posterior), site_labels(posterior.alignment)
-    data = report_data(posterior, headline, labels, sites, nodes, is_cut)
+    data = report_data(posterior, labels, sites, nodes, is_cut)
     with collected_warnings() as own_warnings:
         remedy = advice(all_tables=("{} keeps everything", True))
-        if is_cut and posterior.trees > 1:
-            warn(f"to stay small, the report paints sites on the target tree alone{remedy}")
+        if is_cut and posterior.samples > 1:
+            is_drawn = posterior.method.is_random
+            what = "in their most probable states" if is_drawn else "on the target tree alone"
+            warn(f"to stay small, the report paints sites {what}{remedy}")
         if data["leftOut"]:
             warn(
                 f"to stay small, the report cannot paint the {len(data['leftOut']):,} most "
@@ -61,6 +63,8 @@ def report_page(
         ascertainment=int(posterior.alignment.ascertainment.sum()),
         missing_share=missing_share(posterior.alignment),
         trees=posterior.trees,
+        samples=posterior.samples,
+        method=posterior.method,
         trees_in_logs=sum(chain.trees for chain in posterior.chains),
         logs=len(posterior.chains),
         headline=headline,

@@ -1,8 +1,7 @@
-// What the tips and nodes have, gain and lose. A posterior gives shares of trees. One tree, or a
-// summary too large for those, gives the target's own labeling.
+// What the tips and nodes have, gain and lose. Several samples give shares. One sample, or a
+// summary too large for shares, gives the target's own labeling.
 
 const LEFT_OUT = new Set(DATA.leftOut);
-const RAREST_EVENT = 20;
 
 function once(compute) {
   let value;
@@ -38,8 +37,8 @@ const allEvents = once(() => {
   const [bySite, byNode] = [SITES.map(() => []), NODES.map(() => [])];
   for (let at = 0; at < events.length; at += 4) {
     const [site, node, isGain, trees] = events.slice(at, at + 4);
-    const withClade = DATA.treesWithClade[node];
-    const event = { site: SITES[site], node: NODES[node], isGain: isGain === 1, probability: trees / withClade, isRare: trees * RAREST_EVENT < withClade };
+    const withClade = DATA.samplesWithClade[node];
+    const event = { site: SITES[site], node: NODES[node], isGain: isGain === 1, probability: trees / withClade };
     bySite[site].push(event);
     byNode[node].push(event);
   }
@@ -51,7 +50,7 @@ function presenceOf(site) {
   if (LEFT_OUT.has(site.index)) return NODES.map(() => null);
   if (!DATA.shares) return NODES.map((node) => targetRows().get(node.index, site.index));
   return expandRuns(DATA.shares.states[site.index]).map((trees, node) =>
-    trees < 0 ? 1 : DATA.treesWithClade[node] ? trees / DATA.treesWithClade[node] : null);
+    trees < 0 ? 1 : DATA.samplesWithClade[node] ? trees / DATA.samplesWithClade[node] : null);
 }
 
 /** Each node's state in the labeling that makes `suspect` one. */
@@ -68,10 +67,10 @@ const eventsInStates = (site, states) =>
     .sort((a, b) => b.isGain - a.isGain);
 
 const eventsOfSite = (site) =>
-  DATA.shares ? allEvents().bySite[site.index].filter((event) => !event.isRare) : eventsInStates(site, presenceOf(site));
+  DATA.shares ? allEvents().bySite[site.index] : eventsInStates(site, presenceOf(site));
 
 function eventsOfNode(node) {
-  if (DATA.shares) return allEvents().byNode[node.index].filter((event) => !event.isRare);
+  if (DATA.shares) return allEvents().byNode[node.index];
   const rows = targetRows();
   const [own, above] = [rows.row(node.index), node.up && rows.row(node.up.index)];
   return sitesIn(rows.stride, (at) => own[at] ^ (above ? above[at] : 0))
@@ -81,11 +80,8 @@ function eventsOfNode(node) {
 /** The group's losses on the branch above each node. */
 function lossesOfGroup(group) {
   if (DATA.shares) {
-    const losses = DATA.treesWithClade.map((trees) => (trees ? 0 : null));
-    for (const event of group.members.flatMap((site) => allEvents().bySite[site.index])) {
-      if (!event.isGain) losses[event.node.index] += event.probability;
-    }
-    return losses;
+    return expandRuns(DATA.shares.groupLosses[group.index]).map((losses, node) =>
+      DATA.samplesWithClade[node] ? losses / DATA.samplesWithClade[node] : null);
   }
   const [rows, members] = [targetRows(), new BitRows(1, SITES.length)];
   for (const site of group.members) members.flip(0, site.index);

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...dollo.bits import pack
 from ...model.alignment import MISSING
+from ...model.groups import NO_GROUP
 from ...posterior.events import find_events
 from ...posterior.summary import Posterior
 from .packing import PackedBits, differences, runs_by_row
@@ -26,7 +27,7 @@ def state_data(posterior: Posterior, is_cut: bool) -> dict[str, Any]:
         ),
         "missing": PackedBits(differences(missing), width),
     }
-    is_own_target = posterior.trees == 1 and "target" not in posterior.inputs.provenance
+    is_own_target = posterior.samples == 1 and "target" not in posterior.inputs.provenance
     paints_target = is_own_target or is_cut
     if paints_target:
         parts["exceptions"] = PackedBits(_exceptions(posterior), width)
@@ -53,16 +54,32 @@ def _exceptions(posterior: Posterior) -> list[int]:
 
 
 def _shares(posterior: Posterior) -> dict[str, Any]:
-    """In how many of the trees with a node's clade each site is present, gained and lost there."""
-    with_clade = posterior.nodes.trees
-    present = np.empty((posterior.width, len(with_clade)), np.min_scalar_type(-posterior.trees - 1))
+    """In how many of the samples with a node's clade each site is present, gained and lost."""
+    with_clade, width = posterior.nodes.samples.tolist(), posterior.width
+    present = np.empty((width, len(with_clade)), np.min_scalar_type(-posterior.samples - 1))
     for node, counter in enumerate(posterior.nodes.counters["present"]):
-        times = counter.counts(posterior.width).astype(present.dtype)
-        # -1 for "every tree with the clade" turns a site's row into a few long runs.
-        present[:, node] = np.where((times == with_clade[node]) & (times > 0), -1, times)
-    # A group's losses on a branch add up even the rare ones.
-    events = find_events(posterior, even_rare=bool(posterior.groups.names))
+        times, unseen = counter.counts(width).astype(present.dtype), (with_clade[node] - 1) // 200
+        # What is shown as 0.00 is 0, and as 1.00 is -1. That makes a row a few long runs.
+        is_one = times >= with_clade[node] - unseen
+        present[:, node] = np.where(times <= max(unseen, 0), 0, np.where(is_one, -1, times))
+    events = find_events(posterior)
     listed = np.stack(
-        [events.columns, events.nodes, events.is_gain, events.trees], 1, dtype=np.int64
+        [events.columns, events.nodes, events.is_gain, events.samples], 1, dtype=np.int64
     )
-    return {"states": runs_by_row(present), "events": listed.ravel().tolist()}
+    return {
+        "states": runs_by_row(present),
+        "events": listed.ravel().tolist(),
+        "groupLosses": _group_losses(posterior),
+    }
+
+
+def _group_losses(posterior: Posterior) -> list[list[int]]:
+    """For each group, its losses on each branch in all the samples, as runs."""
+    names, of_site, _ = posterior.groups
+    if not names:
+        return []
+    sums = [
+        np.bincount(of_site - NO_GROUP, counter.counts(posterior.width), len(names) + 1)[1:]
+        for counter in posterior.nodes.counters["losses"]
+    ]
+    return runs_by_row(np.array(sums, np.int64).T.copy())

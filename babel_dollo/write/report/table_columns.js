@@ -1,6 +1,6 @@
 // The three tables: their rows, their columns, and what choosing a row does.
 
-const OVER_TREES = MANY_TREES ? ", averaged over the trees" : "";
+const AVERAGED = MANY_SAMPLES ? `, averaged over the ${SAMPLE}s` : "";
 const HAS_DESCRIPTIONS = SITES.some((site) => site.description);
 const HAS_PARTITIONS = new Set(SITES.map((site) => site.partition)).size > 1;
 const NAME_COLUMN = { key: "label", title: "Name", isText: true, rising: true };
@@ -20,11 +20,11 @@ const TABLES = [
       !HAS_DESCRIPTIONS && HAS_PARTITIONS && { key: "partition", title: "Partition", isText: true, rising: true },
       !HAS_DESCRIPTIONS && !HAS_PARTITIONS && GROUPS.length && { key: "groupName", title: "Group", isText: true, rising: true },
       { key: "present", title: "Tips", hint: "Tips that have it", show: WHOLE.format },
-      DATA.gainCost && { key: "gains_mean", title: "Gains", hint: `Gains${OVER_TREES}`, show: meanCount },
-      { key: "k_mean", title: MANY_TREES ? "Mean k" : "Losses", hint: `Losses k${OVER_TREES}`, show: meanCount },
-      MANY_TREES && { key: "p_persistent", title: "P(k ≤ 1)", hint: "The share of trees on which it is lost at most once", show: (value) => fixed(value) },
-      { key: "fitch_mean", title: "Fitch", hint: `The fewest changes in either direction${OVER_TREES}`, show: meanCount },
-      DATA.timed && { key: "birth_age_median", title: "Birth age", hint: `The ${MANY_TREES ? "median " : ""}age of its birth node`, show: brief },
+      DATA.showsGains && { key: "gains_mean", title: "Gains", hint: `Gains${AVERAGED}`, show: meanCount },
+      { key: "k_mean", title: MANY_SAMPLES ? "Mean k" : "Losses", hint: `Losses k${AVERAGED}`, show: meanCount },
+      MANY_SAMPLES && { key: "p_persistent", title: "P(k ≤ 1)", hint: "The probability that it is lost at most once", show: (value) => fixed(value) },
+      { key: "fitch_mean", title: "Fitch", hint: `The fewest changes in either direction${AVERAGED}`, show: meanCount },
+      DATA.timed && { key: "birth_age_median", title: "Birth age", hint: `The ${MANY_SAMPLES ? "median " : ""}age of its birth node`, show: brief },
     ],
   },
   GROUPS.length && {
@@ -36,15 +36,15 @@ const TABLES = [
     columns: [
       { ...NAME_COLUMN, title: "Group" },
       { key: "sites", title: "Sites", show: WHOLE.format },
-      { key: "losses_mean", title: MANY_TREES ? "Mean losses" : "Losses", hint: `The losses of all its sites${OVER_TREES}`, show: (value) => (MANY_TREES ? fixed(value, 1) : WHOLE.format(value)) },
-      MANY_TREES && { key: "losses_hpd_low", title: "95% HPD", show: (low, group) => `${WHOLE.format(low)}–${WHOLE.format(group.losses_hpd_high)}` },
+      { key: "losses_mean", title: MANY_SAMPLES ? "Mean losses" : "Losses", hint: `The losses of all its sites${AVERAGED}`, show: (value) => (MANY_SAMPLES ? fixed(value, 1) : WHOLE.format(value)) },
+      MANY_SAMPLES && { key: "losses_hpd_low", title: "95% HPD", show: (low, group) => `${WHOLE.format(low)}–${WHOLE.format(group.losses_hpd_high)}` },
       { key: "per_site", title: "Per site", hint: "Losses divided by sites", show: (value) => fixed(value) },
       { key: "p_persistent", title: "Persistent", hint: "The share of its sites that are lost at most once", show: percent },
     ],
   },
   SUSPECTS.length && {
     id: "suspects", title: "Suspects", noun: "suspect", records: SUSPECTS, sortKey: "score", choiceKey: "suspect",
-    note: "Presences that look borrowed or transferred, to be checked by hand." +
+    note: "Presences that look borrowed or transferred under parsimony, to be checked by hand." +
       (DATA.suspectsFound > SUSPECTS.length ? ` The first ${WHOLE.format(SUSPECTS.length)} of ${WHOLE.format(DATA.suspectsFound)}; suspects.tsv has more.` : ""),
     idOf: (suspect) => suspect.index + 1,
     siteOf: (suspect) => suspect.ofSite,

@@ -16,7 +16,7 @@ const changesOptions = { support: false, names: false, sizes: false, strip: fals
 const optionsOf = (choice) => (viewOf(choice) === "changes" ? changesOptions : coloursOptions);
 
 /** A mean below 10 keeps one decimal, since it would otherwise often read as 0. */
-const shortCount = (value) => (MANY_TREES && value < 9.95 ? String(Math.round(value * 10) / 10) : WHOLE.format(value));
+const shortCount = (value) => (MANY_SAMPLES && value < 9.95 ? String(Math.round(value * 10) / 10) : WHOLE.format(value));
 
 function changeTexts(node) {
   if (node.dollo_gains === null) return [];

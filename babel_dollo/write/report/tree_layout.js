@@ -39,7 +39,7 @@ function layoutWith(choice, options) {
   const toScale = HAS_HEIGHTS && !options.cladogram;
   const leastRow = view === "changes" ? (hasNotes || options.support ? 24 : 17) : meaning || hasNotes ? 15 : READABLE_ROW;
   const headHeight = view === "changes" && !hasStrip ? 34 : LEGEND_HEIGHT + (hasStrip ? 10 : 0);
-  const footHeight = toScale ? AXIS_HEIGHT : 22;
+  const footHeight = toScale ? AXIS_HEIGHT : 34;
   const fitting = Math.max(byId("tree-frame").clientHeight - headHeight - footHeight - 2, 100) / TIPS.length;
   const canFit = fitting < leastRow;
   const scrolls = canFit && !options.fit;

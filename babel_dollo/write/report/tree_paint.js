@@ -6,12 +6,12 @@ const RAMPS = {
   gains: ["#cfd2d6", "#74b2dc", "#2468ad", "#0a2552"],
   present: ["#cfd2d6", "#6dbfae", "#1c7f78", "#083a3c"],
 };
-const PAINT_TITLES = MANY_TREES
+const PAINT_TITLES = MANY_SAMPLES
   ? { losses: "Mean losses on the branch", gains: "Mean gains on the branch", present: "Mean number of sites present" }
   : { losses: "Losses on the branch", gains: "Gains on the branch", present: "Sites present" };
 
 function sitePaint({ site, suspect }) {
-  const isShare = DATA.shares && MANY_TREES && !suspect;
+  const isShare = DATA.shares && MANY_SAMPLES && !suspect;
   const values = suspect ? presenceForSuspect(suspect) : presenceOf(site);
   return {
     title: suspect ? `${site.label} at a gain cost of ${suspect.cost}` : isShare ? `Probability that ${site.label} is present` : site.label,
@@ -80,7 +80,7 @@ function legend(paint, { site }, { sideLeft, meaning }, withSupport) {
   const pitch = Math.min(66, (sideLeft - start) / 5);
   const notes = [
     site && (paint.isTwoState ? "Dark branches have the site." : "A larger mark is more probable."),
-    meaning && `Chips: the sets that each node has${MANY_TREES ? " with probability 0.5 or more" : ""}.`,
+    meaning && `Chips: the sets that each node has${MANY_SAMPLES ? " with probability 0.5 or more" : ""}.`,
     withSupport && (MANY_TREES ? "Numbers: clade posteriors below 1." : "Numbers: support."),
   ].filter(Boolean);
   const room = (meaning ? byId("tree-frame").clientWidth : sideLeft) - 10;
@@ -95,11 +95,12 @@ function changesLegend(layout) {
   const { options, isLabelled } = layout;
   const hidden = isLabelled ? NODES.filter((node) => !changesFit(node, layout)).length : 0;
   const notes = [
-    ` on each branch${MANY_TREES ? ", as means over the trees" : ""}.`,
+    ` on each branch${MANY_SAMPLES ? `, as means over the ${SAMPLE}s` : ""}.`,
     options.sizes && " In brackets: sites present.",
     !isLabelled && " There is no room for them on the whole tree.",
     hidden > 0 && ` Too short to label: ${plural(hidden, "branch", "branches")}.`,
   ];
   const parts = [svg("tspan", { fill: BLUE }, "+gains"), " / ", svg("tspan", { fill: ORANGE }, "−losses"), notes];
-  return svg("g", { class: "legend heading" }, svgText(8, 13, parts, { "font-size": 12 }));
+  return svg("g", { class: "legend heading" }, svgText(8, 13, parts, { "font-size": 12 }),
+    !DATA.drawn && svgText(8, 27, "Parsimony cannot see losses on the branches just below the root.", { fill: MUTED, "font-size": 10 }));
 }

@@ -59,6 +59,7 @@ function treeDrawing(choice, layout, paint, nodes) {
     svg("rect", { width, height, fill: "#fff" }),
     view === "changes" ? changesLegend(layout) : legend(paint, choice, layout, withSupport),
     treeAxis(layout),
+    svgText(4, height - 3, `By ${choice.suspect ? "parsimony" : DATA.model}`, { class: "model", fill: MUTED, "font-size": 10 }),
     nodes.map((node) => branch(node, layout, paint, choice)),
     withSupport && supportLabels(nodes, layout, events),
     font > 6 && noteLabels(nodes, layout),
