@@ -35,6 +35,7 @@ SPAWNING = (
 )
 PHYLO = "import sys; from Bio import Phylo; sum(1 for _ in Phylo.parse(sys.argv[1], 'nexus'))"
 PANDAS = "import sys, pandas; pandas.read_csv(sys.argv[1], sep=sys.argv[2], index_col=0)"
+LIKELIHOOD = ["--model", "likelihood"]
 COMMANDS = ("DolloAnnotator", "count", "score", "annotate", "summarize")
 
 
@@ -137,6 +138,8 @@ class Bench:
             variants = [["--jobs", jobs] for jobs in self.args.jobs] or [[]]
             if self.args.gain_cost and command != "count":
                 variants += [[*options, "--gain-cost", self.args.gain_cost] for options in variants]
+            if self.args.likelihood and command != "count":
+                variants.append(LIKELIHOOD)
             calls = {
                 " ".join([command, *options]): [
                     *self.ours,
@@ -159,6 +162,8 @@ class Bench:
             for command in ("score", "summarize")
             if command in self.args.only
         }
+        if self.args.likelihood and "summarize" in calls:
+            calls["summarize --model likelihood"] = [*calls["summarize"], *LIKELIHOOD]
         if self.args.peers:
             read = [sys.executable, "-c", PANDAS, table, "," if self.args.roary_csv else "\t"]
             calls = {"pandas.read_csv": read, **calls}
@@ -191,6 +196,7 @@ def arguments():
     add("--pangenome", nargs="+", default=[], metavar="GENOMESxGENES")
     add("--roary-csv", action="store_true", help="write the pangenome as Roary's CSV, not .Rtab")
     add("--gain-cost", metavar="G", help="also run score, annotate and summarize with this cost")
+    add("--likelihood", action="store_true", help="also run with the likelihood model")
     add("--unrelated", action="store_true", help="simulate trees that share almost no clades")
     add(
         "--shapes",

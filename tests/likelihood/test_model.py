@@ -1,0 +1,233 @@
+"""The likelihood model as users meet it."""
+
+import random
+import re
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import plain
+from babel_dollo import DolloError, label, read_alignment, read_trees, summarize
+from babel_dollo.likelihood import labeler
+from support import CLEAN_DATA, CLEAN_TREES, CORPUS, EXAMPLE, PROJECT, call, needs_corpus, read_tsv
+
+MODEL = ("--model", "likelihood")
+TREE, ROWS, TRUTH = plain.evolved(14, 2500, random.Random(1))
+CARRIERS = np.array([column.count("1") for column in zip(*ROWS.values())])
+TRUTH = np.array(TRUTH) & (CARRIERS > 0)
+
+
+def likely(rows=ROWS, tree=TREE, **options):
+    return summarize(rows, tree, model="likelihood", **options)
+
+
+def only(kept):
+    return {name: "".join(np.array(list(row))[kept]) for name, row in ROWS.items()}
+
+
+def error(states, truth=TRUTH):
+    return ((states - truth) ** 2).sum() / truth.sum()
+
+
+def warned(summary, words):
+    return any(words in warning for warning in summary.warnings)
+
+
+@pytest.fixture(scope="module")
+def summary():
+    return likely()
+
+
+def test_data_from_the_model_give_back_their_rates_and_ancestors(summary):
+    rates = summary.rates
+    means = [rates["weight"] @ rates[rate] for rate in ("gain_rate", "loss_rate")]
+    assert means == pytest.approx([0.02, 0.15], rel=0.35)
+    assert error(summary.states) < 0.75 * error(summarize(ROWS, TREE).states)
+    for low in (0.05, 0.3, 0.7):
+        cells = (summary.states > low) & (summary.states < low + 0.28)
+        assert TRUTH[cells].mean() == pytest.approx(summary.states[cells].mean(), abs=0.08)
+    assert summary.nodes["dollo_present"] == pytest.approx(TRUTH.sum(axis=1), rel=0.15)
+    assert not summary.warnings
+
+
+def test_the_tables_agree_with_each_other(summary):
+    nodes, sites = summary.nodes, summary.sites
+    above = np.append(nodes["dollo_present"][summary.target.parents[:-1]], 0)
+    assert nodes["dollo_present"] == pytest.approx(
+        above + nodes["dollo_gains"] - nodes["dollo_losses"]
+    )
+    assert [sites["k_mean"].sum(), nodes["dollo_losses"].sum()] == pytest.approx(
+        [*summary.total_losses] * 2
+    )
+    assert sites["gains_mean"].sum() == pytest.approx(summary.total_gains[0])
+    assert list(sites["fitch_mean"]) == list(summarize(ROWS, TREE).sites["fitch_mean"])
+    assert nodes["dollo_present_hpd_low"][-1] < nodes["dollo_present_hpd_high"][-1]
+    assert (set(nodes["posterior"]), np.isnan(summary.ess)) == ({1}, True)
+    assert not summary.states[:, CARRIERS == 0].any()
+    likeliest = summary.states > 0.5
+    assert list(sites["k_target"]) == list(
+        (likeliest[summary.target.parents[:-1]] > likeliest[:-1]).sum(0)
+    )
+
+
+def test_a_probability_has_a_standard_error_of_about_002(summary):
+    other = likely(seed=2).states
+    doubtful = abs(summary.states + other - 1) < 0.4
+    assert 0.005 < np.std((summary.states - other)[doubtful]) / 2**0.5 < 0.022
+
+
+def test_the_unit_of_length_does_not_matter(summary):
+    years = re.sub(r":([\d.]+)", lambda match: f":{float(match[1]) * 1024}", TREE)
+    assert (likely(tree=years).states == summary.states).all()
+
+
+@pytest.mark.parametrize(
+    ("tree", "words"),
+    [
+        (re.sub(r":[\d.]+", "", TREE), "lacks branch lengths"),
+        (re.sub(r"(t\d+):[\d.]+", r"\1", TREE), "lacks branch lengths"),
+        (re.sub(r":[\d.]+", ":0", TREE), "lacks branch lengths"),
+        (re.sub(r"(t\d+):[\d.]+", r"\1:-0.1", TREE), "fit the data badly"),
+    ],
+    ids=["none", "none at the tips", "all 0", "negative at the tips"],
+)
+def test_useless_lengths_are_fitted(tree, words, summary):
+    found = likely(tree=tree)
+    assert warned(found, words)
+    assert error(found.states) < 1.15 * error(summary.states)
+
+
+def test_a_sampled_ancestor_is_its_parent():
+    name = re.search(r"t\d+", TREE)[0]
+    found = likely(tree=re.sub(rf"{name}:[\d.]+", f"{name}:0.0", TREE))
+    assert (found.states[found.target.parents[0]] == found.states[0]).all()
+
+
+def test_single_child_nodes_change_nothing():
+    plain_draw = label(TREE, ROWS, model="likelihood")
+    padded = re.sub(r"(t\d+):", r"(\1:0):", f"({TREE[:-1]});")
+    padded_draw = label(padded, ROWS, model="likelihood")
+    kept = [len(children) != 1 for children in padded_draw.tree.children]
+    assert (padded_draw.states[kept] == plain_draw.states).all()
+    assert list(padded_draw.k) == list(plain_draw.k)
+
+
+def test_a_gap_is_unknown_unless_the_user_says_otherwise():
+    rows = ROWS | {"t1": "?" * len(CARRIERS)}
+    tip = next(read_trees(TREE)).names.index("t1")
+    unknown, absent = (label(TREE, rows, model="likelihood", missing=m) for m in (None, "absent"))
+    assert (unknown.states[tip] == TRUTH[tip]).mean() > 0.85
+    assert (unknown.states[tip].sum() > 150, absent.states[tip].sum()) == (True, 0)
+
+
+@pytest.mark.parametrize(("least", "words"), [(0, "only one taxon has"), (1, "all taxa have")])
+def test_sites_that_are_left_out_are_allowed_for(least, words, monkeypatch):
+    newick, rows, _ = plain.evolved(8, 4000, random.Random(2), 0.1, 0.1)
+    kept = np.array([c.count("1") != (1, 8)[least] for c in zip(*rows.values())])
+    with_all = likely(rows, newick).states[:, kept]
+    rows = {name: "".join(np.array(list(row))[kept]) for name, row in rows.items()}
+    allowed = likely(rows, newick)
+    monkeypatch.setattr("babel_dollo.likelihood.left_out._LEAST_NEIGHBOURS", 10**9)
+    assert warned(allowed, words)
+    assert error(allowed.states, with_all) < 0.5 * error(likely(rows, newick).states, with_all)
+
+
+def test_too_few_sites():
+    assert warned(likely(only(slice(50))), "too few")
+    with pytest.raises(DolloError, match="a site that some taxon has"):
+        likely(only(CARRIERS == 0))
+
+
+def test_a_large_matrix_is_drawn_in_blocks_and_less_often(summary, monkeypatch):
+    monkeypatch.setattr(labeler, "_CELLS_IN_A_BLOCK", 20_000)
+    monkeypatch.setattr(labeler, "_CELLS_IN_A_BATCH", 500_000)
+    monkeypatch.setattr(labeler, "_CELLS_IN_ALL_DRAWS", 4_000_000)
+    found = likely()
+    assert warned(found, "only 32 draws")
+    assert error(found.states, summary.states) < 0.01
+
+
+def test_each_tree_of_a_posterior_gets_its_own_draws():
+    other = plain.evolved(14, 1, random.Random(9))[0]
+    clades = {"K": ["t1", "t2", "t3"]}
+    both = likely(tree=[other, TREE], clades=clades, target=TREE)
+    assert (
+        both.total_losses[0]
+        > both.total_losses[1]
+        == pytest.approx(likely().total_losses[0], rel=0.02)
+    )
+    assert (set(both.nodes["posterior"]), len(both.clades["site"])) == ({0.5, 1}, len(CARRIERS))
+
+
+def test_the_ess_describes_the_trees():
+    trees = list(read_trees(EXAMPLE, burnin=10, thin=8))
+    assert likely(EXAMPLE, trees).ess == summarize(EXAMPLE, trees, missing="unknown").ess
+
+
+@pytest.mark.parametrize("trees", [[], ["--thin", "1000"]], ids=["two trees", "one tree"])
+@pytest.mark.parametrize("command", ["summarize", "annotate", "score"])
+def test_the_seed_alone_decides_the_draws(command, trees, run, write):
+    def output(*options):
+        said = run(command, CLEAN_DATA, CLEAN_TREES, *MODEL, *trees, *options, "-o", "out").err
+        assert ("one random draw" in said) == (command != "summarize")
+        files = sorted(Path("out").iterdir()) if command == "summarize" else [Path("out")]
+        return [path.read_text("utf-8").replace("seed=2", "seed=1") for path in files]
+
+    assert output("--jobs", 1) == output("--jobs", 2) != output("--seed", 2)
+
+
+def test_equal_trees_get_different_draws_and_score_agrees_with_annotate(run, write):
+    data = write("data", "".join(f">{name}\n{row[:300]}\n" for name, row in ROWS.items()))
+    inputs = [data, write("log", TREE * 2), *MODEL]
+    ks = [row[:-1] for row in run("score", *inputs).k]
+    annotated = run("annotate", *inputs).out
+    assert re.findall(r"dollo_k=\{(.*?)\}", annotated) == [",".join(map(str, k)) for k in ks]
+    assert list(label(TREE, data, model="likelihood").k) == ks[0] != ks[1]
+    assert "model=likelihood, seed=1" in annotated
+
+
+def test_the_api_fits_each_tree_by_itself():
+    data, bare = read_alignment(ROWS), re.sub(r":[\d.]+", "", TREE)
+    label(bare, data, model="likelihood")
+    assert list(label(TREE, data, model="likelihood").k) == list(
+        label(TREE, ROWS, model="likelihood").k
+    )
+
+
+def test_the_outputs_say_which_model_made_them(run, write):
+    inputs = ["summarize", CLEAN_DATA, CLEAN_TREES, "--clade", "K=Ash,Elm", "-o", "out"]
+    assert "their means are gain" in run(*inputs, *MODEL).err
+    for name in ("sites", "nodes", "events", "clades", "groups", "rates", "costs", "suspects"):
+        model = "parsimony" if name in ("costs", "suspects") else "likelihood"
+        assert {[*row.items()][-1] for row in read_tsv(f"out/{name}.tsv")} == {("model", model)}
+    assert "model=likelihood" in Path("out/summary.tree").read_text()
+    run(*inputs)
+    assert not Path("out/rates.tsv").exists()
+
+
+def test_a_gain_cost_is_refused(run):
+    assert run("score", CLEAN_DATA, CLEAN_TREES, *MODEL, "--gain-cost", 2).refused("only one")
+
+
+@pytest.mark.parametrize(("shared", "is_warned"), [("1", True), ("11", False)])
+def test_parsimony_points_here_when_the_root_is_small(shared, is_warned):
+    rows = {"A": shared + "10", "B": shared + "10", "C": shared + "01", "D": shared + "01"}
+    assert warned(summarize(rows, "((A,B),(C,D));"), "model='likelihood'") == is_warned
+
+
+@needs_corpus
+@pytest.mark.parametrize(
+    ("name", "losses", "most"), [("no-transfer", 3465, 0.04), ("transfer", 3069, 0.085)]
+)
+def test_simulated_genomes(name, losses, most):
+    folder = CORPUS / "ancestors" / f"genes-{name}"
+    lines = call(
+        sys.executable, PROJECT / "benchmarks" / "ancestors.py", folder
+    ).stdout.splitlines()
+    _, _, _, found_error, found_losses, _ = next(x for x in lines if " likelihood" in x).split()
+    assert float(found_error) < most
+    assert float(found_losses) == pytest.approx(losses, rel=0.12)
+    stated, true = np.array(re.findall(r"\d\.\d+", lines[-1]), float).reshape(-1, 2).T
+    assert true == pytest.approx(stated, abs=0.1)
