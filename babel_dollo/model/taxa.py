@@ -9,6 +9,12 @@ from ..errors import DolloError, listing, shorten
 from ..messages import warn
 
 _ASCII_PUNCTUATION = re.compile("[^a-z0-9]+")
+_ENDINGS = re.compile(
+    r"(?:\.(?:fasta|fas|f[ans]?a|ffn|fastq|fq|pep|gff3?|gbk?|gbff|embl|tab|tsv|gz|ref)){1,4}$",
+    re.IGNORECASE,
+)
+# Not the N of N/A, nor the 1 of 1/2.
+_FOLDER = re.compile(r"[./~]|[^/\\]{0,200}?[^\W\d]{2}|[A-Za-z]:")
 
 
 def normal_form(name: str) -> str:
@@ -28,12 +34,34 @@ def _without_brackets(name: str) -> str:
     return normal_form(re.sub(r"\[[^\[\]]*\]", "", name))
 
 
+def file_stem(name: str) -> str:
+    """A for runs/A.fasta.ref. Programs name a genome after the file that it came from."""
+    if "." not in name and "/" not in name and "\\" not in name:
+        return name
+    bare = _ENDINGS.sub("", name)
+    if bare != name or _FOLDER.match(name):
+        bare = bare.replace("\\", "/").rpartition("/")[2]
+    return bare or name
+
+
+def _loose_stem(name: str) -> str:
+    return loose_form(file_stem(name))
+
+
+def _both_say_more(one: str, other: str, form: Callable[[str], str]) -> bool:
+    """Greek[1] may be Greek, but it is not Greek[2]. Nor is flu/Ohio/68 the same as flu/Peru/68."""
+    if form in (file_stem, _loose_stem):
+        return all("/" in name and not _ENDINGS.search(name) for name in (one, other))
+    return form is _without_brackets and "[" in one and "[" in other
+
+
 def match_names(
     wanted: Sequence[str], offered: Sequence[str], loosely: bool = True
 ) -> dict[str, str]:
     """Pair names: exactly, then by `normal_form`, then loosely; always one to one."""
     pairs: dict[str, str] = {}
-    forms: tuple[Callable[[str], str], ...] = (str, normal_form, loose_form, _without_brackets)
+    forms: list[Callable[[str], str]] = [str, normal_form, loose_form, _without_brackets]
+    forms += [file_stem, _loose_stem]
     for form in forms if loosely else forms[:2]:
         used = set(pairs.values())
         seeking = _grouped((name for name in wanted if name not in pairs), form)
@@ -43,8 +71,7 @@ def match_names(
         for key, names in seeking.items():
             if len(names) != 1 or len(free.get(key, ())) != 1:
                 continue
-            # Greek[1] may be Greek, but it is not Greek[2].
-            if form is not _without_brackets or "[" not in names[0] or "[" not in free[key][0]:
+            if not _both_say_more(names[0], free[key][0], form):
                 pairs[names[0]] = free[key][0]
     return pairs
 
@@ -58,7 +85,10 @@ def _grouped(names: Iterable[str], form: Callable[[str], str]) -> dict[str, list
 
 def report_loose_matches(pairs: Mapping[str, str], sides: str) -> None:
     if loose := [f"{a} = {b}" for a, b in pairs.items() if normal_form(a) != normal_form(b)]:
-        warn(f"matched by ignoring case and punctuation ({sides}): {listing(loose, 20)}")
+        ignored = "case and punctuation"
+        if any(file_stem(a) != a or file_stem(b) != b for a, b in pairs.items() if a != b):
+            ignored = "case, punctuation, folders and file endings"
+        warn(f"matched by ignoring {ignored} ({sides}): {listing(loose, 20)}")
 
 
 def match_same_taxa(

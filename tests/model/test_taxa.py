@@ -1,6 +1,7 @@
 import pytest
 
 from babel_dollo import DolloError, label
+from babel_dollo.model.taxa import match_names
 from support import CLEAN_DATA, CLEAN_K, INPUTS
 
 
@@ -51,3 +52,24 @@ def test_rename_can_swap_names_but_not_share_them(run, write):
         label("(a,b);", {"x": "1", "y": "0"}, rename={"x": "a", "y": "a"})
     bad = write("names", "Gum\tGumm\textra\n")
     assert run("score", CLEAN_DATA, INPUTS / "typo.trees", "--rename", bad).refused("names: line 1")
+
+
+@pytest.mark.parametrize(
+    ("tip", "taxon", "is_match"),
+    [
+        ("runs/A.fasta.ref", "A", True),
+        ("A", "C:\\runs\\a.FNA.gz", True),
+        ("runs/A", "A", True),
+        ("runs/A.fa", "proteins/A.faa", True),
+        ("GCF_1.2.fna", "GCF_1.2", True),
+        ("GCF_1.2", "GCF_1", False),
+        ("flu/Ohio/68", "flu/Peru/68", False),
+        ("A", "N/A", False),
+    ],
+)
+def test_folders_and_file_endings(tip, taxon, is_match):
+    assert bool(match_names([tip], [taxon])) == is_match
+
+
+def test_two_files_of_one_name_match_nothing():
+    assert match_names(["A"], ["old/A.fasta", "new/A.fasta"]) == {}
