@@ -15,7 +15,7 @@ from ..model.alignment import Alignment
 from ..syntax.words import nexus_start
 from .coding import Coding
 from .source import Source
-from .trees.records import is_newick, is_xml, refuse_tnt
+from .trees.records import is_newick, is_xml, refuse_other_formats
 
 _FASTA = re.compile(r"\s*(?:[;#][^\n>]*\n\s*)*>")
 _JSON = re.compile(r'\s*\{\s*"')
@@ -54,6 +54,7 @@ def read_data(
     head = source.head()
     if not head.strip():
         raise DolloError(f"{source.name} is empty")
+    refuse_other_formats(head, source.name)
     if is_xml(head):
         return _read_xml(source, coding)
     if (start := nexus_start(head)) is not None:
@@ -70,7 +71,6 @@ def read_data(
         raise DolloError(
             f"{source.name} holds trees, so give the data first and this file after it"
         )
-    refuse_tnt(head, source.name)
     return Data(_read_text(source, head, coding, tips()))
 
 

@@ -2,6 +2,7 @@ import pytest
 
 from babel_dollo import DolloError, read_trees
 from babel_dollo.read import source
+from support import CLEAN_DATA, CLEAN_TREES
 
 TAXA = "begin taxa; taxlabels A B C; end;"
 
@@ -144,3 +145,14 @@ def test_it_does_not_matter_where_the_pieces_of_a_file_end(write, monkeypatch):
     for size in range(40, 40 + len(tree)):
         monkeypatch.setattr(source, "_CHUNK", size)
         assert [each.taxa for each in read_trees(log, thin=100)] == [("a;b", "B", "c;")] * 3
+
+
+@pytest.mark.parametrize("kind", ["NeXML", "phyloXML"])
+def test_xml_trees_are_named_as_such(kind, run, write):
+    from Bio import Phylo
+
+    Phylo.convert(write("tree", "((A,B),C);"), "newick", "tree.xml", kind.lower())
+    assert run("score", CLEAN_DATA, "tree.xml").refused(f"a {kind} file")
+    assert run("score", "tree.xml", CLEAN_TREES).refused(f"a {kind} file")
+    with pytest.raises(DolloError, match=kind):
+        read_trees("tree.xml")

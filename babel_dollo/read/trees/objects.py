@@ -12,7 +12,7 @@ from ...model.tree import Tree, length_text
 from ...syntax.words import quoted
 from ..source import Source
 from .log import Entry, TreeInput, TreeList
-from .records import is_xml, tree_records
+from .records import is_xml, refuse_other_formats, tree_records
 from .tips import check_tip_names
 
 _IN_MEMORY = "the given trees"
@@ -46,6 +46,7 @@ def _tree_file(path: str | os.PathLike[str]) -> Source:
     source = Source(path)
     if source.path is None or not is_xml(source.head()):
         return source
+    refuse_other_formats(source.head(), source.name)
     from ..beast.log_files import tree_log_of
 
     return tree_log_of(source)

@@ -25,6 +25,7 @@ _STATE = re.compile(r"(?:state_?|gen\.|rep\.|tree\.)([0-9]{1,18})(?:\..*)?", re.
 _PHYLIP_WEIGHT = re.compile(r"\)\[(0\.[0-9]+)\]$")
 _HASH_LINES = re.compile(r"(?:\s*#(?!NEXUS)[^\n]*\n)+", re.IGNORECASE)
 _TNT = re.compile(r"(?:\s*[a-z][^;]{0,500};){0,20}\s*(xread|tread)(?=[\s'])", re.IGNORECASE)
+_XML_OF_TREES = re.compile(r"(?:[^<]|<[?!])*<(?:\w+:)?(nexml|phyloxml)\b", re.IGNORECASE)
 _ANOTHER_TREE = re.compile(r"\n[ \t]*tree\s|[0-9)][ \t]*\n[ \t]*\(", re.IGNORECASE)
 
 
@@ -79,7 +80,13 @@ def is_newick(text: str) -> bool:
     return text.startswith("(", skip_blank(text, header.end() if header else 0))
 
 
-def refuse_tnt(head: str, name: str) -> None:
+def refuse_other_formats(head: str, name: str) -> None:
+    if is_xml(head) and (match := _XML_OF_TREES.match(head)):
+        kind = "NeXML" if match[1].lower() == "nexml" else "phyloXML"
+        raise DolloError(
+            f"{name} is a {kind} file, and those are not read; convert it to NEXUS or Newick, "
+            "for example with Biopython's Phylo.convert"
+        )
     if match := _TNT.match(head):
         what = "trees" if match[1].lower() == "tread" else "matrix"
         command = "export - FILE;" if what == "trees" else "export FILE;"
@@ -104,7 +111,7 @@ def tree_records(source: Source) -> Iterator[TreeRecord]:
         return _table_trees(source)
     if not head.strip():
         raise DolloError(f"{source.name} is empty")
-    refuse_tnt(head, source.name)
+    refuse_other_formats(head, source.name)
     raise DolloError(
         f"{source.name} holds no trees in NEXUS, Newick or RevBayes form: it begins "
         f"'{shorten(head.lstrip(), 30)}'. Give the data first, then the tree log (often *.trees)"
