@@ -14,10 +14,10 @@ from ...model.alignment import PRESENT, SiteNote
 from ..coding import Coding, code_matrix, whole_number
 from . import titles
 from .header import NO_DATA
-from .layout import Layout, Tips, is_free_text
+from .margins import is_total
+from .plan import Layout, Tips, is_free_text
 from .rows import Row
 from .titles import title_key
-from .totals import is_total
 
 _BLOCK_CELLS = 500_000
 _LEAST_BLOCK_ROWS = 128

@@ -16,7 +16,7 @@ from ...model.alignment import MISSING, PRESENT, Alignment, plain_alignment
 from ..coding import Coding, check_dimensions, check_taxa, code_matrix, whole_number
 from .body import Body
 from .header import NO_DATA, find_header
-from .layout import Tips, check_orientation, find_layout
+from .plan import Tips, check_orientation, find_layout
 from .rows import Row
 from .wordlist import read_wordlist, wordlist_header
 

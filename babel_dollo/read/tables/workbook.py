@@ -10,7 +10,7 @@ from ...errors import DolloError, listing, shorten
 from ...limits import WORKBOOK_BYTES, WORKBOOK_CELLS
 from ...messages import advice, inform
 from ..source import Source
-from .layout import Tips
+from .plan import Tips
 from .rows import Row, row_of_cells
 
 _FILLED_CELL = re.compile(

@@ -10,8 +10,8 @@ from ...model.taxa import loose_form
 from ..coding import Coding, whole_number
 from . import titles
 from .header import is_text
+from .margins import is_total
 from .titles import title_key
-from .totals import is_total
 
 _WORDS_FOR_STATES = ("yes", "no", "present", "absent", "missing", "unknown", "none", "null")
 
