@@ -11,49 +11,71 @@ from ..errors import DolloError, counted
 from ..messages import advice, inform, warn
 from ..model.alignment import MISSING, PRESENT, Alignment, SiteNote, plain_alignment, take_sites
 from .coding import GROUP, Coding, check_dimensions, whole_number
+from .filled import SPREADSHEET_ERROR
 
 _FULL_WIDTH_DIGITS = str.maketrans("０１２３４５６７８９", "0123456789")
-_SPREADSHEET_ERROR = re.compile(r"#[^\s#]+[!?]|Err:[0-9]+")
 
 
-def one_site_per_state(alignment: Alignment, coding: Coding) -> Alignment:
-    """Only the states that some taxon has become sites. A polymorphism has each of its states."""
+def one_site_per_state(
+    alignment: Alignment, coding: Coding, binary: Coding | None = None
+) -> Alignment:
+    """Only the states that some taxon has become sites. A polymorphism has each of its states.
+
+    A character stays one site if the coding `binary` can read all its states.
+    """
     if MISSING < alignment.matrix.max() <= PRESENT:
-        inform("A wordlist or a list of genes already has one site per state")
+        inform("These data already have one site per state")
         return alignment
     alignment = _without_ascertainment(alignment)
     states_of = {code: _states(symbol, coding) for code, symbol in coding.symbols.items()}
     used = [coding.symbols[c] for c in np.unique(alignment.matrix).tolist() if c != MISSING]
-    if errors := [symbol for symbol in used if _SPREADSHEET_ERROR.fullmatch(symbol)]:
+    if errors := [symbol for symbol in used if SPREADSHEET_ERROR.fullmatch(symbol)]:
         remedy = advice(unknown=("if it stands for missing data, use {}", errors[0]))
         raise DolloError(f"a cell holds the spreadsheet error '{errors[0]}'{remedy}")
     if any(symbol.startswith("{") for symbol in used):
         warn("a cell in braces, such as {01}, is read as having each of its states")
-    columns, names, notes, widths = [], [], [], []
+    # Counted first, since past the limit the sites would take far too long to make.
+    states_in, total = [], 0
+    for codes in alignment.matrix.T:
+        states_in.append({s for code in np.unique(codes).tolist() for s in states_of.get(code, ())})
+        total += len(states_in[-1])
+        check_dimensions(len(alignment.taxa), total)
+    blocks, names, notes, widths = [], [], [], []
     for character, name in enumerate(_character_names(alignment)):
-        codes = alignment.matrix[:, character]
-        found = {code: states_of.get(code, ()) for code in np.unique(codes).tolist()}
-        is_missing = np.isin(codes, [code for code, states in found.items() if not states])
         note = alignment.site_notes[character] if alignment.site_notes else SiteNote()
         declared = dict(note.state_names)
-        states = _in_order({state for each in found.values() for state in each}, declared, name)
-        for state in states:
-            has_it = np.isin(codes, [code for code, each in found.items() if state in each])
-            columns.append(np.where(is_missing, MISSING, has_it).astype(np.int8))
-            names.append(f"{name}_{declared.get(state) or state}")
-            notes.append(SiteNote(note.description, note.category or name, character=name))
-        widths.append(len(states))
-        check_dimensions(len(alignment.taxa), len(columns))
-    if not columns:
+        if binary and all(map(binary.is_state, states_in[character])):
+            site_of = dict.fromkeys(filter(binary.is_present, states_in[character]), 0)
+            own_names, own_note = [name], note
+        else:
+            states = _in_order(states_in[character], declared, name)
+            site_of = {state: site for site, state in enumerate(states)}
+            own_names = [f"{name}_{declared.get(state) or state}" for state in states]
+            own_note = SiteNote(note.description, note.category or name, character=name)
+        found, of_taxon = np.unique(alignment.matrix[:, character], return_inverse=True)
+        block = np.zeros((len(found), len(own_names)), np.int8)
+        for row, code in zip(block, found.tolist()):
+            if not states_of.get(code):
+                row[:] = MISSING
+            row[[site_of[state] for state in states_of.get(code, ()) if state in site_of]] = PRESENT
+        blocks.append(block[of_taxon])
+        names += own_names
+        notes += [own_note] * len(own_names)
+        widths.append(len(own_names))
+    if not names:
         raise DolloError("it holds nothing but missing data")
     starts = [0, *accumulate(widths)]
     partitions = {
         name: np.concatenate([np.arange(starts[each], starts[each + 1]) for each in characters])
         for name, characters in alignment.partitions.items()
     }
-    inform(f"Split {counted(len(widths), 'character')} into {counted(len(columns), 'site')}")
+    inform(f"Split {counted(len(widths), 'character')} into {counted(len(names), 'site')}")
+    matrix = np.hstack(blocks)
+    if len(matrix) > 3 and np.count_nonzero(matrix == PRESENT) == len(names) and not binary:
+        remedy = advice(filled=("if the cells name genes, use {}", True))
+        warn(f"no two taxa share a state, so nothing can be lost{remedy}")
     return replace(
-        plain_alignment(alignment.taxa, np.stack(columns, axis=1), names),
+        plain_alignment(alignment.taxa, matrix, names),
         partitions={name: sites for name, sites in partitions.items() if len(sites)},
         taxon_sets=alignment.taxon_sets,
         site_notes=tuple(notes),
@@ -95,8 +117,8 @@ def _states(symbol: str, coding: Coding) -> Sequence[str]:
 
 def _in_order(states: set[str], declared: dict[str, str], character: str) -> list[str]:
     """As the file declares them; or else numbers by size, and then words in alphabetical order."""
-    for state in states:
-        if re.fullmatch("0[0-9]+", state) and any(len(other) == 1 for other in states):
+    for state in states if any(len(state) == 1 for state in states) else ():
+        if re.fullmatch("0[0-9]+", state):
             raise DolloError(
                 f"{character} has the state {state}, which could be one number or a polymorphism; "
                 f"write it as {int(state)} or as {'/'.join(state)}"
