@@ -1,0 +1,162 @@
+"""What neither the user nor a known program says of a table, found from its first rows.
+
+Each function answers one question. `plan` asks them in order, and each of them only once.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from ...errors import DolloError, listing
+from ...messages import advice, option
+from ...model.taxa import loose_form
+from ..coding import DIGITS, WORDS, Coding, whole_number
+from . import titles
+from .header import is_text
+from .options import TaxaIn, Tips
+from .titles import title_key
+
+Columns = Mapping[int, Sequence[str]]
+"""The first cells of some columns, by their places."""
+
+IF_LONG = "if it has one row per observation, name its columns with {}"
+
+
+def _is_mostly_distinct(cells: Sequence[object]) -> bool:
+    return 2 * len(set(cells)) > len(cells)
+
+
+def _tips_in(column: Sequence[str], tips: Tips) -> int:
+    """A column of states or small counts can spell the names of numbered tips by chance."""
+    if not _is_mostly_distinct(column) or set(column) <= {"0", "1"}:
+        return 0
+    is_numbers = all(cell.isdigit() for cell in column)
+    return 0 if is_numbers and len(set(column)) < len(column) - 1 else tips.count_in(column)
+
+
+def where_taxa_are(header: Sequence[str], columns: Columns, tips: Tips) -> TaxaIn | None:
+    """None if no tip is to be seen."""
+    in_header = tips.count_in(header[at] for at in columns)
+    rivals = (column for column in columns.values() if len(column) >= in_header)
+    in_column = max((_tips_in(column, tips) for column in rivals), default=0)
+    if in_header > max(in_column, bool(in_column)):
+        return "columns"
+    return "rows" if in_column else None
+
+
+def check_orientation(across: list[str], down: list[str], tips: Tips) -> None:
+    """Refuse a whole table whose taxa could be in the header or in a column."""
+    (fewer, other), (more, chosen) = sorted((tips.count_in(each), each) for each in (across, down))
+    # With numbered tips, numbered sites can match more of them than the taxa themselves do.
+    is_other_likelier = fewer > 1 and set(other) <= set(tips.names) and more < len(chosen)
+    if tips.names and (fewer == more or is_other_likelier):
+        remedies = {} if more else {"rename": "pair the names with {}", "long": IF_LONG}
+        raise DolloError(
+            f"cannot tell from the tips ({listing(tips.names, 3)}) whether the taxa are in a "
+            f"column ({listing(down, 3)}) or in the header ({listing(across, 3)})"
+            + ("" if more else ". Check that the files belong together")
+            + advice(taxa_in="say where the taxa are with {}", **remedies)
+        )
+
+
+def check_not_long(header: Sequence[str], columns: Columns, tips: Tips) -> None:
+    for at, column in columns.items():
+        names = {cell for cell in column if not cell.isdigit()}
+        if not _is_mostly_distinct(column) and 2 * tips.count_in(names) > max(2, len(set(column))):
+            raise DolloError(
+                f"the tips' names repeat in the column {header[at] or at + 1}"
+                + advice(long=(IF_LONG, f"{header[at]},SITE"))
+            )
+
+
+def taxon_column(header: Sequence[str], columns: Columns, coding: Coding, tips: Tips) -> int:
+    """The column with the most tips; else the first of text; else the first that is not empty."""
+    tips_in = {at: _tips_in(column, tips) for at, column in columns.items()}
+    if most := max(tips_in.values()):
+        tied = [at for at, found in tips_in.items() if found == most]
+        tied = [at for at in tied if header[at] or not counts_rows(columns[at])] or tied
+        tied = [at for at in tied if title_key(header[at]) in titles.TAXON] or tied
+        forms = [[loose_form(cell) for cell in columns[at]] for at in tied]
+        distinct = [len(set(column)) == len(column) for column in forms]
+        if any(each != forms[0] for each in forms) and (not distinct[0] or any(distinct[1:])):
+            names = listing([header[at] or f"column {at + 1}" for at in tied])
+            raise DolloError(
+                f"the tips' names are in several columns ({names}), and in different rows; "
+                f"leave out the wrong ones with {option('skip')}, or title the right one 'taxon'"
+            )
+        return tied[0]
+    for at, column in columns.items():
+        if 2 * sum(is_text(cell, coding) for cell in set(column)) > len(column):
+            return at
+    return next((at for at, column in columns.items() if any(column)), min(columns))
+
+
+def counts_rows(column: Sequence[str]) -> bool:
+    first = whole_number(column[0])
+    return first in (0, 1) and list(column) == [str(first + row) for row in range(len(column))]
+
+
+def site_column(keys: Mapping[int, str], columns: Columns, coding: Coding) -> int | None:
+    """Among those with `keys`: the column of IDs; else the first of names, or with no states."""
+    by_title = [at for at in keys if keys[at] in titles.SITE_ID]
+    if with_ids := [at for at in by_title if _is_mostly_distinct(columns[at])]:
+        return min(with_ids, key=lambda at: titles.SITE_ID.index(keys[at]))
+    texts = [at for at in keys if any(is_text(cell, coding) for cell in set(columns[at]))]
+    named = [at for at in texts if keys[at] not in titles.DESCRIPTION and len(set(columns[at])) > 1]
+    numbered = [at for at in keys if at < 2 and len(set(columns[at])) == len(columns[at])]
+    numbered = [at for at in numbered if len(columns[at]) > 2 or not set(columns[at]) <= {"0", "1"}]
+    others = [at for at in keys if at == 0 and not all(map(coding.is_state, columns[at]))]
+    early = [at for at in named if not numbered or at <= numbered[0] + 1]
+    return next(iter([*early, *numbered[-1:], *named, *texts, *others, *by_title]), None)
+
+
+def could_be_categories(cells: Sequence[str], coding: Coding) -> bool:
+    """A cat is a taxon too."""
+    filled = [cell for cell in cells if cell]
+    is_states = all(whole_number(cell) is not None or coding.is_state(cell) for cell in filled)
+    is_gene_lists = len(set(filled)) == len(filled) and all(re.search("[0-9]", c) for c in filled)
+    return not is_states and not is_gene_lists
+
+
+def is_first_taxon(header: Sequence[str], names: Sequence[str], coding: Coding, tips: Tips) -> bool:
+    """Whether `header`, with its corner first, holds a taxon and its states, and no titles."""
+    corner, *rest = header
+    are_states = all(coding.is_state(cell) or whole_number(cell) is not None for cell in rest)
+    has_repeats = are_states and any(rest) and len(set(rest)) < len(rest)
+    return bool(corner) and (has_repeats or (tips.has(corner) and corner not in names))
+
+
+def kind_of_cells(columns: Sequence[Sequence[str]], coding: Coding, may_list_genes: bool) -> Coding:
+    """`coding`, with what the user has left open."""
+    if coding.multistate and not may_list_genes:
+        return coding
+    cells = Counter(cell for column in columns for cell in column)
+    plain = Coding(coding.present, coding.absent, coding.unknown, coding.binarize).any_state
+    if may_list_genes and coding.threshold is None and _are_gene_lists(columns, cells, plain):
+        return replace(coding, filled=True, multistate=False)
+    words, digits = (
+        sum(times for cell, times in cells.items() if known.is_binary(cell))
+        for known in (Coding(vocabulary=WORDS), Coding(vocabulary=DIGITS))
+    )
+    if coding.filled:
+        # Among word forms or alleles, a few may happen to be spelled no or N.
+        digits = sum(times for cell, times in cells.items() if not plain.is_missing(cell)) - words
+    is_words = words > digits and not coding.multistate and not coding.has_own_symbols
+    return replace(coding, vocabulary=WORDS) if is_words else coding
+
+
+def _are_gene_lists(columns: Sequence[Sequence[str]], cells: Counter[str], coding: Coding) -> bool:
+    """A genome lists each gene once, and shows absence by a blank. Genes' IDs can be numbers."""
+    is_name = {cell: is_text(cell, coding) for cell in cells}
+    names = [(at, cell) for at, column in enumerate(columns) for cell in column if is_name[cell]]
+    distinct = {cell for _, cell in names}
+    are_ids = len(distinct) > 3 or all(re.search("[0-9]", cell) for cell in distinct)
+    ones = sum(times for cell, times in cells.items() if coding.is_present(cell))
+    if are_ids and len(names) > ones and _is_mostly_distinct(names):
+        return True
+    filled = set(cells) - {"", "?"}
+    is_numbers = all(re.fullmatch(r"[1-9][0-9]*(, ?[0-9]+)*", cell) for cell in filled)
+    is_one_mark = len(filled) == 1 and (is_numbers or bool(names))
+    are_ids = is_numbers and (coding.binarize or filled.isdisjoint("12"))
+    return "" in cells and (is_one_mark or are_ids) and not coding.has_own_symbols

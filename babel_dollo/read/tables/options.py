@@ -1,0 +1,58 @@
+"""What a table is read with: what the user has said of it, and the tips of the trees."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Literal, NamedTuple
+
+from ...errors import DolloError
+from ...messages import option
+from ...model.taxa import file_stem, loose_form, normal_form, with_nearest
+
+TaxaIn = Literal["rows", "columns"]
+
+LineOf = Callable[[str, int], int | None]
+"""From a taxon and a site's number to the line that holds their cell."""
+
+
+class TableOptions(NamedTuple):
+    taxa_in: TaxaIn | None = None
+    skip: tuple[str, ...] = ()
+    long: tuple[str, ...] = ()
+    sheet: str | None = None
+
+
+class Tips:
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = names
+        self._forms = set(map(self._form, names))
+
+    @staticmethod
+    def _form(cell: str) -> str:
+        return loose_form(file_stem(cell.strip()))
+
+    def has(self, cell: str) -> bool:
+        return self._form(cell) in self._forms
+
+    def count_in(self, cells: Iterable[str]) -> int:
+        return len(self._forms.intersection(map(self._form, set(cells))))
+
+
+class Skipped:
+    """The names that the user wants left out. Each of them must turn up."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self._wanted = {normal_form(name): name for name in names}
+        self._offered: dict[str, None] = {}
+
+    def has(self, name: str) -> bool:
+        if not self._wanted:
+            return False
+        self._offered[name] = None
+        return normal_form(name) in self._wanted
+
+    def check_all_found(self) -> None:
+        found = set(map(normal_form, self._offered))
+        if lacking := [name for form, name in self._wanted.items() if form not in found]:
+            raise DolloError(
+                f"{option('skip')} names nothing in it: "
+                f"{with_nearest(lacking, list(self._offered))}"
+            )
