@@ -5,12 +5,17 @@ import numpy as np
 from ..errors import DolloError, listing, shorten
 from ..messages import advice, option, warn
 from ..model.alignment import ABSENT, PRESENT, Alignment, taxa_with
-from .coding import Coding, whole_number
+from ..syntax.words import name_list
+from .coding import DIGITS_AND_WORDS, Coding, numbers_in, whole_number
+from .tables.options import LineOf
 
 _CELLS_LOOKED_AT = 5_000_000
+_MOST_NAMES = 8
 
 
-def first_other_symbol(alignment: Alignment, coding: Coding) -> str | None:
+def first_other_symbol(
+    alignment: Alignment, coding: Coding, line_of: LineOf | None = None
+) -> str | None:
     """Where `alignment` is not binary; None if it is, or if it need not be."""
     rows = np.flatnonzero(alignment.matrix.max(axis=1) > PRESENT)
     if coding.multistate or not len(rows):
@@ -18,14 +23,17 @@ def first_other_symbol(alignment: Alignment, coding: Coding) -> str | None:
     row = alignment.matrix[rows[0]]
     column = int(np.argmax(row > PRESENT))
     name = alignment.site_names[column]
+    line = line_of and line_of(alignment.taxa[rows[0]], int(alignment.site_numbers[column]))
     return (
         f"{alignment.taxa[rows[0]]} has '{shorten(coding.symbols[row[column]], 20)}' at site "
         f"{alignment.site_numbers[column]}{f' ({shorten(name)})' if name else ''}"
+        + (f", on line {line}" if line else "")
     )
 
 
-def check_binary(alignment: Alignment, coding: Coding) -> None:
-    if not (where := first_other_symbol(alignment, coding)):
+def check_binary(alignment: Alignment, coding: Coding, line_of: LineOf | None = None) -> None:
+    """`line_of` is given for a table, which has more remedies."""
+    if not (where := first_other_symbol(alignment, coding, line_of)):
         return
     matrix = alignment.matrix
     rows = np.flatnonzero(matrix.max(axis=1) > PRESENT)
@@ -35,10 +43,37 @@ def check_binary(alignment: Alignment, coding: Coding) -> None:
     also = f" (other symbols found: {shown})" if len(symbols) > 1 else ""
     has_absent, has_present = (bool(taxa_with(alignment, s).any()) for s in (ABSENT, PRESENT))
     remedies = _remedies(symbols, has_absent, has_present, coding)
-    if (matrix.max(axis=0) <= PRESENT).any():
+    if line_of:
+        first = _table_remedies(symbols, has_present, coding)
+        remedies = first | remedies | first
+    if line_of and (matrix.max(axis=0) <= PRESENT).any():
+        odd = [alignment.site_names[at] for at in np.flatnonzero(matrix.max(axis=0) > PRESENT)]
+        names = name_list(odd) if all(odd) and len(odd) <= _MOST_NAMES else None
+        remedies["skip"] = ("leave out what is not binary with {}", names)
+    if (matrix.max(axis=0) <= PRESENT).any() and "skip" not in remedies:
         by_partition = len(alignment.partitions) > 1
         remedies["partitions" if by_partition else "sites"] = "choose the binary sites with {}"
     raise DolloError(f"the characters are not binary: {where}{also}{advice(**remedies)}")
+
+
+def _table_remedies(
+    symbols: list[str], has_present: bool, coding: Coding
+) -> dict[str, str | tuple[str, object]]:
+    if any(numbers_in(symbol) and whole_number(symbol) is None for symbol in symbols):
+        return (
+            {}
+            if coding.threshold is not None
+            else {"threshold": "say from which number up a site is present with {}"}
+        )
+    if all(map(Coding(vocabulary=DIGITS_AND_WORDS).is_binary, symbols)):
+        absent = option("absent", "0,no,n")
+        return {"present": (f"to read both kinds of symbol use {{}} {absent}", "1,yes,y")}
+    is_names = not any(map(numbers_in, symbols)) and (len(symbols) != 2 or has_present)
+    return (
+        {"filled": ("if any filled cell is present use {}", True)}
+        if is_names and not coding.filled
+        else {}
+    )
 
 
 def _remedies(
@@ -55,9 +90,9 @@ def _remedies(
     if has_absent + has_present + len(symbols) > 2 and 0 < len(suspects) <= 2:
         listed = shorten(",".join(suspects), 40)
         remedies["unknown"] = (f"if {listed} stands for missing data use {{}}", listed)
-    if counts and has_absent:
+    if counts and has_absent and coding.threshold is None:
         remedies["binarize"] = ("if the numbers are counts use {}", True)
-    if has_absent + has_present + len(symbols) > 2 and not coding.binarize:
+    if has_absent + has_present + len(symbols) > 2 and not coding.has_amounts:
         remedies["multistate"] = ("if they are states or cognate classes use {}", True)
     return remedies
 

@@ -5,7 +5,7 @@ Each format's reader is imported when it is needed, so that none slows the other
 
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +14,9 @@ from ..messages import option
 from ..model.alignment import Alignment
 from ..syntax.words import nexus_start
 from .coding import Coding
+from .fasta_phylip import PHYLIP_HEADER, read_fasta, read_phylip
 from .source import Source
+from .tables.options import LineOf, TableOptions
 from .trees.records import is_newick, is_xml, refuse_other_formats
 
 _FASTA = re.compile(r"\s*(?:[;#][^\n>]*\n\s*)*>")
@@ -29,10 +31,13 @@ class Data(NamedTuple):
     has_trees: bool = False
     other_files: Sequence[Path] = ()
     """The tables of a CLDF data set."""
+    plan: str = ""
+    """How a table was read."""
+    line_of: LineOf | None = None
 
 
 def data_source(path: str | os.PathLike[str]) -> Source:
-    """A folder stands for the CLDF metadata file inside it."""
+    """A folder stands for the CLDF data set inside it."""
     if os.path.isdir(path):  # noqa: PTH112
         from .tables.cldf import find_metadata
 
@@ -41,56 +46,61 @@ def data_source(path: str | os.PathLike[str]) -> Source:
 
 
 def read_data(
-    source: Source, coding: Coding, tips: Callable[[], Sequence[str]], sheet: str | None = None
+    source: Source, coding: Coding, tips: Callable[[], Sequence[str]], options: TableOptions
 ) -> Data:
     """`tips` gives the trees' tips, for the formats that can be read in more than one way."""
     if source.is_workbook():
         from .tables.table import read_table
         from .tables.workbook import workbook_rows
 
-        return Data(read_table(workbook_rows(source, tips(), sheet), coding, tips(), source.name))
-    if sheet is not None:
-        raise DolloError(f"{source.name} is not a workbook, so {option('sheet')} does not apply")
+        return read_table(
+            workbook_rows(source, tips(), options.sheet), coding, tips(), options, source
+        )
+    refuse_options({"sheet": options.sheet}, f"{source.name} is not a workbook")
     head = source.head()
     if not head.strip():
         raise DolloError(f"{source.name} is empty")
     refuse_other_formats(head, source.name)
+    start = nexus_start(head)
+    if _JSON.match(head) and start is None:
+        from .tables.cldf import read_cldf
+
+        refuse_options(options._replace(skip=())._asdict(), f"{source.name} is CLDF metadata")
+        return read_cldf(source, coding, tips(), options.skip)
+    if not is_xml(head) and start is None:
+        if _holds_trees(head):
+            raise DolloError(
+                f"{source.name} holds trees, so give the data first and this file after it"
+            )
+        if not _FASTA.match(head) and not PHYLIP_HEADER.match(head):
+            from .tables.rows import text_rows
+            from .tables.table import read_table
+
+            return read_table(text_rows(source), coding, tips(), options, source)
+    for_tables = options._asdict() | {"filled": coding.filled, "threshold": coding.threshold}
+    refuse_options(for_tables, f"{source.name} is not a table")
     if is_xml(head):
         return _read_xml(source, coding)
-    if (start := nexus_start(head)) is not None:
+    if start is not None:
         from .nexus.blocks import read_nexus
 
         alignment, has_trees = read_nexus(source, start, coding)
         return Data(alignment, has_trees=has_trees)
-    if _JSON.match(head):
-        from .tables.cldf import read_cldf
+    text, names = source.text(), tips()
+    with within(source.name):
+        return Data((read_fasta if _FASTA.match(head) else read_phylip)(text, coding, names))
 
-        alignment, tables = read_cldf(source, tips())
-        return Data(alignment, other_files=tables)
-    if _holds_trees(head):
-        raise DolloError(
-            f"{source.name} holds trees, so give the data first and this file after it"
-        )
-    return Data(_read_text(source, head, coding, tips()))
+
+def refuse_options(values: Mapping[str, object], reason: str) -> None:
+    for name, value in values.items():
+        if value is not None and value is not False and value != ():
+            raise DolloError(f"{reason}, so {option(name)} does not apply")
 
 
 def _holds_trees(head: str) -> bool:
     # After a comment line, a row of a table can begin with a bracket too, as CAFE's (null) does.
     is_row = head.startswith("#") and re.search(r"(?m)^\(\w+\)[\t,]", head)
     return bool((is_newick(head) and not is_row) or re.match(r"Iteration\t.*\n.*\t\(", head))
-
-
-def _read_text(source: Source, head: str, coding: Coding, tips: Sequence[str]) -> Alignment:
-    from .fasta_phylip import PHYLIP_HEADER, read_fasta, read_phylip
-
-    if (is_fasta := _FASTA.match(head)) or PHYLIP_HEADER.match(head):
-        text = source.text()
-        with within(source.name):
-            return (read_fasta if is_fasta else read_phylip)(text, coding, tips)
-    from .tables.rows import text_rows
-    from .tables.table import read_table
-
-    return read_table(text_rows(source), coding, tips, source.name)
 
 
 def _read_xml(source: Source, coding: Coding) -> Data:

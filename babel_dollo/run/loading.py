@@ -18,7 +18,7 @@ from ..model.sites import select_sites
 from ..model.taxa import find_tips, match_names
 from ..read.binary import check_binarized, check_binary
 from ..read.coding import Coding
-from ..read.data import Data, read_data
+from ..read.data import Data, read_data, refuse_options
 from ..read.objects import alignment_from
 from ..read.source import Source
 from ..read.trees.log import TreeInput, TreeLog
@@ -62,7 +62,7 @@ def load_alignment(data: DataInput, options: DataOptions, tips: Sequence[str]) -
     """For jobs that have no trees."""
     found, coding = _read(data, options, lambda: tips)
     with within(found.alignment.origin.name):
-        check_binary(found.alignment, coding)
+        check_binary(found.alignment, coding, found.line_of)
     return found.alignment
 
 
@@ -86,13 +86,15 @@ def load(data: DataInput, trees: Sequence[TreeInput], options: Options) -> Analy
     if np.median(alignment.matrix.max(axis=1)) > PRESENT:
         # This is another kind of data, which matters more than any fault of the trees.
         with within(name):
-            check_binary(alignment, coding)
+            check_binary(alignment, coding, found.line_of)
     if isinstance(data, Source) and not trees:
         trees = _own_trees(data, found)
+    line_of = found.line_of
     del found
     alignment, log, tip_of = _matched(alignment, opened(), options)
+    taxon_of = {tip: taxon for taxon, tip in tip_of.items()}
     with within(name):
-        check_binary(alignment, coding)
+        check_binary(alignment, coding, line_of and (lambda t, site: line_of(taxon_of[t], site)))
     inform(f"Read {_described(alignment)}, from {name}")
     inform(f"{'Read' if log.total == 1 else 'Kept'} {log.describe()}")
     return Analysis(alignment, _labeler(alignment, log, options), log, options, tip_of)
@@ -115,7 +117,13 @@ def _read(
 ) -> tuple[Data, Coding]:
     """The chosen sites. They may still hold other symbols, in taxa that will not be used."""
     coding = Coding(
-        options.present, options.absent, options.unknown, options.binarize, options.multistate
+        options.present,
+        options.absent,
+        options.unknown,
+        options.binarize,
+        options.multistate,
+        options.filled,
+        options.threshold,
     )
     settings = options.described()
     with collected_warnings() as warnings:
@@ -125,9 +133,15 @@ def _read(
             settings = {key: settings[key] for key in ("sites", "partitions") if key in settings}
             recall_warnings(origin.warnings)
         elif isinstance(data, Source):
-            found = read_data(data, coding, tips, options.sheet)
+            found = read_data(data, coding, tips, options.for_tables)
+            if found.plan:
+                inform(f"{data.name}: {found.plan}")
+                settings["table"] = found.plan
             origin = DataOrigin(data.name, (*data.paths, *found.other_files))
         else:
+            refuse_options(
+                options.for_tables._replace(sheet=None)._asdict(), "the data are not a table"
+            )
             found, origin = Data(alignment_from(data, coding)), DataOrigin()
         alignment = found.alignment
         with within(origin.name):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 from ..errors import DolloError, counted
 from ..messages import option
+from ..read.tables.options import TableOptions, TaxaIn
 from ..syntax.words import name_list
 
 if TYPE_CHECKING:
@@ -33,6 +34,21 @@ class DataOptions:
     binarize: bool = False
     multistate: bool = False
     sheet: str | None = None
+    filled: bool = False
+    threshold: float | None = None
+    taxa_in: TaxaIn | None = None
+    skip: tuple[str, ...] = ()
+    long: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.long and len(self.long) not in (2, 3):
+            raise DolloError(f"{option('long')} takes two or three titles: TAXON,SITE[,STATE]")
+        if self.long and self.taxa_in:
+            raise DolloError(f"give {option('long')} or {option('taxa_in')}, not both")
+
+    @property
+    def for_tables(self) -> TableOptions:
+        return TableOptions(self.taxa_in, self.skip, self.long, self.sheet)
 
     def described(self) -> dict[str, str]:
         return _given(
@@ -45,6 +61,11 @@ class DataOptions:
                 "binarize": "yes" * self.binarize,
                 "multistate": "yes" * self.multistate,
                 "sheet": self.sheet,
+                "filled": "yes" * self.filled,
+                "threshold": "" if self.threshold is None else f"{self.threshold:.15g}",
+                "taxa-in": self.taxa_in,
+                "skip": name_list(self.skip),
+                "long": name_list(self.long),
             }
         )
 

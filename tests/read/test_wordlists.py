@@ -1,6 +1,7 @@
 """LingPy wordlists and CLDF."""
 
 import json
+import re
 import shutil
 import sys
 import zipfile
@@ -53,7 +54,6 @@ def test_a_lingpy_wordlist(encoding, write):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("cogid", "COGIDS", "partial cognates"),
         ("cogid", "class", "no column titled COGID"),
         ("IPA", "COGID", "two columns"),
         ("3\t5", "3 4\t5", "line 13.*not one cognate set"),
@@ -116,7 +116,7 @@ def test_cldf_tables_may_be_zipped_and_are_never_overwritten(cldf):
             "only local files",
         ),
         ("Wordlist-metadata.json", '"forms.csv"', '"absent.csv"', "not beside it"),
-        ("Wordlist-metadata.json", "#FormTable", "#ValueTable", "only CLDF wordlists"),
+        ("Wordlist-metadata.json", "#FormTable", "#ExampleTable", "neither a table of forms"),
         ("Wordlist-metadata.json", '"tables"', '"tables', "cannot be read as CLDF"),
     ],
 )
@@ -149,3 +149,75 @@ def test_concepts_that_are_spelled_in_two_ways(write, caplog):
     )
     assert list(read_alignment(write("words", text)).partitions) == ["hé", "eye", "hand", "Eye"]
     assert "kept apart: eye, Eye" in caplog.text
+
+
+PLAIN = (
+    "ID\tDOCULECT\tCONCEPT\tNOTE\tCOGID\n1\tA\thand\t{}\t1\n2\tB\thand\t{}\t2\n3\tC\thand\t\t1\n"
+)
+
+
+@pytest.mark.parametrize(
+    "notes", [('"ma', 'lo"'), ('"m a', '"l o'), ('"two\nlines"', "x"), ('"a ""b"""', '"')]
+)
+def test_a_quote_is_a_stress_mark_unless_it_encloses_a_cell(notes, write):
+    alignment = read_alignment(write("words", PLAIN.format(*notes)))
+    assert rows_of(alignment) == {"A": [1, 0], "B": [0, 1], "C": [1, 0]}
+
+
+def test_a_wordlist_as_r_quotes_it_and_as_cat_joins_it(write):
+    quoted = re.sub(r"[A-Za-z]+", r'"\g<0>"', PLAIN.format("x", "y"))
+    text = quoted + quoted.replace("hand", "eye")
+    assert read_alignment(write("words", text)).site_names == ("hand_1", "hand_2", "eye_1", "eye_2")
+    assert read_alignment("words", skip="hand,C").matrix.tolist() == [[1, 0], [0, 1]]
+
+
+@pytest.mark.parametrize("path", ["cldf", "cldf/forms.csv"])
+def test_cldf_without_its_metadata(path, cldf):
+    (cldf / "Wordlist-metadata.json").unlink()
+    edit(cldf / "forms.csv", "Variety,Meaning,Word", "Language_ID,Parameter_ID,Form")
+    alignment = label("((Upper_Ash,Birch),(Cedar,Dogwood));", path).alignment
+    assert alignment.site_names == ("hand_7", "eye_7", "hand_3", "eye_9")
+    assert alignment.matrix.tolist() == list(MATRIX.values())
+
+
+VALUES = {"has": "10?1", "order": "123 ", "never": "0000"}
+
+
+def structure(write, with_codes):
+    rows = [
+        f"{f}{t},{t},{f},{v},{f + v if with_codes else ''}\n"
+        for f, values in VALUES.items()
+        for t, v in zip("ABCD", values)
+        if v != " "
+    ]
+    return write("values.csv", "ID,Language_ID,Parameter_ID,Value,Code_ID\n" + "".join(rows))
+
+
+def test_features_with_other_codes_get_one_site_per_code(write, caplog):
+    alignment = read_alignment(structure(write, with_codes=True))
+    assert dict(zip(alignment.site_names, alignment.matrix.T.tolist())) == {
+        "has": [1, 0, -1, 1],
+        "order_1": [1, 0, 0, -1],
+        "order_2": [0, 1, 0, -1],
+        "order_3": [0, 0, 1, -1],
+        "never": [0, 0, 0, 0],
+    }
+    assert "each code becomes a site: order" in caplog.text
+    assert read_alignment("values.csv", binarize=True).site_names == tuple(VALUES)
+
+
+def test_values_that_are_no_declared_codes_are_refused(run, write):
+    files = [structure(write, with_codes=False), DATA_INPUTS / "four.nwk"]
+    assert run("score", *files).refused("--skip order", "--multistate", "line 7")
+    assert run("score", *files, "--skip", "order").names == ["has", "never"]
+
+
+def test_a_dash_among_the_codes_may_be_absence(run, write):
+    rows = "".join(f"{taxon},f,{value},f{value}\n" for taxon, value in zip("ABCD", "+–+–"))
+    write("parameters.csv", 'ID,Name\nf,"' + "a long; story\n" * 300 + '"\n')
+    files = [
+        write("values.csv", "Language_ID,Parameter_ID,Value,Code_ID\n" + rows),
+        DATA_INPUTS / "four.nwk",
+    ]
+    assert run("score", *files).refused("--absent –", "--unknown –")
+    assert run("score", *files, "--present", "+", "--absent", "–").k == [[2]]

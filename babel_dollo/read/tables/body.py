@@ -1,5 +1,6 @@
-"""The rows below a table's header, coded as they stream past."""
+"""The second step: to code the rows as they stream past, just as the plan says."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from operator import itemgetter
 from typing import Any
@@ -9,235 +10,175 @@ from numpy.typing import NDArray
 
 from ...errors import DolloError, listing, shorten
 from ...limits import MATRIX_CELLS, SITES
-from ...messages import warn
+from ...messages import inform, warn
 from ...model.alignment import PRESENT, SiteNote
-from ..coding import Coding, code_matrix, whole_number
-from . import titles
-from .header import NO_DATA
-from .margins import is_total
-from .plan import Layout, Tips, is_free_text
+from ...model.taxa import normal_form
+from ..coding import code_matrix
+from . import margins, titles
+from .header import NO_DATA, ragged
+from .options import Skipped, Tips
+from .plan import Plan
 from .rows import Row
 from .titles import title_key
 
 _BLOCK_CELLS = 500_000
 _LEAST_BLOCK_ROWS = 128
-_ROWS_OF_A_GENOME = 1000
-_NO_GENES = frozenset(["", " ", "0", "-", "*", "NA", "nan", "NaN"])
 _NO_DESCRIPTION = frozenset(["", "-", "(null)", "null", "NONE", "None", "NA", "n/a"])
-_SWAP_0_AND_1 = bytes.maketrans(b"\0\1", b"\1\0")
 
 
 class Body:
-    def __init__(
-        self,
-        header: Sequence[str],
-        layout: Layout,
-        coding: Coding,
-        tips: Tips,
-        has_marked_labels: bool,
-        file: str,
-    ) -> None:
-        self._header, self._layout, self._coding, self._tips = header, layout, coding, tips
-        self._has_marked_labels, self._file = has_marked_labels, file
-        states = layout.state_columns
-        self._lead = states[0]
-        texts = [layout.label_column or 0, *layout.description_columns]
-        self._states_are_last = states == [*range(states[0], len(header))] and (
-            max(texts) < states[0] or layout.label_column is None
+    def __init__(self, plan: Plan, tips: Tips, skipped: Skipped, file: str) -> None:
+        self._plan, self._tips, self._skipped, self._file = plan, tips, skipped, file
+        self._titles, states = plan.header.titles, plan.state_columns
+        self._lead, self._last_planned = states[0], plan.header.rows[-1].line
+        texts = [plan.label_column or 0, *plan.description_columns]
+        self._states_are_last = states == [*range(states[0], len(self._titles))] and (
+            max(texts) < states[0] or plan.label_column is None
         )
         self._states_of = itemgetter(*states, states[0])
+        self._exact_tips = set(map(normal_form, tips.names))
+        # A taxon that the trees lack is left out later, so its cells need not be sound.
+        of_tips = [at for at in states if plan.taxa_in == "columns" and tips.has(self._titles[at])]
+        self._checked = frozenset(of_tips or states)
+        self._caveat, self._caveat_total = plan.program and plan.program.caveat, 0
         self.labels: list[str] = []
-        self._notes: list[SiteNote] = []
+        self.lines: list[int] = []
+        self.notes: list[SiteNote] = []
         self._coded: list[str] = []
         self._blocks: list[NDArray[Any]] = []
-        self._left_out: dict[str, list[str]] = {}
+        self._left_out: dict[str, list[str]] = defaultdict(list)
+        self._dates = plan.header.row.dates_in(range(len(self._titles)))
 
-    @staticmethod
-    def ragged(row: Row, header: Sequence[str]) -> str:
-        return (
-            f"read as a table, line {row.line} ({shorten(row.cells[0], 30)}) has {row.width:,} "
-            f"cells, but the header has {len(header):,}"
-        )
-
-    def read(self, rows: Iterable[Row], all_cells: Sequence[Sequence[str]] | None) -> None:
-        """`all_cells` has every row of a small table, which lets totals be checked exactly."""
-        width = len(self._layout.state_columns)
+    def read(self, rows: Iterable[Row]) -> None:
+        width = len(self._plan.state_columns)
         block_rows = max(_LEAST_BLOCK_ROWS, _BLOCK_CELLS // width)
-        waiting = None
-        for row in rows:
-            if self._is_comment(row):
-                continue
+        waiting = None if self._plan.has_titles else self._plan.header.row
+        for row in filter(self._is_data, rows):
             # One row behind, since the last is known to be last only afterwards.
             if waiting:
-                self._add(waiting, all_cells, is_last=False)
+                self._add(waiting, is_last=False)
             waiting = row
             if len(self._coded) >= block_rows:
                 self._close_block()
                 MATRIX_CELLS.check(len(self.labels) * width, "the table")
                 SITES.check(len(self.labels), "the length of the table")
         if waiting:
-            self._add(waiting, all_cells, is_last=True)
-        self._close_block()
-        for kind, names in self._left_out.items():
-            warn(f"{self._file}: left out {kind}: {listing(names)}")
+            self._add(waiting, is_last=True)
         if not self.labels:
             raise DolloError(NO_DATA)
+        for kind, names in self._left_out.items():
+            warn(f"{self._file}: left out {kind}: {listing(names)}")
+        if self._dates:
+            warn(f"{self._file}: a spreadsheet has turned names into dates: {listing(self._dates)}")
+        if self._caveat and (warning := self._caveat.warning(self._caveat_total)):
+            warn(f"{self._file}: {warning}")
 
-    def _is_comment(self, row: Row) -> bool:
-        if row.is_marked and not (self._has_marked_labels and row.width >= len(self._header)):
-            if row.width < len(self._header):
-                return True
-            cells = row.cells
-            if self._tips.has(cells[0]) and self._is_tip_as_written(cells[0]):
+    def _is_data(self, row: Row) -> bool:
+        plan, width = self._plan, len(self._titles)
+        if row.line in plan.left_out_lines:
+            return False
+        if plan.has_titles and plan.header.is_repeated_in(row):
+            inform(f"{self._file}: line {row.line} repeats the header, and is skipped")
+            return False
+        if row.is_marked and not (plan.has_marked_labels and row.width >= width):
+            if row.width < width:
                 return False
-            if all(map(self._coding.is_state, self._states_of(cells))):
-                self._leave_out("rows that begin with #", cells[0])
-            return True
+            if normal_form(row.cells[0].strip()) in self._exact_tips:
+                return True
+            if all(map(plan.coding.is_state, self._states(row.cells))):
+                self._left_out["rows that begin with #"].append(row.cells[0])
+            return False
         is_one_cell = row.separator not in row.text if row.cut_cells is None else row.width == 1
-        if is_one_cell and len(self._header) > 2 and not self._tips.has(row.cells[0]):
-            self._leave_out("notes", f"'{shorten(row.cells[0])}' on line {row.line}")
-            return True
-        return False
+        if is_one_cell and width > 2 and not self._tips.has(row.cells[0]):
+            self._left_out["notes"].append(f"'{shorten(row.cells[0])}' on line {row.line}")
+            return False
+        return True
 
-    def _is_tip_as_written(self, cell: str) -> bool:
-        return cell.strip().replace(" ", "_") in {n.replace(" ", "_") for n in self._tips.names}
-
-    def _leave_out(self, kind: str, name: str) -> None:
-        self._left_out.setdefault(kind, []).append(name)
-
-    def _add(self, row: Row, all_cells: Sequence[Sequence[str]] | None, is_last: bool) -> None:
-        cells, coded = self._quickly(row) or self._cell_by_cell(row)
-        layout = self._layout
-        label = "" if layout.label_column is None else cells[layout.label_column].strip()
-        is_odd = is_last or not self.labels or not label or max(coded[:8]) > chr(PRESENT)
-        if (
-            is_odd
-            or (label[-1:].isalpha() and title_key(label) in titles.TOTAL)
-            or label[-1:] == ":"
-        ) and (kind := self._why_no_data(label, row.cells, all_cells, is_last)):
-            self._leave_out(kind, label or f"line {row.line}")
+    def _add(self, row: Row, is_last: bool) -> None:
+        plan = self._plan
+        cells, rest = self._first_cells(row)
+        label = "" if plan.label_column is None else cells[plan.label_column].strip()
+        if self._skipped.has(label):
             return
-        self.labels.append(label)
-        self._coded.append(coded)
-        if layout.description_columns or layout.category_column is not None:
-            texts = [cells[at].strip() for at in layout.description_columns]
-            description = "; ".join([text for text in texts if text not in _NO_DESCRIPTION])
-            category = (
-                "" if layout.category_column is None else cells[layout.category_column].strip()
+        if row.line > self._last_planned and (kind := self._why_no_data(row, label, is_last)):
+            self._left_out[f"rows of {kind}"].append(label or f"line {row.line}")
+            return
+        if row.faults:
+            row.check(self._checked, self._titles, plan.coding)
+            self._dates += row.dates_in([plan.label_column])
+        coded = plan.coding.whole_line(rest, row.separator, len(plan.state_columns)) if rest else ""
+        coded = coded or plan.coding.cells(self._states(self._all_cells(row) if rest else cells))
+        if self._caveat:
+            self._caveat_total += self._caveat.in_row(
+                row.text, lambda: self._states(row.cells), coded
             )
-            self._notes.append(
+        self.labels.append(label)
+        self.lines.append(row.line)
+        self._coded.append(coded)
+        if plan.description_columns or plan.category_column is not None:
+            texts = [cells[at].strip() for at in plan.description_columns]
+            description = "; ".join([text for text in texts if text not in _NO_DESCRIPTION])
+            category = "" if plan.category_column is None else cells[plan.category_column].strip()
+            self.notes.append(
                 SiteNote(description, "" if category in _NO_DESCRIPTION else category)
             )
 
-    def _quickly(self, row: Row) -> tuple[list[str], str] | None:
-        """The leading cells and the codes, if every state is one character."""
-        if not self._states_are_last or row.cut_cells is not None or self._layout.lists_genes:
-            return None
-        *cells, rest = row.text.split(row.separator, self._lead)
-        width = len(self._layout.state_columns)
-        if len(cells) < self._lead or len(rest) != 2 * width - 1:
-            return None
-        symbols = rest[::2]
-        if row.separator in symbols or rest.count(row.separator) != width - 1:
-            return None
-        coded = self._coding.letters(symbols)
-        return (cells, coded) if len(coded) == width else None
+    def _first_cells(self, row: Row) -> tuple[list[str], str]:
+        """Those before the states, and the rest of the line; or else all cells, and no rest."""
+        if self._states_are_last and row.cut_cells is None:
+            *cells, rest = row.text.split(row.separator, self._lead)
+            if len(cells) == self._lead and rest:
+                return cells, rest
+        return self._all_cells(row), ""
 
-    def _cell_by_cell(self, row: Row) -> tuple[list[str], str]:
-        cells, width = row.cells, len(self._header)
+    def _states(self, cells: list[str]) -> Sequence[str]:
+        if self._states_are_last:
+            return cells[self._lead : len(self._titles)]
+        return list(self._states_of(cells)[:-1])
+
+    def _all_cells(self, row: Row) -> list[str]:
+        cells, width = row.cells, len(self._titles)
         if len(cells) < width or any(map(str.strip, cells[width:])):
-            raise DolloError(self.ragged(row, self._header))
-        states = cells[self._lead : width] if self._states_are_last else self._states_of(cells)[:-1]
-        if self._layout.lists_genes:
-            is_absent = bytes(map(_NO_GENES.__contains__, states))
-            return cells, is_absent.translate(_SWAP_0_AND_1).decode("ascii")
-        return cells, self._coding.cells(states)
+            raise DolloError(ragged(row, self._titles))
+        return cells
 
-    def _why_no_data(
-        self,
-        label: str,
-        cells: Sequence[str],
-        all_cells: Sequence[Sequence[str]] | None,
-        is_last: bool,
-    ) -> str | None:
-        """Why this row is neither a site nor a taxon; None if it is one."""
-        layout, coding = self._layout, self._coding
-        if not layout.taxa_in_header and self._tips.has(label):
-            return None
-        states = [cell.strip() for cell in self._states_of(cells)[:-1]]
-        if layout.lists_genes:
-            return self._why_no_family(label, states, is_last)
-        if self._is_total(label, states, cells, all_cells, is_last):
-            return "rows of totals"
-        if not layout.taxa_in_header or layout.label_column is None:
-            return None
-        if is_last and " " in label and not any(states):
-            return "notes"
-        if not label and not any(map(coding.is_binary, states)) and not coding.multistate:
-            return "rows with no name and no 0 or 1"
-        has_states = any(code <= chr(PRESENT) for row in self._coded[-1:] for code in row) or any(
-            coding.is_binary(cell) for row in all_cells or () for cell in self._states_of(row)
-        )
-        return "rows of free text" if has_states and is_free_text(states, label, coding) else None
-
-    def _why_no_family(self, label: str, genes: Sequence[str], is_last: bool) -> str | None:
-        """The same for lists of genes, where a number would count as a gene."""
-        numbers = [0 if cell in _NO_GENES else whole_number(cell) for cell in genes]
-        if None in numbers:
-            return None
-        could_add_up = is_last and not set(numbers) <= {0, 1}
-        if title_key(label) in titles.TOTAL or (
-            could_add_up and numbers == self._presences().tolist()
+    def _why_no_data(self, row: Row, label: str, is_last: bool) -> str:
+        """The plan has not seen the foot of a long table, so its rules for margins apply here."""
+        plan = self._plan
+        is_named = not label[-1:].isdigit() and title_key(label) in titles.TOTAL
+        is_nameless = not label and plan.label_column is not None
+        if not (is_last or is_named or is_nameless) or (
+            plan.taxa_in == "rows" and self._tips.has(label)
         ):
-            return "rows of totals"
-        is_nameless = not label and self._layout.label_column is not None
-        return "rows with no name and no genes" if is_nameless else None
+            return ""
+        cells = [cell.strip() for cell in self._states(self._all_cells(row))]
+        terms = len(self.labels) if is_last else 0
 
-    def _is_total(
-        self,
-        label: str,
-        states: Sequence[str],
-        cells: Sequence[str],
-        all_cells: Sequence[Sequence[str]] | None,
-        is_last: bool,
-    ) -> bool:
-        is_named = title_key(label) in titles.TOTAL
-        if not (is_named or is_last or not self.labels):
-            return False
-        if all_cells is not None:
-            others = [self._states_of(row)[:-1] for row in all_cells]
-            own = self._states_of(cells)[:-1]
-            if own in others:
-                others.remove(own)
-            return bool(others) and is_total(label, states, list(zip(*others)), self._coding)
-        values = [whole_number(state) or 0 for state in states]
-        if is_named or max(values) < 2 or not self.labels or self._coding.multistate:
-            return is_named and max(values) > 1
-        present = self._presences()
-        if len(self.labels) < _ROWS_OF_A_GENOME:
-            return bool((np.array(values, float) == present).all())
-        # No gene family has as many copies in every genome as that genome has families.
-        return bool((np.array(values, float) >= present).all())
+        def adds_up(values: NDArray[Any]) -> bool:
+            return is_last and margins.counts_presences(self._presences(), terms, values)
+
+        if margins.is_total(label, cells, plan.coding, adds_up, terms):
+            return "totals"
+        if plan.taxa_in == "rows" or plan.label_column is None:
+            return ""
+        kind = margins.why_row_is_no_site(label, cells, plan.coding, is_last)
+        return "" if kind == margins.FREE_TEXT else kind
 
     def _presences(self) -> NDArray[Any]:
         """For each column of states, in the rows so far."""
         self._close_block()
-        axis = int(self._layout.taxa_in_header)
-        return np.asarray(
-            sum(np.count_nonzero(block == PRESENT, axis=axis) for block in self._blocks)
-        )
+        axis = int(self._plan.taxa_in == "columns")
+        return np.asarray(sum(np.count_nonzero(b == PRESENT, axis=axis) for b in self._blocks))
 
     def _close_block(self) -> None:
         if self._coded:
             block = code_matrix(self._coded)
             # Turned while it is small enough for the processor's cache.
-            self._blocks.append(block.T.copy() if self._layout.taxa_in_header else block)
+            self._blocks.append(block.T.copy() if self._plan.taxa_in == "columns" else block)
             self._coded = []
 
     def matrix(self) -> NDArray[Any]:
         """With one row per taxon."""
+        self._close_block()
         blocks, self._blocks = self._blocks, []
-        return np.concatenate(blocks, axis=int(self._layout.taxa_in_header))
-
-    def notes(self) -> tuple[SiteNote, ...]:
-        return tuple(self._notes)
+        return np.concatenate(blocks, axis=int(self._plan.taxa_in == "columns"))

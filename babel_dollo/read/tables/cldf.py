@@ -1,39 +1,56 @@
-"""CLDF wordlists, through pycldf. Only files beside the metadata are read, never the network."""
+"""The tables of a CLDF data set: through pycldf, or by their usual names if it has no metadata.
+
+Only local files are read, never the network.
+"""
 
 import json
+import re
 import warnings
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ...errors import DolloError, listing, shorten, within
 from ...limits import DATA_TEXT
-from ...messages import inform
-from ...model.alignment import Alignment
-from ...model.taxa import loose_form, match_names
+from ..coding import Coding
+from ..data import Data
 from ..source import Source
-from .wordlist import Word, cognate_matrix
+from .cldf_matrix import cldf_matrix
+from .header import ragged
+from .options import Skipped
+from .rows import Row, csv_rows
+from .titles import title_key
 
-_NAME_COLUMNS = {"id": "ID", "name": "name", "glottocode": "Glottocode"}
 _MOST_METADATA = 10_000_000
+_USUAL_FILES = {
+    "FormTable": "forms.csv",
+    "ValueTable": "values.csv",
+    "CognateTable": "cognates.csv",
+    "LanguageTable": "languages.csv",
+    "ParameterTable": "parameters.csv",
+    "CodeTable": "codes.csv",
+}
 
 
 def find_metadata(folder: Path) -> Path:
-    found = sorted(folder.glob("*-metadata.json")) or sorted(folder.glob("cldf/*-metadata.json"))
-    if len(found) > 1:
-        raise DolloError(
-            f"{folder} has several CLDF data sets ({listing([path.name for path in found])}); "
-            "name the metadata file of the one to read"
-        )
-    if not found:
-        raise DolloError(f"{folder} is a folder with no CLDF metadata file (*-metadata.json) in it")
-    return found[0]
+    """Or else the one table that can stand for the data set."""
+    for pattern in ("*-metadata.json", "forms.csv", "values.csv"):
+        found = sorted(folder.glob(pattern)) or sorted(folder.glob(f"cldf/{pattern}"))
+        if len(found) > 1:
+            raise DolloError(
+                f"{folder} has several CLDF data sets ({listing([path.name for path in found])}); "
+                "name the metadata file of the one to read"
+            )
+        if found:
+            return found[0]
+    raise DolloError(
+        f"{folder} is a folder with no CLDF metadata (*-metadata.json), forms.csv or values.csv"
+    )
 
 
-def read_cldf(source: Source, tips: Sequence[str]) -> tuple[Alignment, list[Path]]:
-    """The cognate matrix, and the files that it came from."""
-    text = source.text()
+def read_cldf(source: Source, coding: Coding, tips: Sequence[str], skip: Sequence[str]) -> Data:
+    text, skipped = source.text(), Skipped(skip)
     with within(source.name):
         if source.path is None or not source.path.is_file():
             raise DolloError("CLDF metadata cannot come from a pipe, as its tables are beside it")
@@ -42,7 +59,9 @@ def read_cldf(source: Source, tips: Sequence[str]) -> tuple[Alignment, list[Path
             files = _table_files(metadata, source.path.absolute().parent)
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                words = list(_words(_open(metadata, source.path), tips))
+                dataset = _open(metadata, source.path)
+                held = [name for name in _USUAL_FILES if dataset.get(name) is not None]
+                found = cldf_matrix(held, partial(_rows, dataset), coding, tips, skipped)
         except (DolloError, MemoryError):
             raise
         except UnicodeError:
@@ -52,7 +71,45 @@ def read_cldf(source: Source, tips: Sequence[str]) -> tuple[Alignment, list[Path
             raise DolloError(
                 f"it cannot be read as CLDF ({type(error).__name__}: {shorten(str(error), 200)})"
             ) from None
-        return cognate_matrix(words), files
+        skipped.check_all_found()
+        return found._replace(other_files=files)
+
+
+def read_bare_cldf(
+    rows: Iterator[Row], source: Source, coding: Coding, tips: Sequence[str], skipped: Skipped
+) -> Data:
+    """From `rows` of forms or of values, and from the tables of the usual names beside them."""
+    header = next(rows)
+    main = "FormTable" if "form" in map(title_key, header.cells) else "ValueTable"
+    files = {}
+    if source.path and source.path.name.startswith(_USUAL_FILES[main]):
+        beside = {name: source.path.with_name(file) for name, file in _USUAL_FILES.items()}
+        files = {name: path for name, path in list(beside.items())[2:] if path.is_file()}
+
+    def table(component: str, *terms: str) -> Iterator[dict[str, Any]]:
+        if component == main:
+            yield from _by_usual_titles(header, rows, terms, coding)
+        elif component in files:
+            with within(files[component].name):
+                others = csv_rows(Source(files[component]))
+                yield from _by_usual_titles(next(others, header), others, terms, coding)
+
+    found = cldf_matrix([main, *files], table, coding, tips, skipped)
+    return found._replace(other_files=list(files.values()))
+
+
+def _by_usual_titles(
+    header: Row, rows: Iterator[Row], terms: Sequence[str], coding: Coding
+) -> Iterator[dict[str, Any]]:
+    """The term languageReference has the title Language_ID, and segmentSlice has Segment_Slice."""
+    titles = header.cells
+    keys = [re.sub("(?<=.)id$", "reference", title_key(title)) for title in titles]
+    places = {term: keys.index(term.lower()) for term in terms if term.lower() in keys}
+    for row in rows:
+        if len(cells := row.cells) != len(titles):
+            raise DolloError(ragged(row, titles))
+        row.check(places.values(), titles, coding)
+        yield dict.fromkeys(terms, "") | {term: cells[at].strip() for term, at in places.items()}
 
 
 def _table_files(metadata: Any, folder: Path) -> list[Path]:
@@ -97,80 +154,3 @@ def _rows(dataset: Any, component: str, *terms: str) -> Iterator[dict[str, Any]]
     for row in table:
         values = {term: column and row.get(column.name) for term, column in columns.items()}
         yield {term: "" if value is None else value for term, value in values.items()}
-
-
-def _as_list(value: Any) -> list[str]:
-    return [str(each) for each in (value if isinstance(value, list) else [value]) if each != ""]
-
-
-def _words(dataset: Any, tips: Sequence[str]) -> Iterator[Word]:
-    if dataset.get("FormTable") is None:
-        raise DolloError("the data set has no table of forms; only CLDF wordlists are read")
-    terms = ("id", "languageReference", "parameterReference", "form", "cognatesetReference")
-    forms = {str(row["id"]): row for row in _rows(dataset, "FormTable", *terms)}
-    sets = {key: _as_list(row["cognatesetReference"]) for key, row in forms.items()}
-    if dataset.get("CognateTable") is not None:
-        sets = {key: [] for key in forms}
-    for row in _rows(dataset, "CognateTable", "formReference", "cognatesetReference"):
-        if (form := str(row["formReference"])) not in sets:
-            raise DolloError(f"a cognate judgement is for '{shorten(form)}', which is not a form")
-        sets[form] += _as_list(row["cognatesetReference"])
-    used = dict.fromkeys(str(row["languageReference"]) for row in forms.values())
-    languages = _language_names(dataset, list(used), tips)
-    concepts = _concept_names(dataset)
-    for key, row in forms.items():
-        language = languages[str(row["languageReference"])]
-        for concept in _as_list(row["parameterReference"]):
-            for cognate_set in sets[key] or [""]:
-                yield Word(language, concepts.get(concept, concept), cognate_set, str(row["form"]))
-
-
-def _concept_names(dataset: Any) -> dict[str, str]:
-    """Concepts that share a name keep their IDs, so that they stay apart."""
-    names = {str(r["id"]): str(r["name"]) for r in _rows(dataset, "ParameterTable", "id", "name")}
-    uses = Counter(names.values())
-    return {
-        key: name
-        for key, name in names.items()
-        if name and uses[name] == 1 and (name == key or name not in names)
-    }
-
-
-def _language_names(dataset: Any, ids: Sequence[str], tips: Sequence[str]) -> dict[str, str]:
-    """For each ID, the name that fits a tip. The column that fits most tips is tried first."""
-    rows = {str(row["id"]): row for row in _rows(dataset, "LanguageTable", *_NAME_COLUMNS)}
-    columns = {
-        term: {key: str(rows.get(key, {}).get(term, "")) for key in ids} for term in _NAME_COLUMNS
-    }
-    columns["id"] = {key: key for key in ids}
-    fits = {term: match_names(tips, [*filter(None, c.values())]) for term, c in columns.items()}
-    ranked = sorted(fits, key=lambda term: -len(fits[term]))
-    names: dict[str, str] = {}
-    owners: dict[str, str] = {}
-    used = []
-    for term in ranked:
-        for tip, name in fits[term].items():
-            having = [key for key, value in columns[term].items() if value == name]
-            is_as_good = len(fits[term]) == len(fits[ranked[0]])
-            if tip not in owners or is_as_good:
-                having = [*dict.fromkeys([*having, *([owners[tip]] if tip in owners else [])])]
-                if len(having) > 1:
-                    raise DolloError(
-                        f"the tip {tip} fits several languages ({listing(having)}); "
-                        "name the tips after the languages' IDs"
-                    )
-            if tip not in owners and having[0] not in names:
-                owners[tip], names[having[0]] = having[0], name
-                used.append(_NAME_COLUMNS[term])
-    if used:
-        inform(f"Matched the tips with the CLDF languages by {' and '.join(dict.fromkeys(used))}")
-    return _with_other_languages(names, ids)
-
-
-def _with_other_languages(names: Mapping[str, str], ids: Sequence[str]) -> dict[str, str]:
-    """A language that fits no tip keeps its ID, unless that is now another language's name."""
-    taken = {loose_form(name) for name in names.values()}
-    return {
-        key: names.get(key) or (f"{key} (CLDF ID)" if loose_form(key) in taken else key)
-        for key in ids
-    }

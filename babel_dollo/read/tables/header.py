@@ -14,19 +14,49 @@ from ...errors import DolloError, listing, shorten
 from ...messages import inform
 from ..coding import Coding
 from . import titles
+from .programs import program_of
 from .rows import Row
 from .titles import title_key
 
 NO_DATA = "it is not BEAST XML, NEXUS, FASTA, PHYLIP, a wordlist or a table of characters"
 
+_MOST_ROWS_ABOVE = 2000
+
 IsTip = Callable[[str], bool]
 
 
 class Header(NamedTuple):
+    row: Row
     titles: list[str]
     """One per column."""
     rows: Sequence[Row]
     """The rest of the sample."""
+
+    def is_repeated_in(self, row: Row) -> bool:
+        """As when cat has joined two tables. Their columns must then be the same."""
+        if row.text.lstrip("\ufeff")[:4] != self.row.text[:4]:
+            return False
+        own, cells = self.row.cells, row.cells
+        if cells[0].lstrip("\ufeff") != own[0] or not _are_titles_of(cells, own):
+            return False
+        if cells[1 : _filled_width(cells)] != own[1 : _filled_width(own)]:
+            raise DolloError(
+                f"line {row.line} is a second header, whose columns differ from those of the "
+                "first; join the tables so that each column has one title"
+            )
+        return True
+
+
+def _are_titles_of(cells: Sequence[str], header: Sequence[str]) -> bool:
+    shared = set(cells[1:]).intersection(header[1:]) - {"", "0", "1", "?"}
+    return 2 * len(shared) >= _filled_width(cells) - 1 > 0
+
+
+def ragged(row: Row, header: Sequence[str]) -> str:
+    return (
+        f"read as a table, line {row.line} ({shorten(row.cells[0], 30)}) has {row.width:,} "
+        f"cells, but the header has {len(header):,}"
+    )
 
 
 def is_text(cell: str, coding: Coding) -> bool:
@@ -38,9 +68,13 @@ def find_header(sample: Sequence[Row], coding: Coding, is_tip: IsTip, file: str)
     plain = [row for row in sample if not row.is_marked]
     widths = Counter(row.width for row in reversed(plain if len(plain) > 1 else sample))
     width = max(widths, key=widths.__getitem__, default=0)
-    for index, row in enumerate(sample):
-        cells, below = [cell.strip() for cell in row.cells], sample[index + 1 :]
-        if not any(cells[1:]) or _is_comment(row, below, width, coding, is_tip):
+    for index, row in enumerate(sample[:_MOST_ROWS_ABOVE]):
+        cells = [cell.strip() for cell in row.cells]
+        if not any(cells[1:]):
+            continue
+        below = sample[index + 1 : index + _MOST_ROWS_ABOVE]
+        is_known = abs(len(cells) - width) < 2 and program_of(cells) is not None
+        if not is_known and _is_comment(row, below, width, coding, is_tip):
             continue
         rows = [each for each in below if each.width > 1 and not each.is_marked] or below
         is_wide = len(cells) >= width - 1 or (rows and len(cells) >= _most_filled(rows) - 1)
@@ -49,7 +83,9 @@ def find_header(sample: Sequence[Row], coding: Coding, is_tip: IsTip, file: str)
             not is_full and _tips_in(cells, is_tip) < 2 and _is_header(rows[:1], coding, is_tip)
         )
         if is_wide and not is_heading:
-            return Header(_aligned(cells, rows, coding, is_tip, file), below)
+            below = sample[index + 1 :]
+            rows = [each for each in below if each.width > 1 and not each.is_marked] or below
+            return Header(row, _aligned(cells, rows, coding, is_tip, file), below)
     raise DolloError(NO_DATA)
 
 

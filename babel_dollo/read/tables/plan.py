@@ -1,261 +1,284 @@
-"""What each column of a table holds, worked out from the header, the first rows and the tips."""
+"""The first step: to decide how a table is to be read.
 
-import re
-from collections.abc import Sequence
-from typing import NamedTuple
+Each part of the plan comes from the user's options; or else from the program whose header it is;
+and only then from the tips and the first rows.
+"""
 
-from ...errors import DolloError, listing
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from ...errors import DolloError, listing, shorten
 from ...messages import advice, warn
-from ...model.taxa import loose_form
-from ..coding import Coding, whole_number
-from . import titles
-from .header import is_text
-from .margins import is_total
+from ..coding import Coding
+from . import guesses, margins, titles
+from .header import NO_DATA, Header, is_text, ragged
+from .options import Skipped, TaxaIn, Tips
+from .programs import Program, program_of
+from .rows import Row
 from .titles import title_key
 
-_WORDS_FOR_STATES = ("yes", "no", "present", "absent", "missing", "unknown", "none", "null")
 
-
-class Tips:
-    def __init__(self, names: Sequence[str]) -> None:
-        self.names = names
-        self._forms = set(map(loose_form, names))
-
-    def has(self, cell: str) -> bool:
-        return loose_form(cell.strip()) in self._forms
-
-    def count_in(self, cells: Sequence[str]) -> int:
-        return len(self._forms.intersection(loose_form(cell.strip()) for cell in set(cells)))
-
-
-class Layout(NamedTuple):
-    taxa_in_header: bool
+@dataclass(frozen=True)
+class Plan:
+    program: Program | None
+    header: Header
+    taxa_in: TaxaIn
     label_column: int | None
     """It names each row. None if the rows are sites with no names."""
     state_columns: list[int]
     description_columns: list[int]
     category_column: int | None
-    lists_genes: bool
-    """Whether a cell lists genes, so that a filled one is present."""
-    is_gene_table: bool
-    """Whether the titles are those of a program that always puts the taxa in the header."""
+    coding: Coding
+    has_titles: bool
+    """If not, the header is the first taxon."""
+    has_marked_labels: bool
+    """Whether a row that begins with # is data."""
+    left_out_lines: frozenset[int]
+    left_out: list[str]
+    """The names of those lines, and of the columns that are not read."""
+
+    def described(self) -> str:
+        named = "taxa" if self.taxa_in == "rows" else "sites"
+        label = self.label_column
+        title = "" if label is None or not self.has_titles else self.header.titles[label]
+        parts = [
+            self.program and f"a table of {self.program.name}",
+            f"header on line {self.header.row.line}" if self.has_titles else "no header",
+            f"taxa in {self.taxa_in}",
+            "" if label is None else f"{named} named by {shorten(title) or f'column {label + 1}'}",
+            self.coding.described(),
+            self.left_out and f"without {listing(self.left_out, 4)}",
+        ]
+        return ", ".join(part for part in parts if isinstance(part, str) and part)
 
 
-def is_mostly_distinct(cells: Sequence[str]) -> bool:
-    return 2 * len(set(cells)) > len(cells)
+class Planner:
+    def __init__(self, header: Header, is_whole: bool, tips: Tips, skipped: Skipped) -> None:
+        """`is_whole` tells whether the header's rows are all that the table has."""
+        self._header, self._titles, self._is_whole = header, header.titles, is_whole
+        self._tips, self._skipped = tips, skipped
+        full = [row for row in header.rows if row.width >= len(header.titles)]
+        self._has_marked_labels = 2 * sum(row.is_marked for row in full) > len(full)
+        rows = [row for row in full if self._has_marked_labels or not row.is_marked]
+        self._rows = [row for row in rows if not header.is_repeated_in(row)]
+        if not self._rows:
+            raise DolloError(ragged(header.rows[0], header.titles) if header.rows else NO_DATA)
+        self._left_out: dict[str, list[str]] = defaultdict(list)
+        self._columns = self._columns_of(self._rows)
 
+    def _columns_of(self, rows: Sequence[Row]) -> dict[int, Sequence[str]]:
+        cells = zip(self._titles, *(map(str.strip, row.cells) for row in rows))
+        columns = {
+            at: rest for at, (title, *rest) in enumerate(cells) if not self._skipped.has(title)
+        }
+        if not columns or not rows:
+            raise DolloError(NO_DATA)
+        return dict(columns)
 
-def find_layout(
-    header: Sequence[str], sample: Sequence[Sequence[str]], coding: Coding, tips: Tips, file: str
-) -> Layout:
-    columns = [[cell.strip() for cell in column] for column in zip(*sample)]
-    keys = [title_key(title) for title in header]
-    is_gene_table = (
-        any(
-            key in titles.OF_GENE_TABLES and not set(column) <= {"0", "1", "?", ""}
-            for key, column in zip(keys, columns)
+    def plan(self, taxa_in: TaxaIn | None, coding: Coding, file: str) -> Plan:
+        seen = guesses.where_taxa_are(self._titles, self._columns, self._tips)
+        program = program_of(self._titles, [row.cells for row in self._rows])
+        if program and self._tips.count_in(self._titles) and program.taxa_in == "columns":
+            # Numbered families can spell the names of numbered tips.
+            seen = "columns"
+        if program and (taxa_in or seen or program.taxa_in) != program.taxa_in:
+            # Turned round, it is no longer that program's table.
+            program = None
+        if not (taxa_in or program or seen):
+            guesses.check_not_long(self._titles, self._columns, self._tips)
+        taxa_in = taxa_in or (program.taxa_in if program else seen or "rows")
+        label = self._label_column(program, taxa_in, coding.any_state)
+        if label is not None and any(map(self._skipped.has, self._columns[label])):
+            named = zip(self._rows, self._columns[label])
+            self._rows = [row for row, name in named if not self._skipped.has(name)]
+            self._columns = self._columns_of(self._rows)
+        states, described, category = self._roles(program, taxa_in, label, coding.any_state)
+        coding = self._cells(program, taxa_in, label, states, coding)
+        has_titles = True
+        if taxa_in == "columns":
+            states, described = self._taxon_columns(states, described, coding)
+        elif label is not None:
+            first = [self._titles[at] for at in (label, *states)]
+            names = self._columns[label]
+            has_titles = not guesses.is_first_taxon(first, names, coding.any_state, self._tips)
+            states = self._site_columns(states, coding, file)
+        if not states:
+            raise DolloError(NO_DATA)
+        lines = self._lines_to_leave_out(taxa_in, label, states, coding, file)
+        for kind, names in self._left_out.items():
+            warn(f"{file}: left out {kind}: {listing(names, 20)}")
+        read = {label, category, *states, *described}
+        unread = [
+            title or f"column {at + 1}"
+            for at, title in enumerate(self._titles)
+            if at not in read and (title or any(self._columns.get(at, ())))
+        ]
+        return Plan(
+            program,
+            self._header,
+            taxa_in,
+            label,
+            states,
+            described,
+            category,
+            coding,
+            has_titles,
+            self._has_marked_labels,
+            frozenset(lines),
+            [*unread, *lines.values()],
         )
-        or tuple(keys[:2]) == titles.ROARY_START
-        or (not header[0] and all(re.fullmatch("OG[0-9]{7}", cell) for cell in columns[0]))
-    )
-    in_header = tips.count_in(header)
-    in_columns = [_tips_in_column(column, tips) for column in columns]
-    is_taxon_first = any(map(tips.has, header)) and in_header == 1 and max(in_columns) > 0
-    if (is_gene_table and (in_header or not any(in_columns))) or (
-        in_header > max(in_columns) and not is_taxon_first
-    ):
-        return _sites_in_rows(header, columns, coding, tips, is_gene_table)
-    return _taxa_in_rows(header, columns, in_columns, coding, file)
 
+    def _keys(self, taxa_in: TaxaIn) -> dict[int, str]:
+        """The titles of the columns that are not those of tips."""
+        is_tip = self._tips.has if taxa_in == "columns" else ().__contains__
+        found = ((at, self._titles[at]) for at in self._columns)
+        return {at: title_key(title) for at, title in found if not is_tip(title)}
 
-def _tips_in_column(column: Sequence[str], tips: Tips) -> int:
-    """A column of states or small counts can spell the names of numbered tips by chance."""
-    if not is_mostly_distinct(column) or set(column) <= {"0", "1"}:
-        return 0
-    is_numbers = all(cell.isdigit() for cell in column)
-    return 0 if is_numbers and len(set(column)) < len(column) - 1 else tips.count_in(column)
+    def _label_column(self, program: Program | None, taxa_in: TaxaIn, coding: Coding) -> int | None:
+        if program and program.labels is not None:
+            place_of = {key: at for at, key in reversed(self._keys(taxa_in).items())}
+            places = [place_of[key] for key in program.labels if key in place_of]
+            if places or not program.labels:
+                return next(iter(places), None)
+        if taxa_in == "rows":
+            return guesses.taxon_column(self._titles, self._columns, coding, self._tips)
+        return guesses.site_column(self._keys(taxa_in), self._columns, coding)
 
-
-def _is_row_number(column: Sequence[str]) -> bool:
-    first = whole_number(column[0])
-    return first in (0, 1) and list(column) == [str(first + row) for row in range(len(column))]
-
-
-def is_free_text(cells: Sequence[str], title: str, coding: Coding) -> bool:
-    """Whether `cells` hold words and no states. Letters, yes and no could be symbols for states."""
-    distinct = set(cells)
-    if coding.multistate or all(map(coding.is_state, distinct)):
-        is_notes = title_key(title) in (*titles.NOTES, *titles.DESCRIPTION)
-        return is_notes and not any(map(coding.is_binary, distinct))
-    texts = [cell for cell in cells if is_text(cell, coding)]
-    if not any(len(text) > 1 and text.casefold() not in _WORDS_FOR_STATES for text in texts):
-        return False
-    states = sum(map(coding.is_binary, cells))
-    return not states or (title_key(title) in titles.NOTES and len(texts) > states)
-
-
-def _taxa_in_rows(
-    header: Sequence[str],
-    columns: Sequence[Sequence[str]],
-    tips_in: Sequence[int],
-    coding: Coding,
-    file: str,
-) -> Layout:
-    label = _taxon_column(header, columns, tips_in, coding)
-    # Columns with no title before the names are margins, or the row numbers of R and pandas.
-    candidates = [at for at, title in enumerate(header) if at > label or (at < label and title)]
-    rows = list(zip(*(columns[at] for at in candidates)))
-    left_out = {}
-    for position, at in enumerate(candidates):
-        title, cells = header[at], columns[at]
-        is_at_edge = position in (0, len(candidates) - 1)
-        if is_free_text(cells, title, coding):
-            left_out[at] = "free text"
-        elif title_key(title) in titles.ROW_NUMBER and title and _are_ids(cells):
-            left_out[at] = "row numbers"
-        elif is_at_edge or (len(title) < 20 and title_key(title) in titles.TOTAL):
-            others = [(*row[:position], *row[position + 1 :]) for row in rows]
-            if is_total(title, cells, others, coding):
-                left_out[at] = "totals"
-    if len(left_out) == len(candidates):
-        # Nothing else is there, so these must be the states. They will be refused as such.
-        left_out = {}
-    for kind in dict.fromkeys(left_out.values()):
-        names = [header[at] or f"column {at + 1}" for at in left_out if left_out[at] == kind]
-        warn(f"{file}: left out columns of {kind}: {listing(names, 20)}")
-    states = [at for at in candidates if at not in left_out]
-    if coding.multistate:
-        _report_words([header[at] for at in states if _has_words(columns[at], coding)], file)
-    return Layout(False, label, states, [], None, False, False)
-
-
-def _are_ids(cells: Sequence[str]) -> bool:
-    return len(cells) > 2 and len(set(cells)) == len(cells) and all(map(str.isdigit, cells))
-
-
-def _has_words(cells: Sequence[str], coding: Coding) -> bool:
-    return any(re.search(r"[^\W\d]{3}", cell) and is_text(cell, coding) for cell in set(cells))
-
-
-def _report_words(names: Sequence[str], file: str) -> None:
-    if names:
-        warn(f"{file}: each different word is read as a state in the columns {listing(names)}")
-
-
-def _taxon_column(
-    header: Sequence[str], columns: Sequence[Sequence[str]], tips_in: Sequence[int], coding: Coding
-) -> int:
-    """The column with the most tips; else the first of text; else the first that is not empty."""
-    if most := max(tips_in):
-        tied = [at for at, found in enumerate(tips_in) if found == most]
-        tied = [at for at in tied if header[at] or not _is_row_number(columns[at])] or tied
-        tied = [at for at in tied if title_key(header[at]) in titles.TAXON] or tied
-        forms = [[loose_form(cell) for cell in columns[at]] for at in tied]
-        if any(each != forms[0] for each in forms) and not _only_first_has_names(forms):
-            names = listing([header[at] or f"column {at + 1}" for at in tied])
-            raise DolloError(
-                f"the tips' names are in several columns ({names}), and in different rows; "
-                "give the right column the title 'taxon'"
-            )
-        return tied[0]
-    for at, column in enumerate(columns):
-        if 2 * sum(is_text(cell, coding) for cell in set(column)) > len(column):
-            return at
-    return next((at for at, column in enumerate(columns) if any(column)), 0)
-
-
-def _only_first_has_names(columns: Sequence[Sequence[str]]) -> bool:
-    distinct = [len(set(column)) == len(column) for column in columns]
-    return distinct[0] and not any(distinct[1:])
-
-
-def _sites_in_rows(
-    header: Sequence[str],
-    columns: Sequence[Sequence[str]],
-    coding: Coding,
-    tips: Tips,
-    is_gene_table: bool,
-) -> Layout:
-    keys = {at: title_key(title) for at, title in enumerate(header) if not tips.has(title)}
-    label = _site_column(keys, columns, coding)
-    details = {at for at, key in keys.items() if is_gene_table and key in titles.DETAILS}
-    described = [at for at, key in keys.items() if key in titles.DESCRIPTION and at != label]
-    # A cat is a taxon too.
-    category = next(
-        (
+    def _roles(
+        self, program: Program | None, taxa_in: TaxaIn, label: int | None, coding: Coding
+    ) -> tuple[list[int], list[int], int | None]:
+        """By their titles: the columns that may hold states, the descriptions and the category."""
+        keys = self._keys(taxa_in) if program or taxa_in == "columns" else {}
+        known = {label, *(at for at, key in keys.items() if program and key in program.details)}
+        if taxa_in == "rows":
+            # Untitled columns before the names are margins, or the row numbers of R and pandas.
+            others = [at for at in self._columns if self._titles[at] or at > (label or 0)]
+            return [at for at in others if at not in known], [], None
+        descriptions = (*titles.DESCRIPTION, *(program.descriptions if program else ()))
+        described = [at for at, key in keys.items() if key in descriptions and at != label]
+        categories = [
             at
             for at, key in keys.items()
-            if key in titles.CATEGORY and _could_be_categories(columns[at])
-        ),
-        None,
-    )
-    not_taxa = {label, category, *details, *described}
-    taxa = [at for at, title in enumerate(header) if at not in not_taxa and title]
-    lists_genes = is_gene_table and _are_gene_lists(
-        [columns[at] for at in taxa if at not in keys] or [columns[at] for at in taxa], coding
-    )
-    # Any other column that no tip names is a taxon that the trees lack, or is not a taxon at all.
-    for at in [at for at in taxa if at in keys]:
-        if lists_genes:
-            is_taxon = len(set(columns[at])) > 1 or not any(columns[at]) or at > (label or 0)
-        elif is_free_text(columns[at], header[at], coding):
-            is_taxon = False
-            described.append(at)
-        else:
-            is_taxon = keys[at] not in titles.TOTAL
-        if not is_taxon:
-            not_taxa.add(at)
-    if category is not None and category != label:
-        described.append(category)
-    states = [at for at in taxa if at not in not_taxa]
-    return Layout(True, label, states, described, category, lists_genes, is_gene_table)
+            if key in titles.CATEGORY and guesses.could_be_categories(self._columns[at], coding)
+        ]
+        described += [at for at in categories[:1] if at != label]
+        known |= {*described, *(at for at, key in keys.items() if key in titles.TOTAL)}
+        known |= {at for at in keys if program and at < (label or 0)}
+        states = [at for at in self._columns if self._titles[at] and at not in known]
+        return states, described, next(iter(categories), None)
+
+    def _cells(
+        self,
+        program: Program | None,
+        taxa_in: TaxaIn,
+        label: int | None,
+        states: Sequence[int],
+        coding: Coding,
+    ) -> Coding:
+        if program and program.is_always_filled:
+            return replace(coding, filled=True, multistate=False)
+        of_tips = [at for at in states if taxa_in == "columns" and self._tips.has(self._titles[at])]
+        columns = [self._columns[at] for at in of_tips or states]
+        return guesses.kind_of_cells(columns, coding, may_list_genes=program is not None)
+
+    def _taxon_columns(
+        self, states: list[int], described: list[int], coding: Coding
+    ) -> tuple[list[int], list[int]]:
+        """A column that no tip names is a description, or else a taxon that the trees lack."""
+        texts = {
+            at
+            for at in states
+            if not self._tips.has(self._titles[at])
+            and margins.is_free_text(self._titles[at], self._columns[at], coding)
+        }
+        if len(texts) == len(states):
+            return states, described
+        return [at for at in states if at not in texts], [*described, *sorted(texts)]
+
+    def _site_columns(self, states: list[int], coding: Coding, file: str) -> list[int]:
+        sums = margins.Sums([self._columns[at] for at in states], coding)
+        kinds = {}
+        for at in states:
+            title, cells = self._titles[at], self._columns[at]
+            terms = len(states) - 1 if at in (states[0], states[-1]) else 0
+            if margins.is_free_text(title, cells, coding):
+                kinds[at] = margins.FREE_TEXT
+            elif margins.is_row_numbers(title, cells):
+                kinds[at] = "row numbers"
+            elif margins.is_total(title, cells, coding, sums.add_up_to, terms):
+                kinds[at] = "totals"
+        sites = {at: (self._titles[at] or f"column {at + 1}", self._columns[at]) for at in states}
+        left_out = self._settle("columns", sites, kinds, coding, file)
+        return [at for at in states if at not in left_out]
+
+    def _lines_to_leave_out(
+        self, taxa_in: TaxaIn, label: int | None, states: list[int], coding: Coding, file: str
+    ) -> dict[int, str]:
+        rows = list(zip(*(self._columns[at] for at in states)))
+        names = [""] * len(rows) if label is None else self._columns[label]
+        sums = margins.Sums(rows, coding)
+        kinds, lines = {}, {}
+        for index, (row, name, cells) in enumerate(zip(self._rows, names, rows)):
+            lines[row.line] = (name or f"line {row.line}", cells)
+            is_last = self._is_whole and index == len(rows) - 1
+            terms = len(rows) - 1 if is_last or not index else 0
+            if taxa_in == "rows" and self._tips.has(name):
+                continue
+            if margins.is_total(name, cells, coding, sums.add_up_to, terms):
+                kinds[row.line] = "totals"
+            elif taxa_in == "columns" and label is not None:
+                kinds[row.line] = margins.why_row_is_no_site(name, cells, coding, is_last)
+        kinds = {line: kind for line, kind in kinds.items() if kind}
+        return self._settle("rows", lines, kinds, coding if taxa_in == "columns" else None, file)
+
+    def _settle(
+        self,
+        what: str,
+        lines: Mapping[int, tuple[str, Sequence[str]]],
+        kinds: dict[int, str],
+        site_coding: Coding | None,
+        file: str,
+    ) -> dict[int, str]:
+        """The names of those of `lines` that are left out, of the `kinds` that they seem to be."""
+        if len(kinds) == len(lines):
+            # Nothing else is there, so these must be the states. They will be refused as such.
+            return {}
+        is_blank = (site_coding or Coding()).is_missing
+        texts = [lines[at][0] for at, kind in kinds.items() if kind == margins.FREE_TEXT]
+        texts = [name for name in texts if title_key(name) not in margins.NOTES]
+        kept = [lines[at] for at in lines if at not in kinds]
+        if texts and len(texts) > sum(not all(map(is_blank, cells)) for _, cells in kept):
+            raise DolloError(
+                f"most of its {what} hold text and no states ({listing(texts)})"
+                + advice(
+                    filled=("if any filled cell is present use {}", True),
+                    multistate=("if the texts are states use {}", True),
+                    skip="leave them out with {}",
+                )
+            )
+        for at, kind in kinds.items():
+            self._left_out[f"{what} of {kind}"].append(lines[at][0])
+        if site_coding:
+            _check_sites(kept, what, site_coding, file)
+        return {at: lines[at][0] for at in kinds}
 
 
-def _could_be_categories(cells: Sequence[str]) -> bool:
-    filled = [cell for cell in cells if cell]
-    is_numbers = all(whole_number(cell) is not None or cell in ("?", "-", "NA") for cell in filled)
-    is_gene_lists = len(set(filled)) == len(filled) and all(re.search("[0-9]", c) for c in filled)
-    return not is_numbers and not is_gene_lists
+def _check_sites(
+    sites: Sequence[tuple[str, Sequence[str]]], what: str, coding: Coding, file: str
+) -> None:
+    """Warn of those that may describe the taxa, and be no characters."""
+    odd, problem = [], ""
+    if coding.binarize and not coding.filled:
+        odd = [name for name, cells in sites if margins.is_far_from_counts(cells)]
+        problem = "numbers that look like years or genome sizes are read as counts"
+    elif coding.multistate and what == "columns":
+        odd = [name for name, cells in sites if any(_is_word(c, coding) for c in set(cells))]
+        problem = "each different word is read as a state"
+    if odd:
+        remedy = advice(skip="if those are no characters, use {}")
+        warn(f"{file}: {problem} in the {what} {listing(odd)}{remedy}")
 
 
-def _site_column(
-    keys: dict[int, str], columns: Sequence[Sequence[str]], coding: Coding
-) -> int | None:
-    """The column of IDs; else the first of names; else the first that holds no states."""
-    with_ids = [at for at in keys if keys[at] in titles.SITE_ID and is_mostly_distinct(columns[at])]
-    if with_ids:
-        return min(with_ids, key=lambda at: titles.SITE_ID.index(keys[at]))
-    texts = [at for at in keys if any(is_text(cell, coding) for cell in set(columns[at]))]
-    named = [at for at in texts if keys[at] not in titles.DESCRIPTION and len(set(columns[at])) > 1]
-    numbered = [at for at in keys if at < 2 and len(set(columns[at])) == len(columns[at])]
-    numbered = [at for at in numbered if len(columns[at]) > 2 or not set(columns[at]) <= {"0", "1"}]
-    others = [at for at in keys if at == 0 and not all(map(coding.is_state, columns[at]))]
-    by_title = [at for at in keys if keys[at] in titles.SITE_ID]
-    early = [at for at in named if not numbered or at <= numbered[0] + 1]
-    return next(iter([*early, *numbered[-1:], *named, *texts, *others, *by_title]), None)
-
-
-def _are_gene_lists(columns: Sequence[Sequence[str]], coding: Coding) -> bool:
-    """Counts have zeros where lists have empty cells. A gene's ID can be a number too."""
-    cells = {cell for column in columns for cell in column}
-    if "0" not in cells and "" in cells:
-        return not coding.has_own_symbols
-    listed = [cell for cell in cells if is_text(cell, coding) and len(cell) > 1]
-    return 2 * len(listed) > len(cells) - 2 and bool(listed)
-
-
-def check_orientation(across: list[str], down: list[str], tips: Tips) -> None:
-    """Refuse a table whose taxa could be in the header or in a column."""
-    (fewer, other), (more, chosen) = sorted((tips.count_in(each), each) for each in (across, down))
-    # With numbered tips, numbered sites can match more of them than the taxa themselves do.
-    is_other_likelier = fewer > 1 and set(other) <= set(tips.names) and more < len(chosen)
-    if tips.names and (fewer == more or is_other_likelier):
-        remedy = advice(rename="if they do, use {}") if not more else ""
-        problem = (
-            "check that the files belong together" if not more else "give the sites other names"
-        )
-        raise DolloError(
-            f"cannot tell from the tips ({listing(tips.names, 3)}) whether the taxa are in a "
-            f"column ({listing(down, 3)}) or in the header ({listing(across, 3)}); "
-            f"{problem}{remedy}"
-        )
+def _is_word(cell: str, coding: Coding) -> bool:
+    return sum(map(str.isalpha, cell)) > 2 and is_text(cell, coding)

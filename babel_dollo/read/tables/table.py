@@ -1,4 +1,4 @@
-"""Tables as spreadsheets, R, pandas and gene programs save them, with taxa in rows or in columns.
+"""Tables as spreadsheets, R, pandas and gene programs save them: first a plan, then the cells.
 
 table = {title | comment} [header] {row | comment}     empty rows and columns are skipped
 row   = cells, one of which is its label
@@ -11,52 +11,52 @@ from itertools import chain, compress
 import numpy as np
 
 from ...errors import DolloError, counted, listing, within
-from ...messages import warn
-from ...model.alignment import MISSING, PRESENT, Alignment, plain_alignment
-from ..coding import Coding, check_dimensions, check_taxa, code_matrix, whole_number
+from ...messages import advice, option, warn
+from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, plain_alignment
+from ..coding import Coding, check_dimensions, check_taxa
+from ..data import Data
+from ..source import Source
 from .body import Body
+from .guesses import IF_LONG, check_orientation
 from .header import NO_DATA, find_header
-from .plan import Tips, check_orientation, find_layout
+from .long import read_long
+from .options import Skipped, TableOptions, Tips
+from .plan import Plan, Planner
 from .rows import Row
-from .wordlist import read_wordlist, wordlist_header
+from .titles import is_cldf_header, is_wordlist_header
+from .wordlist import read_wordlist
 
 _SAMPLE_ROWS, _SAMPLE_CELLS = 12, 100_000
 _MOST_COMMENTS_KEPT = 1000
+_ROWS_ABOVE_TITLES = 200
 
 
 def read_table(
-    rows: Iterator[Row], coding: Coding, tip_names: Sequence[str], file: str
-) -> Alignment:
-    with within(file):
+    rows: Iterator[Row], coding: Coding, tips: Sequence[str], options: TableOptions, source: Source
+) -> Data:
+    with within(source.name):
         sample, is_whole = _sample(rows)
-        if (start := wordlist_header(sample)) is not None:
-            return read_wordlist(sample[start], chain(sample[start + 1 :], rows), coding)
-        tips = Tips(tip_names)
-        header, sample_rows = find_header(sample, coding, tips.has, file)
-        full = [row for row in sample_rows if row.width >= len(header)]
-        has_marked_labels = 2 * sum(row.is_marked for row in full) > len(full)
-        cells = [row.cells[: len(header)] for row in full if has_marked_labels or not row.is_marked]
-        if not cells:
-            raise DolloError(NO_DATA if not sample_rows else Body.ragged(sample_rows[0], header))
-        layout = find_layout(header, cells, coding, tips, file)
-        if not layout.state_columns:
-            raise DolloError(NO_DATA)
-
-        body = Body(header, layout, coding, tips, has_marked_labels, file)
-        body.read(chain(sample_rows, rows), cells if is_whole else None)
-        titles = [header[at] for at in layout.state_columns]
-        if not layout.is_gene_table:
-            check_orientation(titles, body.labels or ["no names"], tips)
-        if layout.taxa_in_header:
-            alignment = plain_alignment(titles, body.matrix(), body.labels)
-            alignment = replace(alignment, site_notes=body.notes())
+        skipped = Skipped(options.skip)
+        if options.long:
+            found = read_long(chain(sample, rows), options.long, coding, skipped)
+        elif options.taxa_in or (start := _header_of_a_list(sample)) is None:
+            header = find_header(sample, coding.any_state, Tips(tips).has, source.name)
+            planner = Planner(header, is_whole, Tips(tips), skipped)
+            plan = planner.plan(options.taxa_in, coding, source.name)
+            body = Body(plan, Tips(tips), skipped, source.name)
+            body.read(chain(header.rows, rows))
+            if not (options.taxa_in or plan.program):
+                across = [header.titles[at] for at in plan.state_columns]
+                check_orientation(across, body.labels, Tips(tips))
+            found = _as_data(plan, body, source.name)
+        elif is_wordlist_header(sample[start].cells):
+            found = read_wordlist(sample[start], chain(sample[start + 1 :], rows), coding, skipped)
         else:
-            assert layout.label_column is not None
-            corner = header[layout.label_column]
-            alignment = _taxa_in_rows(corner, titles, body, coding, tips, file)
-        check_taxa(alignment.taxa)
-        check_dimensions(*alignment.matrix.shape)
-        return alignment
+            from .cldf import read_bare_cldf
+
+            found = read_bare_cldf(chain(sample[start:], rows), source, coding, tips, skipped)
+        skipped.check_all_found()
+        return found
 
 
 def _sample(rows: Iterator[Row]) -> tuple[list[Row], bool]:
@@ -72,21 +72,41 @@ def _sample(rows: Iterator[Row]) -> tuple[list[Row], bool]:
     return sample, True
 
 
-def _taxa_in_rows(
-    corner: str, titles: list[str], body: Body, coding: Coding, tips: Tips, file: str
-) -> Alignment:
+def _header_of_a_list(sample: Sequence[Row]) -> int | None:
+    """The index of the header of a wordlist or of a CLDF table, if there is one."""
+    for index, row in enumerate(sample[:_ROWS_ABOVE_TITLES]):
+        if row.width < 200 and (is_wordlist_header(row.cells) or is_cldf_header(row.cells)):
+            return index
+    return None
+
+
+def _as_data(plan: Plan, body: Body, file: str) -> Data:
+    titles = [plan.header.titles[at] if plan.has_titles else "" for at in plan.state_columns]
+    if plan.taxa_in == "columns":
+        alignment = plain_alignment(titles, body.matrix(), body.labels)
+        alignment = replace(alignment, site_notes=tuple(body.notes))
+        check_taxa(alignment.taxa)
+    else:
+        alignment = _without_blank_margins(titles, body, plan.coding, file)
+        check_taxa(alignment.taxa, advice(long=IF_LONG))
+    check_dimensions(*alignment.matrix.shape)
+    _check_some_are_absent(alignment, plan.coding, file)
+    lines, labels = body.lines, body.labels
+
+    def line_of(taxon: str, site: int) -> int:
+        return lines[site - 1 if plan.taxa_in == "columns" else labels.index(taxon)]
+
+    return Data(alignment, plan=plan.described(), line_of=line_of)
+
+
+def _without_blank_margins(titles: list[str], body: Body, coding: Coding, file: str) -> Alignment:
+    """A row of units and an empty margin have neither a name nor a state."""
     taxa, matrix = body.labels, body.matrix()
-    are_states = all(coding.is_state(t) or whole_number(t) is not None for t in titles)
-    is_new_tip = tips.has(corner) and not any(map(corner.__eq__, taxa))
-    if corner and (is_new_tip or (are_states and any(titles) and len(set(titles)) < len(titles))):
-        # The sites have no names: what looked like them is one more taxon.
-        first = code_matrix([coding.cells(titles)])
-        return plain_alignment([corner, *taxa], np.vstack([first, matrix]))
 
     def has_states(codes: np.ndarray) -> bool:
-        return bool(((codes > MISSING) & (coding.multistate | (codes <= PRESENT))).any())
+        least = ABSENT if coding.filled else MISSING
+        return bool(((codes > least) & (coding.multistate | (codes <= PRESENT))).any())
 
-    # A row of units and an empty margin have neither a name nor a state.
     kept_taxa = [bool(name) or has_states(row) for name, row in zip(taxa, matrix)]
     kept_sites = [True] * len(titles)
     if any(titles):
@@ -103,3 +123,14 @@ def _taxa_in_rows(
     return plain_alignment(
         list(compress(taxa, kept_taxa)), matrix, list(compress(titles, kept_sites))
     )
+
+
+def _check_some_are_absent(alignment: Alignment, coding: Coding, file: str) -> None:
+    rows = alignment.matrix
+    if coding.multistate or coding.filled or any((row == ABSENT).any() for row in rows):
+        return
+    if (rows.min(), rows.max()) == (MISSING, PRESENT):
+        warn(
+            f"{file}: no cell is absent, and blank cells are read as missing; "
+            f"if they stand for absent, use {option('filled', True)}"
+        )

@@ -1,10 +1,13 @@
 """The column titles that say what a column holds, in the form that `title_key` gives them."""
 
 import re
+from collections.abc import Sequence
+
+_PUNCTUATION = re.compile(r"[\W_]+")
 
 
 def title_key(title: str) -> str:
-    return re.sub(r"[\W_]+", "", title.casefold())
+    return _PUNCTUATION.sub("", title.casefold())
 
 
 def keys(titles: str) -> tuple[str, ...]:
@@ -27,19 +30,22 @@ NOTES = keys("Note, Notes, Remark, Remarks, Comment, Comments, Source, Sources, 
 ROW_NUMBER = keys("ID, No, Nr, Number, Index, Row, Row number, #")
 TOTAL = keys("Total, Totals, Sum, Grand total, Row total, Column total")
 
-ROARY_START = keys("Gene, Non-unique Gene name")
-OF_GENE_TABLES = keys("No. isolates, Orthogroup, HOG, Family ID")
-"""Titles that Roary, OrthoFinder and CAFE write. A site can be named hog too."""
-DETAILS = keys(
-    "Non-unique Gene name, No. isolates, No. sequences, Avg sequences per isolate, Genome Fragment,"
-    "Order within Fragment, Accessory Fragment, Accessory Order with Fragment, QC,"
-    "Min group size nuc, Max group size nuc, Avg group size nuc, OG, Gene Tree Parent Clade"
-)
-"""The columns of Roary, Panaroo and OrthoFinder that are neither genomes nor descriptions."""
-
-DOCULECT = keys("Doculect, Language, Taxon, Taxa")
-CONCEPT = keys("Concept, Gloss, Meaning")
+DOCULECT = keys("Doculect, Language, Taxon, Taxa, Doculects, Languages")
+CONCEPT = keys("Concept, Gloss, Meaning, Concepts")
 COGNATE_SET = keys("COGID")
-PARTIAL_COGNATES = keys("COGIDS")
-FORM = keys("Form, IPA, Value, Counterpart, Word, Entry, Tokens")
+PARTIAL_COGNATES = keys("COGIDS, Partial IDs, Partial ID")
+FORM = keys("Form, IPA, Value, Counterpart, Word, Words, Entry, Tokens, IPA tokens, Segments")
 """Best first."""
+
+
+def is_wordlist_header(cells: Sequence[str]) -> bool:
+    found = set(map(title_key, cells)) if len(cells) < 200 else set()
+    has_sets = not found.isdisjoint((*COGNATE_SET, *PARTIAL_COGNATES))
+    if has_sets:
+        return not found.isdisjoint(DOCULECT) and not found.isdisjoint(CONCEPT)
+    return DOCULECT[0] in found and CONCEPT[0] in found
+
+
+def is_cldf_header(cells: Sequence[str]) -> bool:
+    found = set(map(title_key, cells))
+    return found >= {"languageid", "parameterid"} and not found.isdisjoint(("form", "value"))

@@ -3,6 +3,7 @@
 wordlist = {comment} header {word | comment}     the header has DOCULECT, CONCEPT and COGID
 """
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -16,7 +17,10 @@ from ...messages import warn
 from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, SiteNote, plain_alignment
 from ...model.taxa import loose_form
 from ..coding import Coding, check_dimensions, whole_number
+from ..data import Data
 from . import titles
+from .header import Header
+from .options import Skipped
 from .rows import Row
 from .titles import title_key
 
@@ -43,6 +47,7 @@ def cognate_matrix(words: Iterable[Word]) -> Alignment:
     if not sites:
         raise DolloError("no word in it has a cognate set")
     check_dimensions(len(rows), len(sites))
+    _report_shared_sets(sites)
     concepts: dict[str, list[int]] = {}
     matrix = np.full((len(rows), len(sites)), MISSING, np.int8)
     for column, ((concept, _), members) in enumerate(sites.items()):
@@ -63,6 +68,21 @@ def cognate_matrix(words: Iterable[Word]) -> Alignment:
     )
 
 
+def _report_shared_sets(sites: Iterable[tuple[str, str]]) -> None:
+    concepts: dict[str, list[str]] = {}
+    for concept, cognate_set in sites:
+        concepts.setdefault(cognate_set, []).append(concept)
+    if shared := [f"{key} ({listing(each, 3)})" for key, each in concepts.items() if each[1:]]:
+        warn(
+            f"{counted(len(shared), 'cognate ID is', 'cognate IDs are')} used in several concepts, "
+            f"and each concept gets a site of its own: {listing(shared, 2)}"
+        )
+
+
+def report_partial_cognates() -> None:
+    warn("the cognates are partial, so each set is a site, and one word can be in several")
+
+
 def _column(header: Row, wanted: Sequence[str]) -> int | None:
     keys = [title_key(cell) for cell in header.cells]
     for key in wanted:
@@ -73,41 +93,41 @@ def _column(header: Row, wanted: Sequence[str]) -> int | None:
     return None
 
 
-def wordlist_header(sample: Sequence[Row]) -> int | None:
-    """The index of the row that is a wordlist's header, if there is one."""
-    for index, row in enumerate(sample[:200]):
-        keys = set(map(title_key, row.cells)) if row.width < 200 else set()
-        if keys.isdisjoint(titles.DOCULECT) or keys.isdisjoint(titles.CONCEPT):
-            continue
-        if not keys.isdisjoint(titles.COGNATE_SET):
-            return index
-        if not keys.isdisjoint(titles.PARTIAL_COGNATES):
-            raise DolloError(
-                "the wordlist has partial cognates (COGIDS) but no COGID; "
-                "add a COGID column with one cognate set per word"
-            )
-        if titles.DOCULECT[0] in keys and titles.CONCEPT[0] in keys:
-            raise DolloError("the wordlist has no column titled COGID for its cognate sets")
-    return None
-
-
-def read_wordlist(header: Row, rows: Iterable[Row], coding: Coding) -> Alignment:
-    alignment = cognate_matrix(_words(header, rows, coding))
+def read_wordlist(header: Row, rows: Iterable[Row], coding: Coding, skipped: Skipped) -> Data:
+    whole, partial = (_column(header, k) for k in (titles.COGNATE_SET, titles.PARTIAL_COGNATES))
+    if whole is None and partial is None:
+        raise DolloError("the wordlist has no column titled COGID for its cognate sets")
+    if whole is None:
+        report_partial_cognates()
+    found = (_column(header, titles.DOCULECT), _column(header, titles.CONCEPT), whole, partial)
+    needed = [at for at in found if at is not None][:3]
+    words = _words(Header(header, header.cells, ()), rows, needed, whole is None, coding)
+    alignment = cognate_matrix(without_skipped(words, skipped))
     spellings = Counter(map(loose_form, alignment.partitions))
     if alike := [name for name in alignment.partitions if spellings[loose_form(name)] > 1]:
         warn(f"concepts that differ only in case or punctuation are kept apart: {listing(alike)}")
-    return alignment
+    language, concept, judgement = (header.cells[at].strip() for at in needed)
+    plan = (
+        f"a wordlist, header on line {header.line}, taxa named by {language}, "
+        f"one site per {concept} and {judgement}"
+    )
+    return Data(alignment, plan=plan)
 
 
-def _words(header: Row, rows: Iterable[Row], coding: Coding) -> Iterator[Word]:
-    wanted = (titles.DOCULECT, titles.CONCEPT, titles.COGNATE_SET)
-    needed = [column for keys in wanted if (column := _column(header, keys)) is not None]
-    forms = [at for key in titles.FORM if (at := _column(header, [key])) is not None]
-    width = header.width
+def without_skipped(words: Iterable[Word], skipped: Skipped) -> Iterator[Word]:
+    return (word for word in words if not skipped.has(word.language) | skipped.has(word.concept))
+
+
+def _words(
+    header: Header, rows: Iterable[Row], needed: Sequence[int], is_partial: bool, coding: Coding
+) -> Iterator[Word]:
+    forms = [at for key in titles.FORM if (at := _column(header.row, [key])) is not None]
+    width = header.row.width
     for row in rows:
         cells = [unicodedata.normalize("NFC", cell.strip()) for cell in row.cells]
-        if row.is_marked or cells[0].startswith("@"):
+        if row.is_marked or cells[0].startswith("@") or header.is_repeated_in(row):
             continue
+        row.check(needed, header.titles, coding)
         # Editors trim the empty cells at the end of a line, and an empty COGID can be among them.
         if any(cells[width:]) or len(cells) <= max(needed[:2]):
             raise DolloError(
@@ -115,17 +135,18 @@ def _words(header: Row, rows: Iterable[Row], coding: Coding) -> Iterator[Word]:
             )
         cells += [""] * (width - len(cells))
         language, concept, judgement = (cells[column] for column in needed)
-        cognate_set = _cognate_set(judgement, row.line, coding)
-        if cognate_set and not (language and concept):
+        parts = re.split(r"[\s+]+", judgement) if is_partial else [judgement]
+        sets = [found for part in parts if (found := _cognate_set(part, row.line, coding))]
+        if sets and not (language and concept):
             raise DolloError(f"line {row.line} has a cognate set, but no language or no concept")
         if language:
             form = next((cells[at] for at in forms if cells[at] not in ("", "-")), "")
-            yield Word(language, concept, cognate_set, form)
+            yield from (Word(language, concept, each, form) for each in sets or [""])
 
 
 def _cognate_set(cell: str, line: int, coding: Coding) -> str:
     """A negative number is a loan in that set, and 0 is no judgement."""
-    if coding.is_missing(cell):
+    if coding.any_state.is_missing(cell):
         return ""
     if (number := whole_number(cell)) is not None and "," not in cell.rstrip("0").rstrip(","):
         return str(abs(number)) if number else ""

@@ -1,24 +1,20 @@
 """Excel and OpenDocument workbooks, through python-calamine."""
 
-import re
+import datetime
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import IO, Any
+from typing import Any
 
 from ...errors import DolloError, listing, shorten
-from ...limits import WORKBOOK_BYTES, WORKBOOK_CELLS
 from ...messages import advice, inform
 from ..source import Source
-from .plan import Tips
-from .rows import Row, row_of_cells
+from .options import Tips
+from .rows import DATE, Row
+from .sheet_xml import Place, SheetFacts, sheet_facts
 
-_FILLED_CELL = re.compile(
-    rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,9})([0-9]{1,18})["'][^<>]*(?<!/)>"""
-)
-_ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)\b(?!-)([^<>]*)>")
-_ODS_REPEATS = re.compile(rb"""number-(?:rows|columns)-repeated=["']([0-9]{1,18})""")
-_SAVE_AS_CSV = "; save the table as CSV, or clear the cells that lie far outside it"
+_TIMES = (datetime.date, datetime.time, datetime.timedelta)
 
 
 def workbook_rows(source: Source, tips: Sequence[str], sheet: str | None) -> Iterator[Row]:
@@ -26,17 +22,19 @@ def workbook_rows(source: Source, tips: Sequence[str], sheet: str | None) -> Ite
     with _explained(source.name), source.raw() as file:
         from python_calamine import CalamineWorkbook
 
-        if zipfile.is_zipfile(file):
-            _check_size(file)
+        facts = sheet_facts(zipfile.ZipFile(file)) if zipfile.is_zipfile(file) else []
         file.seek(0)
         workbook = CalamineWorkbook.from_filelike(file)
         names = workbook.sheet_names
         if sheet is not None and sheet not in names:
             raise DolloError(f"there is no sheet '{sheet}'; it has {listing(names)}")
+        if not facts:
+            inform(f"{source.name}: in this format, a cell with an error is read as empty")
+        facts_of = dict(zip(names, facts))
         sheets = {
             name: rows
             for name in (names if sheet is None else [sheet])
-            if (rows := _rows(workbook.get_sheet_by_name(name)))
+            if (rows := _rows(workbook.get_sheet_by_name(name), facts_of.get(name, SheetFacts())))
         }
         return iter(sheets[_choose(sheets, Tips(tips), source.name)])
 
@@ -56,14 +54,38 @@ def _explained(name: str) -> Iterator[None]:
         ) from None
 
 
-def _rows(sheet: Any) -> list[Row]:
-    first_line = sheet.start[0] + 1 if sheet.start else 1
-    rows = ([_text(value) for value in values] for values in sheet.to_python())
-    return [
-        row_of_cells(n, cells)
-        for n, cells in enumerate(rows, first_line)
-        if any(map(str.strip, cells))
-    ]
+def _rows(sheet: Any, facts: SheetFacts) -> list[Row]:
+    if not sheet.start:
+        return []
+    values = sheet.to_python(skip_empty_area=False)
+    _fill_merged(values, facts.merged or sheet.merged_cell_ranges or [])
+    left, width = sheet.start[1], len(values[0])
+    faults: dict[int, dict[int, str]] = defaultdict(dict)
+    for (row, column), (fault, text) in facts.faults.items():
+        if row < len(values) and left <= column < width:
+            faults[row][column - left], values[row][column] = fault, text
+    rows = []
+    for row, each in enumerate(values):
+        cells = list(map(_text, each[left:]))
+        dates = {at: DATE for at, value in enumerate(each[left:]) if isinstance(value, _TIMES)}
+        if any(map(str.strip, cells)):
+            rows.append(Row(row + 1, "", "", cells, cells[0].startswith("#"), faults[row] | dates))
+    return rows
+
+
+def _fill_merged(values: list[list[Any]], ranges: Sequence[tuple[Place, Place]]) -> None:
+    """Give each merged cell its value throughout. But titles and footnotes stay one cell."""
+    filled = [[at for at, value in enumerate(row) if value != ""] for row in values]
+    spanning = {top for (top, left), (_, right) in ranges if right > left}
+    plain = next((n for n, at in enumerate(filled) if len(at) > 1 and n not in spanning), 0)
+    for (top, left), (bottom, right) in ranges:
+        if top >= len(values) or left >= len(values[0]):
+            continue
+        value = values[top][left]
+        if isinstance(value, str) and (top < plain or len(filled[top]) == 1):
+            right = left
+        for row in values[top : bottom + 1]:
+            row[left : right + 1] = [value] * len(row[left : right + 1])
 
 
 def _text(value: object) -> str:
@@ -84,44 +106,3 @@ def _choose(sheets: dict[str, list[Row]], tips: Tips, file: str) -> str:
         )
     inform(f"{file}: read the sheet {with_tips[0]}, the only one with the tips' names")
     return with_tips[0]
-
-
-def _check_size(file: IO[bytes]) -> None:
-    """calamine makes room for every cell up to the farthest one, and aborts if it cannot."""
-    with zipfile.ZipFile(file) as archive:
-        unpacked = sum(member.file_size for member in archive.infolist())
-        WORKBOOK_BYTES.check(unpacked, "the workbook, once unpacked,", _SAVE_AS_CSV)
-        for name in archive.namelist():
-            if name == "content.xml":
-                cells = _ods_cells(archive.read(name))
-            elif name.lower().endswith(".xml"):
-                cells = _xlsx_cells(archive.read(name))
-            else:
-                continue
-            WORKBOOK_CELLS.check(cells, "a sheet", _SAVE_AS_CSV)
-
-
-def _xlsx_cells(xml: bytes) -> int:
-    height, last = 0, b""
-    for match in _FILLED_CELL.finditer(xml):
-        height = max(height, int(match[2]))
-        if (len(match[1]), match[1]) > (len(last), last):
-            last = match[1]
-    return height * sum((letter - 64) * int(26**power) for power, letter in enumerate(last[::-1]))
-
-
-def _ods_cells(xml: bytes) -> int:
-    largest = rows = columns = widest = 0
-    for match in _ODS_PART.finditer(xml):
-        kind, attributes = match.groups()
-        repeats = int(found[1]) if (found := _ODS_REPEATS.search(attributes)) else 1
-        if kind == b"table":
-            rows = widest = 0
-        elif kind == b"table-row":
-            rows, columns = rows + repeats, 0
-        else:
-            columns += repeats
-            if b"value-type" in attributes:
-                widest = max(widest, columns)
-                largest = max(largest, rows * widest)
-    return largest
