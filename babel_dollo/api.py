@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, Protocol, TypeAlias
@@ -15,6 +15,7 @@ from .model.alignment import Alignment
 from .model.tree import Tree, TreeOrigin
 from .posterior.target import Heights
 from .read.data import data_source
+from .read.tables.options import TaxaIn
 from .read.trees.clues import sign_of_no_root
 from .read.trees.log import TreeInput, TreeList, TreeLog, origins_of
 from .read.trees.objects import tree_inputs
@@ -66,15 +67,18 @@ def read_alignment(
     unknown: _Items | None = None,
     multistate: bool = False,
     sheet: str | None = None,
+    taxa_in: TaxaIn | None = None,
+    filled: bool = False,
+    threshold: float | None = None,
+    skip: _Items = (),
+    long: _Items = (),
 ) -> Alignment:
     """Read characters from a file, a dict of strings or a Biopython alignment.
 
-    The options are those of the commands. A table is taken to have one row per taxon, unless it is
-    a gene table or the names in `taxa` (some or all of the trees' tips) are in its header.
+    The options are those of the commands. A table has one row per taxon, unless `taxa_in` says
+    otherwise, it is a gene table, or its header has the names in `taxa` (tips of the trees).
     """
-    options = _data_options(
-        sites, partitions, present, absent, unknown, binarize, multistate, sheet
-    )
+    options = _data_options(locals())
     return load_alignment(_data_input(data), options, arguments.names("taxa", taxa))
 
 
@@ -123,6 +127,11 @@ def label(
     sheet: str | None = None,
     model: Model = "dollo",
     seed: int = 1,
+    taxa_in: TaxaIn | None = None,
+    filled: bool = False,
+    threshold: float | None = None,
+    skip: _Items = (),
+    long: _Items = (),
 ) -> Labeling:
     """Label every site of `data` on `tree`.
 
@@ -135,17 +144,7 @@ def label(
 
     For many trees, read `data` once with `read_alignment`.
     """
-    options = _options(
-        _data_options(sites, partitions, present, absent, unknown, binarize, multistate, sheet),
-        _tree_options(outgroup, midpoint, drop),
-        missing,
-        gain_cost,
-        rename,
-        allow_missing_taxa,
-        prune,
-        model,
-        seed,
-    )
+    options = _options(locals(), _tree_options(outgroup, midpoint, drop))
     written = tree if isinstance(tree, Tree) else _one_tree(tree, TreeOptions()).first
     # A model is fitted to its own tree, so only parsimony can be reused.
     if isinstance(data, Alignment) and options.model == "dollo":
@@ -210,6 +209,11 @@ def summarize(
     sheet: str | None = None,
     model: Model = "dollo",
     seed: int = 1,
+    taxa_in: TaxaIn | None = None,
+    filled: bool = False,
+    threshold: float | None = None,
+    skip: _Items = (),
+    long: _Items = (),
 ) -> Summary:
     """Sum up a posterior as `babel-dollo summarize` does. Nothing is written until `write`.
 
@@ -217,19 +221,11 @@ def summarize(
     0 for trees from which `read_trees` has already dropped one. `clades` maps names to taxa, and
     `groups` maps sites to groups.
     """
+    given = locals()
     with collected_warnings() as warnings:
         inputs = [] if trees is None else tree_inputs(trees)
-        options = _options(
-            _data_options(sites, partitions, present, absent, unknown, binarize, multistate, sheet),
-            _tree_options(outgroup, midpoint, drop, _burnin_for(inputs, burnin), thin),
-            missing,
-            gain_cost,
-            rename,
-            allow_missing_taxa,
-            prune,
-            model,
-            seed,
-        )
+        edits = _tree_options(outgroup, midpoint, drop, _burnin_for(inputs, burnin), thin)
+        options = _options(given, edits)
         given_groups, paths = (None, ()) if groups is None else arguments.pairs("groups", groups)
         summary_options = SummaryOptions(
             target=None if target is None else tree_inputs(target)[0],
@@ -249,25 +245,27 @@ def _data_input(data: _Data) -> DataInput:
     return data_source(data) if isinstance(data, str | os.PathLike) else data
 
 
-def _data_options(
-    sites: Any,
-    partitions: Any,
-    present: Any,
-    absent: Any,
-    unknown: Any,
-    binarize: Any,
-    multistate: Any,
-    sheet: Any,
-) -> DataOptions:
+def _data_options(given: Mapping[str, Any]) -> DataOptions:
+    """From the arguments of a function above, by their names."""
+
+    def checked(convert: Callable[..., Any], name: str, *details: Any) -> Any:
+        return None if given[name] is None else convert(name, given[name], *details)
+
+    symbols = "a symbol or a list of symbols"
     return DataOptions(
-        sites=arguments.with_commas("sites", sites, "a filter such as '1-100', or site numbers"),
-        partitions=arguments.names("partitions", partitions),
-        present=arguments.with_commas("present", present, "a symbol or a list of symbols"),
-        absent=arguments.with_commas("absent", absent, "a symbol or a list of symbols"),
-        unknown=arguments.with_commas("unknown", unknown, "a symbol or a list of symbols"),
-        binarize=arguments.switch("binarize", binarize),
-        multistate=arguments.switch("multistate", multistate),
-        sheet=arguments.with_commas("sheet", sheet, "a sheet's name"),
+        sites=checked(arguments.with_commas, "sites", "a filter such as '1-100', or site numbers"),
+        partitions=arguments.names("partitions", given["partitions"]),
+        present=checked(arguments.with_commas, "present", symbols),
+        absent=checked(arguments.with_commas, "absent", symbols),
+        unknown=checked(arguments.with_commas, "unknown", symbols),
+        binarize=arguments.switch("binarize", given["binarize"]),
+        multistate=arguments.switch("multistate", given["multistate"]),
+        sheet=checked(arguments.with_commas, "sheet", "a sheet's name"),
+        filled=arguments.switch("filled", given["filled"]),
+        threshold=checked(arguments.finite_number, "threshold"),
+        taxa_in=checked(arguments.choice, "taxa_in", ("rows", "columns")),
+        skip=arguments.taxa("skip", given["skip"]),
+        long=arguments.taxa("long", given["long"]),
     )
 
 
@@ -283,32 +281,24 @@ def _tree_options(
     )
 
 
-def _options(
-    data: DataOptions,
-    trees: TreeOptions,
-    missing: Any,
-    gain_cost: Any,
-    rename: Any,
-    allow_missing_taxa: Any,
-    prune: Any,
-    model: Any,
-    seed: Any,
-) -> Options:
+def _options(given: Mapping[str, Any], trees: TreeOptions) -> Options:
+    """From the arguments of `label` or `summarize`, by their names."""
+    missing, gain_cost, rename = given["missing"], given["gain_cost"], given["rename"]
     renames, paths = arguments.pairs("rename", {} if rename is None else rename)
     models: tuple[Model, ...] = ("dollo", "likelihood")
     rules: tuple[MissingRule, ...] = ("absent", "unknown")
     cost = math.inf if gain_cost is None else arguments.positive_number("gain_cost", gain_cost)
     return Options(
-        data,
+        _data_options(given),
         trees,
         missing=None if missing is None else arguments.choice("missing", missing, rules),
         gain_cost=None if cost == math.inf else cost,
         rename=tuple(renames.items()),
-        allow_missing_taxa=arguments.switch("allow_missing_taxa", allow_missing_taxa),
-        prune=arguments.switch("prune", prune),
+        allow_missing_taxa=arguments.switch("allow_missing_taxa", given["allow_missing_taxa"]),
+        prune=arguments.switch("prune", given["prune"]),
         paths=paths,
-        model=arguments.choice("model", model, models),
-        seed=arguments.whole_number("seed", seed, 0),
+        model=arguments.choice("model", given["model"], models),
+        seed=arguments.whole_number("seed", given["seed"], 0),
     )
 
 

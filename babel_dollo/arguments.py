@@ -45,6 +45,11 @@ def positive_number(name: str, value: Any) -> float:
     return _refuse(name, "a number above 0", value) if number is None or number <= 0 else number
 
 
+def finite_number(name: str, value: Any) -> float:
+    number = _as_number(value)
+    return _refuse(name, "a number", value) if number is None or math.isinf(number) else number
+
+
 def switch(name: str, value: Any) -> bool:
     if isinstance(value, Iterable) or value not in (True, False, None):
         _refuse(name, "True or False", value)

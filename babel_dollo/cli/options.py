@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import sys
 from collections.abc import Callable
 from typing import NoReturn
 
@@ -26,6 +27,7 @@ def _checked(convert: Callable[[str], float], least: float, wanted: str) -> Call
 _from_one = _checked(int, 1, "a whole number from 1")
 from_zero = _checked(int, 0, "a whole number from 0")
 _above_zero = _checked(float, math.ulp(0), "a number above 0")
+_finite = _checked(float, -sys.float_info.max, "a number")
 _percentage = _checked(lambda text: float(text.removesuffix("%")), 0, "a percentage")
 
 
@@ -80,6 +82,21 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
     add("--unknown", metavar="SYMBOL", action="append", help="what stands for missing, besides ?")
     add("--binarize", action="store_true", help="read counts above 1 as present")
     add("--multistate", action="store_true", help="make one site of each state of each character")
+    add("--filled", action="store_true", help="read any filled cell of a table as present")
+    add("--threshold", metavar="X", type=_finite, help="read a number from X up as present")
+    add("--taxa-in", choices=["rows", "columns"], help="where a table has its taxa")
+    add(
+        "--skip",
+        metavar="NAME,...",
+        action="append",
+        default=[],
+        help="leave out these columns, rows or features of a table",
+    )
+    add(
+        "--long",
+        metavar="TAXON,SITE[,STATE]",
+        help="the titles of these columns, in a table with one row per observation",
+    )
     add("--sheet", metavar="NAME", help="which sheet of a workbook to read")
     add("--rename", metavar="FILE", help="two columns: a name in the data, its name in the trees")
     add("--allow-missing-taxa", action="store_true", help="read tips that have no data as all ?")

@@ -23,14 +23,14 @@ def check_standard_input(names: Sequence[str | None]) -> None:
         raise DolloError("only one input can be - (standard input)")
 
 
-def _taxa(lists: Sequence[str], flag: str) -> tuple[str, ...]:
+def _names(lists: Sequence[str], flag: str) -> tuple[str, ...]:
     if not all(map(comma_separated, lists)):
-        raise DolloError(f"{flag} needs at least one taxon")
-    return tuple(dict.fromkeys(taxon for text in lists for taxon in comma_separated(text)))
+        raise DolloError(f"{flag} needs at least one name")
+    return tuple(dict.fromkeys(name for text in lists for name in comma_separated(text)))
 
 
 def tree_options(args: Namespace) -> TreeOptions:
-    outgroup, drop = _taxa(args.outgroup, "--outgroup"), _taxa(args.drop, "--drop")
+    outgroup, drop = _names(args.outgroup, "--outgroup"), _names(args.drop, "--drop")
     return TreeOptions(args.burnin, args.thin, outgroup, args.midpoint, drop)
 
 
@@ -53,6 +53,11 @@ def load_analysis(args: Namespace, other_inputs: Sequence[Source] = ()) -> "Anal
             binarize=args.binarize,
             multistate=args.multistate,
             sheet=args.sheet,
+            filled=args.filled,
+            threshold=args.threshold,
+            taxa_in=args.taxa_in,
+            skip=_names(args.skip, "--skip"),
+            long=_names([] if args.long is None else [args.long], "--long"),
         ),
         tree_options(args),
         missing=args.missing,

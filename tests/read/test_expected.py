@@ -2,13 +2,13 @@
 
 import pytest
 
-from support import CORPUS, DATA_INPUTS, INPUTS, TREE_INPUTS, needs_corpus, read_tsv
+from support import CORPUS, DATA_INPUTS, INPUTS, TABLE_INPUTS, TREE_INPUTS, needs_corpus, read_tsv
 
 PUBLISHED = read_tsv(CORPUS / "expected.tsv") if CORPUS.is_dir() else [{"data": "", "trees": ""}]
 TABLES = read_tsv(CORPUS / "tables.tsv") if CORPUS.is_dir() else [{"case": "", "arguments": ""}]
 AWKWARD = [
     {**case, "folder": folder}
-    for folder in (INPUTS, DATA_INPUTS, TREE_INPUTS)
+    for folder in (INPUTS, DATA_INPUTS, TREE_INPUTS, TABLE_INPUTS)
     for case in read_tsv(folder / "expected.tsv")
 ]
 
@@ -19,7 +19,7 @@ def test_awkward_files(case, run, monkeypatch):
     result = run("score", *case["arguments"].split())
     assert result.status == int(case["exit"]), result.err
     assert case["stderr_mentions"].lower() in result.err.lower()
-    if not result.status:
+    if case["k"]:
         assert result.k == [list(map(int, tree.split())) for tree in case["k"].split("|")]
     if case.get("names"):
         assert result.names == case["names"].split()

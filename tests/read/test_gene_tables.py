@@ -1,7 +1,9 @@
 """Gene tables as their programs write them, and workbooks."""
 
+import datetime
 import gzip
 import random
+import re
 import zipfile
 from pathlib import Path
 
@@ -200,3 +202,56 @@ def test_a_damaged_workbook_gives_no_traceback(make, write):
             write("file", damage.damaged(Path("file").read_bytes(), rng))
         outcomes.append(damage.use(Path("file"), DATA_INPUTS / "roary.csv", rng))
     assert set(outcomes) == {True, False}
+
+
+def test_merged_cells_but_not_merged_titles(run, write):
+    rows = [["Table 1"], ["", "Genomes"], *CELLS, ["Counted twice"]]
+    book = openpyxl.load_workbook(xlsx(Data=rows).rename("book.xlsx"))
+    # A title, a heading, a footnote; and g2 in A and B, and g1 and g2 in C.
+    for cells in ("B3:G3", "C4:G4", "B11:G11", "C7:D7", "E6:E7"):
+        book["Data"].merge_cells(cells)
+    book.save("book")
+    expected = read_alignment(TREE_INPUTS / "base.tsv", taxa="A").matrix.tolist()
+    assert read_alignment("book", taxa=list("ABCDE")).matrix.tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("value", "words"),
+    [
+        ("#N/A", "an error (#N/A)"),
+        ("=B2", "no stored value"),
+        (datetime.date(2020, 1, 2), "a date"),
+    ],
+)
+def test_spoiled_cells_in_excel(value, words, run, write):
+    book = openpyxl.load_workbook(xlsx(About=[["Read", "me"]], Data=CELLS).rename("book.xlsx"))
+    book["Data"]["D5"] = value
+    book.save("book")
+    assert run("score", "book", FIVE).refused("line 5", words, "'B'")
+    assert run("score", "book", FIVE, "--skip", "g2").names == ["g1", "g3", "g4", "g5"]
+    assert (run("score", "book", FIVE, "--unknown", "#N/A").status == 0) == (value == "#N/A")
+
+
+@pytest.mark.parametrize(
+    ("attributes", "words"),
+    [
+        ('table:formula="of:=1/0" office:value-type="string" x:value-type="error"', "an error"),
+        ('table:formula="of:=1"', "no stored value"),
+        (None, None),
+    ],
+)
+def test_spoiled_and_merged_cells_in_opendocument(attributes, words, run, write):
+    with zipfile.ZipFile(ods([*CELLS[:2], ["g2", "1", "mark", *CELLS[2][3:]], *CELLS[3:]])) as book:
+        parts = {name: book.read(name).decode() for name in book.namelist()}
+    before, after = re.split(r"<table:table-cell [^>]*><text:p>mark.*?-cell>", parts["content.xml"])
+    cell = f'<table:table-cell xmlns:x="x" {attributes}/>'
+    if not attributes:
+        cell = "<table:covered-table-cell/>"
+        before = ' table:number-columns-spanned="2" office:value='.join(
+            before.rsplit(" office:value=", 1)
+        )
+    with zipfile.ZipFile("book", "w") as book:
+        for name, content in (parts | {"content.xml": before + cell + after}).items():
+            book.writestr(name, content)
+    result = run("score", "book", FIVE)
+    assert result.refused("line 3", words) if words else result.k == K
