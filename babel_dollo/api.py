@@ -24,7 +24,7 @@ from .results import Labeling, Summary
 from .run.counting import counts_of
 from .run.loading import Analysis, DataInput, compare_missing_rules, load, load_alignment
 from .run.options import DataOptions, Model, Options, TreeOptions
-from .run.summarizing import SummaryOptions, sum_up
+from .run.summarizing import SummaryOptions, summarize_analysis
 from .run.trees import (
     each_tree,
     finish_log,
@@ -215,7 +215,7 @@ def summarize(
     skip: _Items = (),
     long: _Items = (),
 ) -> Summary:
-    """Sum up a posterior as `babel-dollo summarize` does. Nothing is written until `write`.
+    """Summarize a posterior as `babel-dollo summarize` does. Nothing is written until `write`.
 
     Without `trees`, `data` must be a file that names or holds them. `burnin` is 10 by default, but
     0 for trees from which `read_trees` has already dropped one. `clades` maps names to taxa, and
@@ -237,7 +237,7 @@ def summarize(
         )
         analysis = load(_data_input(data), inputs, replace(options, paths=options.paths + paths))
         compare_missing_rules(analysis)
-        posterior = sum_up(analysis, summary_options)
+        posterior = summarize_analysis(analysis, summary_options)
     return Summary(posterior, warnings)
 
 
@@ -345,5 +345,5 @@ class _TreeByTaxa:
 
 @lru_cache(maxsize=1)
 def _load_for_trees_like(like: _TreeByTaxa, data: Alignment, options: Options) -> Analysis:
-    """Matching takes longer than labelling, and is the same for every tree of a log."""
+    """Matching takes longer than labeling, and is the same for every tree of a log."""
     return _load_for_tree(like.tree, data, options)

@@ -80,7 +80,7 @@ class Labeling:
 
 
 class Summary:
-    """A posterior, summed up. `summarize` makes it.
+    """The summary of a posterior. `summarize` makes it.
 
     `sites`, `nodes`, `events`, `clades`, `groups`, `costs`, `suspects` and `rates` are the tables
     of the same names, as dicts of NumPy columns that `pandas.DataFrame` takes. They number nodes

@@ -190,7 +190,7 @@ def arguments():
     )
     add = parser.add_argument
     add("--data", help="characters, with --trees")
-    add("--trees", help="an unpacked NEXUS log")
+    add("--trees", help="an uncompressed NEXUS log")
     add("--nexus", help="the same characters in a form that Babel reads, if it cannot read --data")
     add("--simulate", nargs="+", default=[], metavar="TAXAxSITESxTREES")
     add("--pangenome", nargs="+", default=[], metavar="GENOMESxGENES")

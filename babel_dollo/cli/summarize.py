@@ -1,4 +1,4 @@
-"""Sum up a tree or a whole posterior: one annotated tree, a few tables and a report."""
+"""Summarize a tree or a whole posterior: one annotated tree, a few tables and a report."""
 
 import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
@@ -59,7 +59,7 @@ def run(args: Namespace) -> None:
     from ..model.sites import find_sites
     from ..read.source import Source
     from ..read.tables.pairs import read_pairs
-    from ..run.summarizing import SummaryOptions, sum_up
+    from ..run.summarizing import SummaryOptions, summarize_analysis
     from ..syntax.words import comma_separated
     from ..write.output import check_folder
     from ..write.summary_folder import FILES, write_summary
@@ -78,7 +78,7 @@ def run(args: Namespace) -> None:
         check_folder(folder, FILES, analysis.paths)
         given = read_pairs(groups) if groups else None
         asked = SummaryOptions(target, clades, given, args.groups or "", args.heights, args.jobs)
-        posterior = sum_up(analysis, asked)
+        posterior = summarize_analysis(analysis, asked)
     written = write_summary(posterior, folder, show, warnings, args.all_tables)
     _print_headline(posterior)
     inform(f"Wrote {', '.join(written)} to {folder}")

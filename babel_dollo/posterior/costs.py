@@ -1,4 +1,4 @@
-"""The target labelled at several gain costs: how large its ancestors get, and which gains split."""
+"""The target labeled at several gain costs: how large its ancestors get, and which gains split."""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple

@@ -29,7 +29,7 @@ _MARKS = (
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _SELF_EVIDENT = re.compile(r"utf|ascii|cp1252|iso8859-1$")
 _NOT_UTF8 = re.compile("[\udc80-\udcff]")
-_OFFICE_FILE = "it is a workbook or an office document, packed or where plain text is needed"
+_OFFICE_FILE = "it is a workbook or an office document, compressed or where plain text is needed"
 _OLE, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\3\4"
 
 
@@ -97,7 +97,7 @@ class Source:
             with ExitStack() as stack:
                 stream = stack.enter_context(self.raw())
                 # Twice, for a compressed log that was then put in a zip.
-                stream = _unpacked(_unpacked(stream, stack), stack)
+                stream = _decompressed(_decompressed(stream, stack), stack)
                 encoding = _encoding(stream.peek(4096)[:4096])
                 errors = "surrogateescape" if encoding == "utf-8" else "replace"
                 reader = stack.enter_context(io.TextIOWrapper(stream, encoding, errors))
@@ -148,8 +148,8 @@ class Source:
         size = lines = 0
         for chunk in self.chunks():
             size, lines = size + len(chunk), lines + chunk.count("\n")
-            DATA_LINES.check(lines, f"{self.name}: the text, once unpacked,")
-            DATA_TEXT.check(size, f"{self.name}: the text, once unpacked,")
+            DATA_LINES.check(lines, f"{self.name}: the text, once decompressed,")
+            DATA_TEXT.check(size, f"{self.name}: the text, once decompressed,")
             pieces.append(chunk)
         return "".join(pieces)
 
@@ -162,7 +162,7 @@ def _read_errors() -> tuple[type[Exception], ...]:
     return (DolloError, OSError, *damage)
 
 
-def _unpacked(stream: Any, stack: ExitStack) -> Any:
+def _decompressed(stream: Any, stack: ExitStack) -> Any:
     magic = stream.peek(10)[:10]
     inner: Any
     if magic.startswith(b"\x1f\x8b"):
@@ -203,7 +203,7 @@ def _only_member(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:
         raise DolloError(_OFFICE_FILE)
     if len(names) != 1:
         raise DolloError(
-            f"the zip holds {len(names)} files ({listing(names)}); unpack the one to read"
+            f"the zip holds {len(names)} files ({listing(names)}); extract the one to read"
         )
     return archive.open(names[0])
 
@@ -216,7 +216,7 @@ def _encoding(start: bytes) -> str:
         even, odd = start[0::2].count(0), start[1::2].count(0)
         if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:
             return "utf-16-be" if even > odd else "utf-16-le"
-        raise DolloError("it is not a text file, nor one packed with gzip, bzip2, xz or zip")
+        raise DolloError("it is not a text file, nor one compressed with gzip, bzip2, xz or zip")
     if declared := _DECLARED.match(start):
         try:
             encoding = codecs.lookup(declared[1].decode()).name

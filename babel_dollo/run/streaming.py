@@ -11,7 +11,7 @@ from ..errors import DolloError
 from ..model.editor import Incidents
 from ..model.tree import Tree
 from ..read.trees.log import Batch, Entry, TreeBuilder, TreeLog, location_of
-from ..write.output import BUFFER_SIZE, Output, packed
+from ..write.output import BUFFER_SIZE, Output, to_write
 from .trees import report_rooting
 from .workers import choose_jobs, ordered_map
 
@@ -66,7 +66,7 @@ class _Task:
             return Done(0, 0, b"", [], Incidents())
         start, entries = request.batch
         rendered = [self._rendered(index, entry) for index, entry in enumerate(entries, start)]
-        pieces = packed(
+        pieces = to_write(
             list(chain.from_iterable(each.pieces for each in rendered)), self._compressed
         )
         remarks = b"".join([each.remarks for each in rendered])

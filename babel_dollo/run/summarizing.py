@@ -55,7 +55,7 @@ class SummaryOptions(NamedTuple):
     jobs: int | None
 
 
-def sum_up(analysis: Analysis, options: SummaryOptions) -> Posterior:
+def summarize_analysis(analysis: Analysis, options: SummaryOptions) -> Posterior:
     log, labeler, alignment = analysis.log, analysis.labeler, analysis.alignment
     width = labeler.characters.width
     draws = labeler.batches_of_draws(len(log))

@@ -23,10 +23,10 @@ class Output(NamedTuple):
     """The unfinished file, if there is one. Workers can write their parts of it themselves."""
 
     def write(self, text: str) -> None:
-        self.stream.writelines(packed([text.encode("utf-8", "replace")], self.compressed))
+        self.stream.writelines(to_write([text.encode("utf-8", "replace")], self.compressed))
 
 
-def packed(pieces: list[bytes], compressed: bool) -> list[bytes]:
+def to_write(pieces: list[bytes], compressed: bool) -> list[bytes]:
     """`pieces`, or one gzip member that holds them. Members side by side are one gzip file."""
     if not compressed:
         return pieces

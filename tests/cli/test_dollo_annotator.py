@@ -11,7 +11,7 @@ from support import CLEAN_DATA, INPUTS, RECORDED, by_clade, dendropy_trees, read
 TWO_TREES = RECORDED / "two.trees"
 
 
-def labelled(path):
+def labeled(path):
     """Each tree's name, and each clade's metadata and length."""
     text = Path(path).read_text()
     # DendroPy cannot take the commas inside the value, so it gets the digits alone.
@@ -50,7 +50,7 @@ def test_recorded_runs(case, run_babel, write):
     assert ("has a polytomy" in result.err) == (name == "polytomy")
     if "-out" in arguments:
         assert result.out == ""
-        assert labelled(f"{name}.out") == labelled(RECORDED / f"{name}.out")
+        assert labeled(f"{name}.out") == labeled(RECORDED / f"{name}.out")
     else:
         # Babel's one count that overflowed 64 bits.
         expected = (RECORDED / f"{name}.stdout").read_text()
@@ -61,7 +61,7 @@ def test_recorded_runs(case, run_babel, write):
 
 def test_trees_go_to_standard_output_without_out(run_babel, write):
     result = run_babel("-tree", TWO_TREES, "-nexus", CLEAN_DATA)
-    assert labelled(write("out", result.out)) == labelled(RECORDED / "annotate.out")
+    assert labeled(write("out", result.out)) == labeled(RECORDED / "annotate.out")
 
 
 def test_counts_go_to_out_without_an_alignment(run_babel, write):

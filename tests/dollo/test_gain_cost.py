@@ -41,7 +41,7 @@ def test_against_all_labelings(tree):
 @pytest.mark.parametrize("missing", ["absent", "unknown"])
 @pytest.mark.parametrize("tree", SMALL, ids=plain.newick)
 def test_a_high_cost_gives_the_dollo_labeling(tree, missing):
-    """Costs from n on are labelled by Dollo's rule, so the one just below checks that they may be."""
+    """Costs from n on are labeled by Dollo's rule, so the one just below checks that they may be."""
     rows = plain.all_characters(plain.taxa(tree), "01?")
     dollo = label(plain.newick(tree), rows, missing=missing).states
     for cost in (len(rows) - 0.01, len(rows), 1e300):

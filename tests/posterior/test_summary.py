@@ -59,7 +59,7 @@ def figures(row, *columns):
     params=[(rule, target) for rule in ("absent", "unknown") for target in (False, True)], ids=str
 )
 def case(request, run, write, monkeypatch):
-    """The kept samples, labelled; the columns; and the target."""
+    """The kept samples, labeled; the columns; and the target."""
     missing, own_target = request.param
     # So that the stores go through many blocks on disk.
     monkeypatch.setattr(column_store, "_BYTES_IN_MEMORY", 300)

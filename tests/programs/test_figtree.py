@@ -109,6 +109,6 @@ def test_awkward_names_survive(command, run, write):
             '\tset branchLabels.isShown=true;\n\tset branchLabels.displayAttribute="dollo_lost";\n'
         )
         write(
-            "labelled", path.read_text(encoding="utf-8").removesuffix("End;\n") + labels + "End;\n"
+            "labeled", path.read_text(encoding="utf-8").removesuffix("End;\n") + labels + "End;\n"
         )
-        assert "'hand (left), it''s [1] 手',b,c=d,e”f" in draw("labelled", "SVG")
+        assert "'hand (left), it''s [1] 手',b,c=d,e”f" in draw("labeled", "SVG")

@@ -22,7 +22,7 @@ def capped(*arguments):
 
 
 def bomb(start, filler):
-    """600 MB, once unpacked."""
+    """600 MB, once decompressed."""
     return gzip.compress(start) + gzip.compress(filler * (10**7 // len(filler)), 1) * 60
 
 
@@ -43,15 +43,15 @@ DATA = {
     "elements": lambda: "<beast>" + "<x/>" * 10**7 + "</beast>",
     "declared NEXUS": lambda: "#NEXUS begin data; dimensions ntax=99999 nchar=999999; matrix A 0;",
     "declared PHYLIP": lambda: "2000000000 2000000000\nA 0\n",
-    "packed NEXUS": lambda: bomb(b"#NEXUS begin data; matrix A ", b"0"),
-    "packed FASTA": lambda: bomb(b">A\n", b"0101\n"),
-    "packed XML": lambda: bomb(b"<beast>", b" "),
+    "compressed NEXUS": lambda: bomb(b"#NEXUS begin data; matrix A ", b"0"),
+    "compressed FASTA": lambda: bomb(b">A\n", b"0101\n"),
+    "compressed XML": lambda: bomb(b"<beast>", b" "),
     "one long FASTA row": lambda: gzip.compress(b">A\n" + b"0\n" * 10**8, 1),
     "one wide table row": lambda: gzip.compress(b"a,b\n" + b"0," * 10**8, 1),
 }
 TREES = {
-    "packed": lambda: bomb(b"(", b"A,"),
-    "packed comment": lambda: bomb(b"#NEXUS begin trees; tree t = (A[", b"x"),
+    "compressed": lambda: bomb(b"(", b"A,"),
+    "compressed comment": lambda: bomb(b"#NEXUS begin trees; tree t = (A[", b"x"),
     "nodes": lambda: "(" + "A," * 10**7 + "B);",
     "depth": lambda: "(" * 10**7 + "A);",
 }

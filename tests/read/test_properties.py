@@ -46,10 +46,10 @@ def test_what_we_write_we_read_back(run, write, taxa, sites, rng):
     ["comments.trees", "names.trees", "utf16.trees", "wrapped.nwk", "revbayes.trees", "gzip"],
 )
 def test_a_log_cut_at_any_byte_gives_whole_trees_or_an_error(name, write):
-    packed = name == "gzip"
+    compressed = name == "gzip"
     content = (
         gzip.compress((INPUTS / "clean.trees").read_bytes())
-        if packed
+        if compressed
         else (INPUTS / name).read_bytes()
     )
 
@@ -67,7 +67,7 @@ def test_a_log_cut_at_any_byte_gives_whole_trees_or_an_error(name, write):
             found = []
         assert found == whole[: len(found)]
         counts.append(len(found))
-    assert set(counts) == ({0, 2} if packed else {0, 1, 2})
+    assert set(counts) == ({0, 2} if compressed else {0, 1, 2})
     if name != "wrapped.nwk":
         assert counts == sorted(counts)
 

@@ -74,7 +74,7 @@ def find_tree_log(names: dict[str, list[str]], xml: Path) -> Path:
 
 
 def _existing(name: str, folder: Path) -> list[Path]:
-    """The log, or the log packed: runs get moved off clusters and compressed.
+    """The log, or a compressed copy: runs get moved off clusters and compressed.
 
     An absolute name is tried last. After a run is copied, it still points to the old log.
     """

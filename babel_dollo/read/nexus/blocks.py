@@ -76,7 +76,7 @@ def _gather(source: Source, start: int) -> tuple[list[_Block], list[Command], bo
             has_trees = True
             continue
         kept += len(command.body) + 100
-        DATA_TEXT.check(kept, f"{source.name}: the text, once unpacked,")
+        DATA_TEXT.check(kept, f"{source.name}: the text, once decompressed,")
         if keyword == "begin":
             linked = ""
             if command.block in _CHARACTER_BLOCKS:
@@ -148,7 +148,7 @@ def _alignment(block: _Block, coding: Coding) -> Alignment:
     check_dimensions(height or 1, width or 1)
     form = MatrixFormat(block.settings("format"), coding)
     matrix = block.commands.pop("matrix")
-    if form.transposed or not form.labelled:
+    if form.transposed or not form.labeled:
         if not block.taxa:
             raise DolloError("the matrix does not name its taxa, and no TAXLABELS command does")
         height = len(block.taxa)
@@ -157,10 +157,10 @@ def _alignment(block: _Block, coding: Coding) -> Alignment:
     if form.transposed:
         labels, columns = read_matrix(matrix.body, form, width, height)
         rows = list(map("".join, zip(*columns)))
-        taxa, names = block.taxa, labels if form.labelled else []
+        taxa, names = block.taxa, labels if form.labeled else []
     else:
         labels, rows = read_matrix(matrix.body, form, height, width)
-        taxa, names = _taxa_named(labels, block.taxa) if form.labelled else block.taxa, []
+        taxa, names = _taxa_named(labels, block.taxa) if form.labeled else block.taxa, []
     labels, state_names = _site_names(block, len(rows[0]))
     alignment = alignment_of(taxa, form.matched(rows), names or labels)
     if coding.multistate:
@@ -171,8 +171,8 @@ def _alignment(block: _Block, coding: Coding) -> Alignment:
         )
         alignment = replace(alignment, site_notes=tuple(notes))
     # NEXUS has no mark for ascertainment columns; the tools that add them say so in the label.
-    labelled = np.array(["ascertainment" in name.lower() for name in alignment.site_names])
-    return replace(alignment, ascertainment=labelled & _is_constant(alignment, coding))
+    labeled = np.array(["ascertainment" in name.lower() for name in alignment.site_names])
+    return replace(alignment, ascertainment=labeled & _is_constant(alignment, coding))
 
 
 def _is_constant(alignment: Alignment, coding: Coding) -> NDArray[np.bool_]:

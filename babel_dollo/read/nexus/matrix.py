@@ -26,7 +26,7 @@ class MatrixFormat:
     def __init__(self, settings: Mapping[str, str], coding: Coding) -> None:
         self.interleaved = _is_on(settings, "interleave")
         self.transposed = _is_on(settings, "transpose")
-        self.labelled = "nolabels" not in settings and settings.get("labels", "").lower() != "no"
+        self.labeled = "nolabels" not in settings and settings.get("labels", "").lower() != "no"
         self._coding = coding
         self._any_letter = settings.get("datatype", "").lower().startswith(_MOLECULES)
         declared = settings.get("missing", "") + settings.get("gap", "")
@@ -135,7 +135,7 @@ def _lines(text: str) -> Iterator[str]:
 def _interleaved(text: str, form: MatrixFormat, height: int | None) -> tuple[list[str], list[str]]:
     lines = []
     for number, line in enumerate(_lines(text)):
-        if form.labelled and (match := _LABEL.match(line)):
+        if form.labeled and (match := _LABEL.match(line)):
             label, states = unquote(match[1]), line[match.end() :]
         else:
             label, states = str(number % height + 1 if height else number + 1), line
@@ -157,8 +157,8 @@ def _sequential(text: str, form: MatrixFormat, width: int) -> tuple[list[str], l
     rows: list[str] = []
     position = 0
     while match := _LABEL.match(text, position):
-        labels.append(unquote(match[1]) if form.labelled else str(len(labels) + 1))
-        row, position = _row(text, match.end() if form.labelled else position, form, width)
+        labels.append(unquote(match[1]) if form.labeled else str(len(labels) + 1))
+        row, position = _row(text, match.end() if form.labeled else position, form, width)
         rows.append(row)
         if len(row) != width:
             break

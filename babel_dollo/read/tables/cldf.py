@@ -124,11 +124,11 @@ def _table_files(metadata: Any, folder: Path) -> list[Path]:
         if "://" in url or any(isinstance(table.get(k), str) for k in ("tableSchema", "dialect")):
             raise DolloError("it refers to an address on the web, and only local files are read")
         if url:
-            files += _plain_or_packed(folder / url)
+            files += _plain_or_compressed(folder / url)
     return files
 
 
-def _plain_or_packed(path: Path) -> list[Path]:
+def _plain_or_compressed(path: Path) -> list[Path]:
     return [each for each in (path, Path(f"{path}.zip"), Path(f"{path}.gz")) if each.is_file()]
 
 
@@ -144,12 +144,12 @@ def _rows(dataset: Any, component: str, *terms: str) -> Iterator[dict[str, Any]]
     if (table := dataset.get(component)) is None:
         return
     path = Path(table.url.resolve(dataset.directory))
-    packed = _plain_or_packed(path)
-    if not packed:
+    files = _plain_or_compressed(path)
+    if not files:
         raise DolloError(f"its table {path.name} is not beside it")
-    if packed[0] != path or path.stat().st_size > DATA_TEXT.most:
-        # Reading it through checks its size once unpacked.
-        Source(packed[0]).text()
+    if files[0] != path or path.stat().st_size > DATA_TEXT.most:
+        # Reading it through checks its size once decompressed.
+        Source(files[0]).text()
     columns = {term: dataset.get((component, term)) for term in terms}
     for row in table:
         values = {term: column and row.get(column.name) for term, column in columns.items()}

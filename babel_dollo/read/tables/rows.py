@@ -99,8 +99,8 @@ def _numbered_lines(source: Source) -> Iterator[tuple[int, str]]:
     size = 0
     for number, line in enumerate(source.lines(TABLE_LINE), 1):
         size += len(line)
-        DATA_LINES.check(number, "the text, once unpacked,")
-        TABLE_TEXT.check(size, "the text, once unpacked,")
+        DATA_LINES.check(number, "the text, once decompressed,")
+        TABLE_TEXT.check(size, "the text, once decompressed,")
         if not line.isspace():
             yield number, line.removesuffix("\n")
 

@@ -54,7 +54,7 @@ class Survey(NamedTuple):
 
 
 class TreeBuilder(NamedTuple):
-    """From an entry of a log to the tree that is labelled. Each worker gets its own."""
+    """From an entry of a log to the tree that is labeled. Each worker gets its own."""
 
     parser: TreeParser
     editor: TreeEditor

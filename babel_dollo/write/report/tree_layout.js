@@ -45,7 +45,7 @@ function layoutWith(choice, options) {
   const scrolls = canFit && !options.fit;
   const row = scrolls ? Math.max(leastRow, 14) : Math.min(fitting, 40);
   const font = row < 5 ? 0 : round(Math.min(13, row * (row < 12 ? 0.92 : 0.82)));
-  const isLabelled = view === "changes" && row >= 11;
+  const isLabeled = view === "changes" && row >= 11;
   const top = headHeight + (scrolls && toScale && !hasStrip ? 26 : scrolls && toScale ? 8 : 0);
   const bottom = top + row * TIPS.length;
 
@@ -55,12 +55,12 @@ function layoutWith(choice, options) {
   const sideWidth = meaning && font ? Math.min(wordsWidth(meaning), width * 0.32) : stripColumns * stripPitch;
   const namesWidth = Math.min(widestTip(options) * font, width * (sideWidth ? 0.3 : 0.45));
   const needed = (node) =>
-    isLabelled ? Math.max(changesWidth(node), textWidth(noteText(node, options, options.support), LABEL_FONT) + 10) : 1;
+    isLabeled ? Math.max(changesWidth(node), textWidth(noteText(node, options, options.support), LABEL_FONT) + 10) : 1;
   const stub = Math.max(needed(ROOT), 24);
   const left = stub + 10;
   let heights = toScale ? NODES.map((node) => node.drawn_height) : cladogramHeights(needed);
   const margin = 26 + namesWidth + sideWidth + (sideWidth ? 4 : 0);
-  if (isLabelled && !toScale && left + heights[ROOT.index] + margin > width) {
+  if (isLabeled && !toScale && left + heights[ROOT.index] + margin > width) {
     // Lined up on the right, every tip would be out of sight.
     heights = compactHeights(needed, heights[ROOT.index]);
     width = Math.ceil(left + heights[ROOT.index] + margin);
@@ -69,7 +69,7 @@ function layoutWith(choice, options) {
   const [highest, lowest] = [largest(heights), smallest(heights)];
   const toX = linear(highest > lowest ? highest : lowest + 1, lowest, left, right);
   return {
-    view, options, meaning, toScale, isLabelled, canFit, scrolls, stripColumns, stripPitch,
+    view, options, meaning, toScale, isLabeled, canFit, scrolls, stripColumns, stripPitch,
     width, row, font, top, bottom, left, right, toX, highest, lowest, namesWidth,
     sideLeft: width - sideWidth - 2,
     height: Math.floor(bottom + footHeight),

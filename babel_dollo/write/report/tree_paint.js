@@ -92,12 +92,12 @@ function legend(paint, { site }, { sideLeft, meaning }, withSupport) {
 }
 
 function changesLegend(layout) {
-  const { options, isLabelled } = layout;
-  const hidden = isLabelled ? NODES.filter((node) => !changesFit(node, layout)).length : 0;
+  const { options, isLabeled } = layout;
+  const hidden = isLabeled ? NODES.filter((node) => !changesFit(node, layout)).length : 0;
   const notes = [
     ` on each branch${MANY_SAMPLES ? `, as means over the ${SAMPLE}s` : ""}.`,
     options.sizes && " In brackets: sites present.",
-    !isLabelled && " There is no room for them on the whole tree.",
+    !isLabeled && " There is no room for them on the whole tree.",
     hidden > 0 && ` Too short to label: ${plural(hidden, "branch", "branches")}.`,
   ];
   const parts = [svg("tspan", { fill: BLUE }, "+gains"), " / ", svg("tspan", { fill: ORANGE }, "−losses"), notes];

@@ -63,7 +63,7 @@ function treeDrawing(choice, layout, paint, nodes) {
     nodes.map((node) => branch(node, layout, paint, choice)),
     withSupport && supportLabels(nodes, layout, events),
     font > 6 && noteLabels(nodes, layout),
-    layout.isLabelled && changeLabels(nodes, layout),
+    layout.isLabeled && changeLabels(nodes, layout),
     layout.meaning && font > 6 && meaningMarks(layout.meaning, nodes, layout),
     layout.stripColumns > 0 && strip(layout, nodes, choice.site),
     eventMarks(events, layout));
