@@ -108,3 +108,14 @@ def test_the_benchmark_runs():
     timed = {line.split()[0] for line in lines if " MB" in line}
     assert {"DolloAnnotator", "count", "score", "annotate", "summarize"} <= timed
     assert any("report.html is" in line for line in lines)
+
+
+def test_help_begins_with_what_most_people_need(run):
+    groups = run("summarize", "--help").out.split("\n\n")
+    flags = {
+        g.split(":")[0]: re.findall(r"^  (?:-o[ A-Z]*, )?(--[a-z-]+)", g, re.MULTILINE)
+        for g in groups
+    }
+    assert next(title for title in flags if flags[title]) == "main options"
+    assert ("--model" in flags["main options"], len(flags["main options"]) < 9) == (True, True)
+    assert {"--filled", "--rename", "--sheet"} <= set(flags["for awkward files"])

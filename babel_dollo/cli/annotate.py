@@ -1,4 +1,4 @@
-"""Write the trees with each site's Dollo labeling, as NEXUS for FigTree."""
+"""Write the trees with each site's labeling, as NEXUS for FigTree."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -6,6 +6,7 @@ from ..limits import TREE_TEXT
 from ..messages import warn
 from . import options
 
+USAGE = "DATA [TREES ...]"
 EXAMPLE = """\
 babel-dollo annotate run.xml -o annotated.trees
 babel-dollo annotate words.nex run.trees --burnin 10 --no-states --show hand_1 -o hand.trees"""
@@ -15,16 +16,15 @@ _LARGE_OUTPUT = 1_000_000_000
 
 def declare(parser: ArgumentParser) -> None:
     options.add_inputs(parser)
-    options.add_output_file(parser)
-    options.add_show(parser)
-    parser.add_argument(
-        "--events", action="store_true", help="name the sites gained and lost on each branch"
-    )
-    parser.add_argument(
-        "--no-states", action="store_true", help="leave out dollo and dollo_k, which are large"
-    )
-    options.add_data_options(parser)
-    options.add_run_options(parser)
+    add = parser.add_argument_group("main options").add_argument
+    options.add_output_file(add)
+    options.add_model(add)
+    options.add_burnin_and_root(add)
+    add = parser.add_argument_group("output").add_argument
+    options.add_show(add)
+    add("--events", action="store_true", help="name the sites gained and lost on each branch")
+    add("--no-states", action="store_true", help="leave out dollo and dollo_k, which are large")
+    options.add_other_options(parser)
 
 
 def run(args: Namespace) -> None:

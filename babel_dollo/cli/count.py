@@ -7,6 +7,7 @@ from ..errors import DolloError
 from ..messages import inform
 from . import options
 
+USAGE = "TREES ..."
 EXAMPLE = """\
 babel-dollo count mcc.tree -k 0-5
 babel-dollo count run.trees --burnin 10 --shape"""
@@ -21,17 +22,19 @@ def _k_range(text: str) -> tuple[int, int]:
 
 def declare(parser: ArgumentParser) -> None:
     parser.add_argument("trees", metavar="TREES", nargs="+", help="tree files or logs")
-    options.add_output_file(parser)
-    what = parser.add_mutually_exclusive_group()
+    main = parser.add_argument_group("main options")
+    options.add_output_file(main.add_argument)
+    what = main.add_mutually_exclusive_group()
     what.add_argument("-k", metavar="K", type=_k_range, help="3, or 2-5 (default: 0 to n - 2)")
     what.add_argument("--shape", action="store_true", help="describe each tree's shape instead")
-    parser.add_argument(
+    main.add_argument(
         "--carriers",
         metavar="M",
         type=options.from_zero,
         help="count only the characters that exactly M tips have",
     )
-    options.add_run_options(parser)
+    options.add_burnin_and_root(main.add_argument)
+    options.add_other_options(parser, has_data=False)
 
 
 def run(args: Namespace) -> None:

@@ -26,11 +26,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         formatter_class=RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"babel-dollo {__version__}")
-    choices = parser.add_subparsers(metavar="COMMAND", required=True)
+    choices = parser.add_subparsers(metavar="COMMAND", required=True, prog=parser.prog)
     for name, command in _COMMANDS.items():
         subparser = choices.add_parser(
             name,
             help=command.__doc__,
+            usage=f"%(prog)s {command.USAGE} [options]",
             description=command.__doc__,
             epilog=_examples(command.EXAMPLE),
             formatter_class=RawDescriptionHelpFormatter,

@@ -6,6 +6,9 @@ import sys
 from collections.abc import Callable
 from typing import NoReturn
 
+Add = Callable[..., object]
+"""The `add_argument` of a group of options."""
+
 
 class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -42,14 +45,12 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_output_file(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "-o", "--output", metavar="FILE", help="default: standard output; a .gz is compressed"
-    )
+def add_output_file(add: Add) -> None:
+    add("-o", "--output", metavar="FILE", help="default: standard output; a .gz is compressed")
 
 
-def add_show(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
+def add_show(add: Add) -> None:
+    add(
         "--show",
         metavar="SITES",
         action="append",
@@ -58,49 +59,7 @@ def add_show(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_data_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("characters").add_argument
-    add(
-        "--missing",
-        choices=["absent", "unknown"],
-        help="read ? as 0 (absent, the default) or as whatever gives the fewest losses (unknown)",
-    )
-    add(
-        "--sites",
-        metavar="FILTER",
-        help=r"as in BEAST: 1-100, 1-100\3, 2::3, or a list with commas",
-    )
-    add(
-        "--partition",
-        metavar="NAME",
-        action="append",
-        default=[],
-        help="an XML alignment id or a NEXUS charset; repeatable",
-    )
-    add("--present", metavar="SYMBOL", help="what stands for present, instead of 1")
-    add("--absent", metavar="SYMBOL", help="what stands for absent, instead of 0")
-    add("--unknown", metavar="SYMBOL", action="append", help="what stands for missing, besides ?")
-    add("--binarize", action="store_true", help="read counts above 1 as present")
-    add("--multistate", action="store_true", help="make one site of each state of each character")
-    add("--filled", action="store_true", help="read any filled cell of a table as present")
-    add("--threshold", metavar="X", type=_finite, help="read a number from X up as present")
-    add("--taxa-in", choices=["rows", "columns"], help="where a table has its taxa")
-    add(
-        "--skip",
-        metavar="NAME,...",
-        action="append",
-        default=[],
-        help="leave out these columns, rows or features of a table",
-    )
-    add(
-        "--long",
-        metavar="TAXON,SITE[,STATE]",
-        help="the titles of these columns, in a table with one row per observation",
-    )
-    add("--sheet", metavar="NAME", help="which sheet of a workbook to read")
-    add("--rename", metavar="FILE", help="two columns: a name in the data, its name in the trees")
-    add("--allow-missing-taxa", action="store_true", help="read tips that have no data as all ?")
-    add("--prune", action="store_true", help="remove tips that have no data")
+def add_model(add: Add) -> None:
     add(
         "--model",
         choices=["dollo", "likelihood"],
@@ -108,17 +67,14 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
         help="dollo (default): parsimony, with one gain per site; "
         "likelihood: fitted rates of gain and loss, which gives better ancestors",
     )
-    add("--seed", metavar="N", type=from_zero, default=1, help="for the likelihood model's draws")
     add(
-        "--gain-cost",
-        metavar="G",
-        type=_above_zero,
-        help="allow a further gain where it saves more than G losses (default: one gain per site)",
+        "--missing",
+        choices=["absent", "unknown"],
+        help="how to read ? (default: absent under dollo, unknown under likelihood)",
     )
 
 
-def add_run_options(parser: argparse.ArgumentParser, burnin: int = 0) -> None:
-    add = parser.add_argument_group("trees and running").add_argument
+def add_burnin_and_root(add: Add, burnin: int = 0) -> None:
     add(
         "--burnin",
         metavar="PERCENT",
@@ -126,17 +82,60 @@ def add_run_options(parser: argparse.ArgumentParser, burnin: int = 0) -> None:
         default=burnin,
         help=f"drop this much from the start of each log (default {burnin})",
     )
-    add("--thin", metavar="N", type=_from_one, default=1, help="keep every Nth tree")
-    for flag, text in (
-        ("--outgroup", "root each tree on the branch that separates these taxa from the rest"),
-        ("--drop", "remove these taxa, after rooting"),
-    ):
-        add(flag, metavar="TAXON,...", action="append", default=[], help=text)
+    _add_list(add, "--outgroup", "TAXON", "root each tree between these taxa and the rest")
     add("--midpoint", action="store_true", help="root each tree in the middle of its longest path")
-    add(
-        "--jobs",
-        metavar="N",
-        type=_from_one,
-        help="worker processes (default: up to 8, for large jobs)",
-    )
+
+
+def add_other_options(parser: argparse.ArgumentParser, has_data: bool = True) -> None:
+    add = parser.add_argument_group("choosing what to analyse").add_argument
+    add("--thin", metavar="N", type=_from_one, default=1, help="keep every Nth tree")
+    _add_list(add, "--drop", "TAXON", "remove these taxa, after rooting")
+    if has_data:
+        add("--sites", metavar="FILTER", help=r"as in BEAST: 1-100, 1-100\3, 2::3, or a list")
+        add(
+            "--partition",
+            metavar="NAME",
+            action="append",
+            default=[],
+            help="an XML alignment id, a NEXUS charset or a concept; repeatable",
+        )
+        _add_model_details(parser.add_argument_group("details of the model").add_argument)
+        _add_repairs(parser.add_argument_group("for awkward files").add_argument)
+    add = parser.add_argument_group("running").add_argument
+    add("--jobs", metavar="N", type=_from_one, help="processes (default: up to 8, for large jobs)")
     add("--quiet", action="store_true", help="print errors only")
+
+
+def _add_list(add: Add, flag: str, item: str, text: str) -> None:
+    add(flag, metavar=f"{item},...", action="append", default=[], help=text)
+
+
+def _add_model_details(add: Add) -> None:
+    add(
+        "--gain-cost",
+        metavar="G",
+        type=_above_zero,
+        help="under parsimony, allow a further gain where it saves more than G losses",
+    )
+    add("--seed", metavar="N", type=from_zero, default=1, help="for the likelihood model's draws")
+
+
+def _add_repairs(add: Add) -> None:
+    add("--present", metavar="SYMBOL", help="what stands for present, instead of 1")
+    add("--absent", metavar="SYMBOL", help="what stands for absent, instead of 0")
+    add("--unknown", metavar="SYMBOL", action="append", help="what stands for missing, besides ?")
+    add("--binarize", action="store_true", help="read counts above 1 as present")
+    add("--threshold", metavar="X", type=_finite, help="read a number from X up as present")
+    add("--filled", action="store_true", help="read any filled cell of a table as present")
+    add("--multistate", action="store_true", help="make one site of each state of each character")
+    add("--taxa-in", choices=["rows", "columns"], help="where a table has its taxa")
+    _add_list(add, "--skip", "NAME", "leave out these columns, rows or features of a table")
+    add(
+        "--long",
+        metavar="TAXON,SITE[,STATE]",
+        help="the titles of these columns, in a table with one row per observation",
+    )
+    add("--sheet", metavar="NAME", help="which sheet of a workbook to read")
+    add("--rename", metavar="FILE", help="two columns: a name in the data, its name in the trees")
+    add("--prune", action="store_true", help="remove tips that have no data")
+    add("--allow-missing-taxa", action="store_true", help="read tips that have no data as all ?")

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from ..messages import warn
 from . import options
 
+USAGE = "DATA [TREES ...]"
 EXAMPLE = """\
 babel-dollo score run.xml -o losses.tsv
 babel-dollo score genes.Rtab core.nwk --missing unknown --total-only"""
@@ -12,12 +13,13 @@ babel-dollo score genes.Rtab core.nwk --missing unknown --total-only"""
 
 def declare(parser: ArgumentParser) -> None:
     options.add_inputs(parser)
-    options.add_output_file(parser)
-    parser.add_argument(
-        "--total-only", action="store_true", help="leave out the columns of the sites"
-    )
-    options.add_data_options(parser)
-    options.add_run_options(parser)
+    add = parser.add_argument_group("main options").add_argument
+    options.add_output_file(add)
+    options.add_model(add)
+    options.add_burnin_and_root(add)
+    add = parser.add_argument_group("output").add_argument
+    add("--total-only", action="store_true", help="leave out the columns of the sites")
+    options.add_other_options(parser)
 
 
 def run(args: Namespace) -> None:

@@ -13,9 +13,10 @@ if TYPE_CHECKING:
     from ..posterior.headline import Total
     from ..posterior.summary import Posterior
 
+USAGE = "DATA [TREES ...] -o FOLDER"
 EXAMPLE = """\
 babel-dollo summarize run.xml -o results
-babel-dollo summarize words.nex run1.trees run2.trees --clade West=Dutch,English -o results
+babel-dollo summarize words.nex run.trees --model likelihood --clade West=Dutch,English -o results
 babel-dollo summarize gene_presence_absence.csv core.treefile --midpoint -o results"""
 
 
@@ -28,9 +29,10 @@ def _clade(text: str) -> tuple[str, str]:
 
 def declare(parser: ArgumentParser) -> None:
     options.add_inputs(parser)
-    add = parser.add_argument
+    add = parser.add_argument_group("main options").add_argument
     add("-o", "--output", metavar="FOLDER", required=True, help="made if it is not there")
-    add("--target", metavar="FILE", help="the tree to use (default: maximum clade credibility)")
+    options.add_model(add)
+    options.add_burnin_and_root(add, burnin=10)
     add(
         "--clade",
         metavar="NAME=TAXON,...",
@@ -39,6 +41,8 @@ def declare(parser: ArgumentParser) -> None:
         default=[],
         help="list what the common ancestor of these taxa had; repeatable",
     )
+    add = parser.add_argument_group("output").add_argument
+    add("--target", metavar="FILE", help="the tree to use (default: maximum clade credibility)")
     add("--groups", metavar="FILE", help="two columns: a site, and its meaning or category")
     add(
         "--heights",
@@ -50,9 +54,8 @@ def declare(parser: ArgumentParser) -> None:
     add(
         "--all-tables", action="store_true", help="write even the tables that are too large to open"
     )
-    options.add_show(parser)
-    options.add_data_options(parser)
-    options.add_run_options(parser, burnin=10)
+    options.add_show(add)
+    options.add_other_options(parser)
 
 
 def run(args: Namespace) -> None:
