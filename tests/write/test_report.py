@@ -177,14 +177,11 @@ def test_the_plots(visit, example):
         "Tips": costs[0]["largest_tip"],
         **{row["cost"]: row["largest_ancestor"] for row in costs},
     }
-    assert sum(each(page, "#fitch-plot [data-sites]", "+e.dataset.sites")) == len(real)
     points = page.get_attribute("#chain-plot .chain", "d")[1:].split("L")
     assert (
         np.corrcoef([float(point.split()[1]) for point in points], summary.total_losses)[0, 1]
         < -0.99999
     )
-    page.locator("#fitch-plot [data-sites]").last.click()
-    expect(page.locator("#fitch-plot .chosen")).to_have_count(1)
 
 
 def test_the_keyboard_alone(visit, example):

@@ -11,7 +11,6 @@ function showChoice() {
   byId("colour").value = viewOf(choice);
   drawTree(choice);
   showCards(choice);
-  if (changed("site")) drawPlot("fitch-plot", fitchPlot, choice.site);
   const gains = drawn.paint.events.filter((event) => event.isGain).sort((a, b) => b.probability - a.probability);
   if (choice.node && changed("node")) revealBranch(choice.node);
   else if (choice.suspect && changed("suspect")) revealBranch(TIP_OF_TAXON[choice.suspect.taxon]);

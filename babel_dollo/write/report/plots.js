@@ -60,33 +60,6 @@ function sizePlot(width) {
   ]);
 }
 
-function fitchPlot(width, chosen) {
-  const mostFitch = Math.max(largest(REAL_SITES.map((site) => site.fitch_mean)), 2);
-  const mostK = Math.max(largest(REAL_SITES.map((site) => site.k_mean)), mostFitch - 1);
-  const axes = {
-    x: { low: -0.04 * mostFitch, high: mostFitch * 1.04, whole: true, title: "Fitch score" },
-    y: { low: -0.06 * mostK, high: mostK * 1.05, whole: true, title: "Losses k" },
-  };
-  return chart({ width, height: PLOT_HEIGHT, label: "Losses against the Fitch score", ...axes }, (x, y) => {
-    const dots = new Map();
-    for (const site of REAL_SITES) {
-      const key = `${Math.round(x(site.fitch_mean) / 3)} ${Math.round(y(site.k_mean) / 3)}`;
-      if (!dots.has(key)) dots.set(key, []);
-      dots.get(key).push(site);
-    }
-    const centre = (site) => ({ cx: round(x(site.fitch_mean)), cy: round(y(site.k_mean)) });
-    return [
-      svgLine(x(1), y(0), x(mostFitch), y(mostFitch - 1), MUTED, { "stroke-dasharray": "4 3" }),
-      [...dots.values()].map((sites) =>
-        svg("circle", {
-          ...centre(sites[0]), r: round(Math.min(9, 2.3 * sites.length ** 0.2)), fill: BLUE, "fill-opacity": 0.45,
-          cursor: "pointer", "data-sites": sites.length, click: () => choose({ site: sites[0] }),
-        }, svg("title", {}, someOf(sites.map((site) => site.label))))),
-      chosen && svg("circle", { ...centre(chosen), class: "chosen", r: 7, fill: "none", stroke: ORANGE, "stroke-width": 2 }),
-    ];
-  });
-}
-
 function chainPlot(width) {
   const all = DATA.chains.flatMap(({ totals }) => totals);
   const margin = Math.max((largest(all) - smallest(all)) * 0.08, 1);
@@ -109,6 +82,6 @@ function chainPlot(width) {
   ]);
 }
 
-function drawPlot(id, plot, ...details) {
-  byId(id).replaceChildren(plot(widthOf(id), ...details));
+function drawPlot(id, plot) {
+  byId(id).replaceChildren(plot(widthOf(id)));
 }
