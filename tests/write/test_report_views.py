@@ -386,3 +386,16 @@ def test_every_view_under_the_likelihood_model(thin, visit, write):
         drawing = page.locator("#tree").text_content()
         assert ("By the likelihood model" in drawing) == (address != "#suspect=1")
         assert "cannot see" not in drawing
+
+
+def test_a_cognate_set_is_named_by_its_most_common_word(visit, write):
+    words = zip(
+        "ABCDAB", ["hand"] * 4 + ["eye"] * 2, ["mano", "lima", "lima", "ruka", "", ""], "777355"
+    )
+    text = "DOCULECT,CONCEPT,FORM,COGID\n" + "".join(",".join(word) + "\n" for word in words)
+    summarize(write("words", text), "((A,B),(C,D));").write("out")
+    assert {(row["label"], row["partition"]) for row in table_rows(visit("out"))} == {
+        ("lima (7)", "hand"),
+        ("ruka (3)", "hand"),
+        ("eye_5", "eye"),
+    }

@@ -3,9 +3,18 @@
 const AVERAGED = MANY_SAMPLES ? `, averaged over the ${SAMPLE}s` : "";
 const HAS_DESCRIPTIONS = SITES.some((site) => site.description);
 const HAS_PARTITIONS = new Set(SITES.map((site) => site.partition)).size > 1;
-const NAME_COLUMN = { key: "label", title: "Name", isText: true, rising: true };
+const NAME_COLUMN = { key: "label", title: "Name", isText: true, rising: true, show: (record) => record.name || record.label };
 const SITE_COLUMN = { key: "site", title: "Site", hint: "Its column in the data", show: String, rising: true };
 const percent = (share) => (share === null ? "" : `${Math.round(share * 100)}%`);
+const glossed = (site, form) => form && `${form} ‘${site.partition}’`;
+
+/** A cognate set's most common word and its ID. The meaning is in the next column. */
+function wordOf(site) {
+  const times = new Map();
+  for (const [, form] of DATA.forms[site.index] ?? []) times.set(form, (times.get(form) ?? 0) + 1);
+  const [form] = [...times].sort((a, b) => b[1] - a[1])[0] ?? [];
+  return form && `${form} (${HAS_PARTITIONS ? site.name.replace(`${site.partition}_`, "") : site.name})`;
+}
 
 const TABLES = [
   {
@@ -15,7 +24,7 @@ const TABLES = [
     textOf: (site) => `${site.label} ${site.description} ${(DATA.forms[site.index] ?? []).map(([, form]) => form).join(" ")}`,
     columns: [
       SITE_COLUMN,
-      NAME_COLUMN,
+      { ...NAME_COLUMN, show: (site) => wordOf(site) || site.name || site.label },
       HAS_DESCRIPTIONS && { key: "description", title: "Description", isText: true, isWide: true, rising: true },
       !HAS_DESCRIPTIONS && HAS_PARTITIONS && { key: "partition", title: "Partition", isText: true, rising: true },
       !HAS_DESCRIPTIONS && !HAS_PARTITIONS && GROUPS.length && { key: "groupName", title: "Group", isText: true, rising: true },
@@ -51,7 +60,7 @@ const TABLES = [
     textOf: (suspect) => `${suspect.label} ${suspect.taxonName} ${suspect.ofSite.description}`,
     columns: [
       SITE_COLUMN,
-      NAME_COLUMN,
+      { ...NAME_COLUMN, show: ({ ofSite, taxon }) => glossed(ofSite, formsOf(ofSite, taxon)[0]) || ofSite.name || ofSite.label },
       { key: "taxonName", title: "Taxon", isText: true, rising: true },
       { key: "score", title: "Score", hint: "High where few of the site’s carriers share its gain, in a taxon where that is common", show: (value) => fixed(value) },
       { key: "node", title: "Gain at", hint: "The node of its separate gain", show: String, rising: true },

@@ -55,7 +55,7 @@ function arrangeRows() {
 function tableRow(record) {
   const { columns, choiceKey, idOf } = listed.table;
   const cells = columns.map(({ key, isText, isWide, show }) => {
-    const content = key === "label" ? html("button", { type: "button", class: "link", tabindex: -1 }, record.name || record.label) : (show ?? String)(record[key], record);
+    const content = key === "label" ? html("button", { type: "button", class: "link", tabindex: -1 }, show(record)) : (show ?? String)(record[key], record);
     return html("td", { class: isText ? `text${isWide ? " wide" : ""}` : null, title: isText ? record[key] : null, "data-key": key }, content);
   });
   const click = () => choose({ site: null, [choiceKey]: record === currentChoice()[choiceKey] ? null : record });
