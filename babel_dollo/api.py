@@ -297,6 +297,7 @@ def _options(given: Mapping[str, Any], trees: TreeOptions) -> Options:
         allow_missing_taxa=arguments.switch("allow_missing_taxa", given["allow_missing_taxa"]),
         prune=arguments.switch("prune", given["prune"]),
         paths=paths,
+        rename_file=next(iter(paths), None),
         model=arguments.choice("model", given["model"], models),
         seed=arguments.whole_number("seed", given["seed"], 0),
     )

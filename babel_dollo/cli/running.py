@@ -65,6 +65,7 @@ def load_analysis(args: Namespace, other_inputs: Sequence[Source] = ()) -> "Anal
         rename=tuple(pair for source in rename for pair in read_pairs(source).items()),
         allow_missing_taxa=args.allow_missing_taxa,
         prune=args.prune,
+        rename_file=next((path for source in rename for path in source.paths), None),
         model=args.model,
         seed=args.seed,
         paths=tuple(path for source in (*rename, *other_inputs) for path in source.paths),

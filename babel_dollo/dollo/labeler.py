@@ -33,6 +33,8 @@ class Method:
     settings: Mapping[str, str] = field(default_factory=dict)
     rates: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     """The columns of a table of what was fitted."""
+    explanation: str = "each character is gained once, and is lost as few times as possible"
+    """For a paper's methods."""
 
     @property
     def reports_gains(self) -> bool:
@@ -105,7 +107,8 @@ class DolloLabeler(Labeler):
 class CostLabeler(Labeler):
     def __init__(self, characters: Characters, gain_cost: float) -> None:
         name = f"parsimony with a gain cost of {gain_cost:g}"
-        super().__init__(characters, Method(name, gain_cost, has_one_gain=False))
+        rule = f"each character has the least {gain_cost:g} × gains + losses"
+        super().__init__(characters, Method(name, gain_cost, has_one_gain=False, explanation=rule))
         # By way of its digits, so that 0.1 is exactly a tenth.
         self._sankoff = GainCostLabeler(characters, Fraction(str(gain_cost)))
 

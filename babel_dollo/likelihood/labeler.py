@@ -137,4 +137,10 @@ def _described(fit: Fit, tree: Tree, seed: int) -> Method:
     settings["mean-rates"] = f"gain {gain} and loss {loss} per {unit}"
     inform(f"Fitted {len(fit.weights)} classes of rates; their means are {settings['mean-rates']}")
     rates = {"weight": fit.weights, "gain_rate": fit.rates.gain, "loss_rate": fit.rates.loss}
-    return Method("the likelihood model", None, False, True, settings, rates)
+    explanation = (
+        "a two-state Markov model of gain and loss, with a mixture of "
+        f"{len(fit.weights)} classes of rates whose weights were fitted to the data"
+        + (", and with branch lengths fitted to the data" if "lengths" in settings else "")
+        + f", conditioned on the absence of characters that {' or '.join(['no taxon has', *kinds])}"
+    )
+    return Method("the likelihood model", None, False, True, settings, rates, explanation)

@@ -44,6 +44,8 @@ class Inputs(NamedTuple):
     """As the user gave them, and as warnings name them."""
     paths: Sequence[Path]
     """The files that no output may replace."""
+    command: Sequence[str]
+    """The words after `summarize` that would repeat the run; none if no command can."""
 
 
 class NodeFigures(NamedTuple):

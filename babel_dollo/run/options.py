@@ -110,6 +110,7 @@ class Options:
     """The files that these options were read from."""
     model: Model = "dollo"
     seed: int = 1
+    rename_file: Path | None = None
 
     def __post_init__(self) -> None:
         if self.model == "likelihood" and self.gain_cost is not None:

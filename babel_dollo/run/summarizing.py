@@ -38,6 +38,7 @@ from ..read.trees.clues import is_time_tree
 from ..read.trees.log import TreeInput, TreeLog
 from .batches import map_batches
 from .loading import Analysis
+from .repeating import repeat_command
 from .trees import file_names, load_target, report_rooting, tree_names
 from .workers import choose_jobs
 
@@ -242,4 +243,6 @@ def _inputs(analysis: Analysis, options: SummaryOptions, draws: int) -> Inputs:
         provenance["time"] = "lengths divided by the clock rate"
     if options.groups is not None:
         provenance["groups"] = file_names([options.groups_name])
-    return Inputs(provenance, names, paths)
+    groups = None if options.groups is None else options.groups_name
+    command = repeat_command(analysis, provenance, options.clades, options.target, groups)
+    return Inputs(provenance, names, paths, command)

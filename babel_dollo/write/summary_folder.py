@@ -9,6 +9,7 @@ from ..posterior.events import most_events
 from ..posterior.summary import Posterior
 from .annotated import site_attributes
 from .output import output_folder
+from .report.methods import command_line
 from .report.page import report_page
 from .summary_tree import summary_tree
 from .tables import state_lines, table_lines
@@ -61,7 +62,11 @@ def write_summary(
             case "states.tsv":
                 return state_lines(posterior)
             case "report.html":
-                return [report_page(posterior, sites, nodes, [*warnings, *own_warnings], is_cut)]
+                said, command = (
+                    [*warnings, *own_warnings],
+                    command_line(posterior, show),
+                )
+                return [report_page(posterior, sites, nodes, said, is_cut, command)]
         title = name.removesuffix(".tsv")
         table = {"sites": sites, "nodes": nodes}.get(title) or tables.TABLES[title](posterior)
         return table_lines(tables.with_model(table, posterior, title))

@@ -205,7 +205,7 @@ def test_a_damaged_workbook_gives_no_traceback(make, write):
 
 
 def test_merged_cells_but_not_merged_titles(run, write):
-    rows = [["Table 1"], ["", "Genomes"], *CELLS, ["Counted twice"]]
+    rows = [["Table 1"], ["Study", "Genomes"], *CELLS, ["Counted twice"]]
     book = openpyxl.load_workbook(xlsx(Data=rows).rename("book.xlsx"))
     # A title, a heading, a footnote; and g2 in A and B, and g1 and g2 in C.
     for cells in ("B3:G3", "C4:G4", "B11:G11", "C7:D7", "E6:E7"):

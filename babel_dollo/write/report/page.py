@@ -12,6 +12,7 @@ from ...posterior.summary import Posterior
 from ...posterior.tables import Table
 from ...version import __version__
 from .data import report_data
+from .methods import methods_paragraph
 
 # Each may use those before it.
 _SCRIPTS = (
@@ -35,7 +36,12 @@ def _without_folders(text: str, paths: Sequence[str]) -> str:
 
 
 def report_page(
-    posterior: Posterior, sites: Table, nodes: Table, warnings: Sequence[str], is_cut: bool
+    posterior: Posterior,
+    sites: Table,
+    nodes: Table,
+    warnings: Sequence[str],
+    is_cut: bool,
+    command: str,
 ) -> str:
     import jinja2
 
@@ -79,6 +85,8 @@ def report_page(
             _without_folders(warning, posterior.inputs.file_names)
             for warning in (*warnings, *own_warnings)
         ],
+        methods=methods_paragraph(posterior),
+        command=command,
         data=data,
         style=_asset("style.css"),
         script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),

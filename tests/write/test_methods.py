@@ -1,0 +1,76 @@
+"""The report's paragraph for a paper, and its command."""
+
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+from lxml import html
+
+from babel_dollo import __version__, read_trees, summarize
+from support import CLEAN_DATA, CLEAN_ROWS, CLEAN_TREES, EXAMPLE, TABLE_INPUTS
+
+
+def part(folder, name):
+    found = html.parse(f"{folder}/report.html").xpath(f"//*[@id='{name}']")
+    return found[0].text_content() if found else None
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "clean.nex clean.trees",
+        "clean.nex a/log b/log --burnin 50 --thin 2 --gain-cost 0.5 --midpoint --heights ca",
+        "clean.nex clean.trees --model likelihood --seed 7 --outgroup Ash,Birch --drop Elm --show hand_1,5",
+        "clean.nex clean.trees --target log --groups groups --clade 'A b=Ash,Elm' --sites=-8",
+        "fractions.tsv tips.nwk --threshold 0.8 --skip M1 --taxa-in columns --rename names --prune",
+        "allele-cells.tsv tips.nwk --filled --unknown=-,gen1-1 --missing unknown --allow-missing-taxa",
+        "long.tsv tips.nwk --long genome_name,gene_cluster_id,gene_callers_id --multistate --partition GC_00000003",
+    ],
+)
+def test_the_command_repeats_the_run(arguments, run, write):
+    shutil.copytree(TABLE_INPUTS, ".", dirs_exist_ok=True)
+    for path in (CLEAN_DATA, CLEAN_TREES):
+        shutil.copy(path, ".")
+    for folder in "ab":
+        Path(folder).mkdir()
+        shutil.copy(CLEAN_TREES, f"{folder}/log")
+    shutil.copy(CLEAN_TREES, "log")
+    write("groups", "2,x\n3,x\n")
+    write("names", "Alna,Brel\nBrel,Alna\n")
+    assert run("summarize", *shlex.split(arguments), "-o", "out").status == 0
+    assert run(*shlex.split(part("out", "command"))[1:]).status == 0
+    assert contents("results") == contents("out")
+
+
+def test_the_paragraph(write):
+    summarize(EXAMPLE, thin=40, outgroup="Oasis", model="likelihood", seed=3).write("out")
+    text = part("out", "methods-text")
+    for words in (
+        f"459 binary characters in 16 taxa (example.xml) were reconstructed with babel-dollo {__version__}",
+        "10 of the 401 trees in example.trees, after a burn-in of 10% and thinning by 40",
+        *("on the outgroup Oasis", "the likelihood model", "as unknown", "640 random draws"),
+        *("(seed 3)", "maximum clade credibility tree", "doi:10.1016/j.aam.2021.102252"),
+    ):
+        assert words in text
+    assert part("out", "command").startswith(
+        "babel-dollo summarize example.xml example.trees --model"
+    )
+
+
+def test_no_command_is_made_up_for_objects_in_memory(write):
+    for data, trees, options in [
+        (CLEAN_ROWS, CLEAN_TREES, {}),
+        (CLEAN_DATA, list(read_trees(CLEAN_TREES))[:1], {}),
+        (CLEAN_DATA, CLEAN_TREES, {"rename": {"Ash": "Elm", "Elm": "Ash"}}),
+        (CLEAN_DATA, CLEAN_TREES, {"groups": {2: "x"}}),
+    ]:
+        summarize(data, trees, **options).write("out")
+        assert (part("out", "command"), "Dollo parsimony" in part("out", "methods-text")) == (
+            None,
+            True,
+        )
