@@ -15,6 +15,7 @@ Times are those of whole processes, in turn. IQ-TREE is run if it is installed.
 import argparse
 import csv
 import gzip
+import shlex
 import shutil
 import statistics
 import subprocess
@@ -56,9 +57,8 @@ def clades_of(tree):
 
 
 class Case:
-    def __init__(self, folder, data=None, trees=None):
-        self.data = data or next(folder.glob("matrix.tsv*"))
-        self.trees = trees or folder / "tree.nwk"
+    def __init__(self, folder, inputs):
+        self.inputs = inputs or [next(folder.glob("matrix.tsv*")), folder / "tree.nwk"]
         header, *rows = rows_of(next(folder.glob("truth.tsv*")))
         self.sites = header[2:]
         self.ancestors = [row[1] for row in rows]
@@ -66,7 +66,7 @@ class Case:
 
     def ours(self, options, scratch):
         """Probabilities by ancestor and site, the total of losses, and seconds."""
-        command = [sys.executable, "-m", "babel_dollo", "summarize", self.data, self.trees]
+        command = [sys.executable, "-m", "babel_dollo", "summarize", *self.inputs]
         clades = [f"--clade={number}={taxa}" for number, taxa in enumerate(self.ancestors)]
         seconds = timed(
             [*command, *options, *clades, "--missing=unknown", "--quiet", "-o", scratch]
@@ -79,7 +79,7 @@ class Case:
 
     def iq_tree(self, scratch):
         """IQ-TREE has no root, so an almost empty outgroup on a short branch marks it."""
-        result = babel_dollo.label(self.trees, self.data, missing="unknown")
+        result = babel_dollo.label(*reversed(self.inputs), missing="unknown")
         tree, alignment = result.tree, result.alignment
         rows = ["".join("01?"[state] for state in row) for row in alignment.matrix.tolist()]
         rows.append("1".ljust(len(rows[0]), "?"))
@@ -125,17 +125,20 @@ def main():
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("folders", metavar="FOLDER", nargs="+", type=Path)
-    parser.add_argument("--data", type=Path, help="in place of the one folder's matrix")
-    parser.add_argument("--trees", type=Path, help="in place of its tree; may be a posterior")
+    parser.add_argument(
+        "--inputs",
+        type=shlex.split,
+        help="files and options for summarize, in place of one folder's matrix and tree",
+    )
     parser.add_argument("--no-peers", action="store_true", help="do not run IQ-TREE")
     args = parser.parse_args()
     cells = {}
     print(f"{'data':20}{'method':14}{'F':>7}{'error':>7}{'losses':>9}{'seconds':>9}")
     for folder in args.folders:
-        case = Case(folder, args.data, args.trees)
+        case = Case(folder, args.inputs)
         with tempfile.TemporaryDirectory() as scratch:
             results = {name: case.ours(options, Path(scratch)) for name, options in OURS.items()}
-            if IQ_TREE and not args.no_peers:
+            if IQ_TREE and not args.no_peers and not args.inputs:
                 results["IQ-TREE"] = case.iq_tree(Path(scratch))
         for method, (table, losses, seconds) in results.items():
             known = table[case.truth >= 0], case.truth[case.truth >= 0]
