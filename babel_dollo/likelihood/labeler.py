@@ -122,7 +122,7 @@ def _described(fit: Fit, tree: Tree, seed: int) -> Method:
     written = written_lengths(tree)
     unit = "mean branch"
     if written is not None and fit.uses_written_lengths:
-        unit += f" (length {written.mean() / tree.clock_rate:.3g})"
+        unit += f" (length {float(f'{written.mean() / tree.clock_rate:.3g}'):g})"
     else:
         cause = "lacks branch lengths" if written is None else "has lengths that fit the data badly"
         warn(f"the tree {cause}, so the model uses lengths fitted to the changes on each branch")
@@ -141,6 +141,6 @@ def _described(fit: Fit, tree: Tree, seed: int) -> Method:
         "a two-state Markov model of gain and loss, with a mixture of "
         f"{len(fit.weights)} classes of rates whose weights were fitted to the data"
         + (", and with branch lengths fitted to the data" if "lengths" in settings else "")
-        + f", conditioned on the absence of characters that {' or '.join(['no taxon has', *kinds])}"
+        + f", corrected for leaving out the characters that {' or '.join(['no taxon has', *kinds])}"
     )
     return Method("the likelihood model", None, False, True, settings, rates, explanation)

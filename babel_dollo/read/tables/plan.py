@@ -48,7 +48,7 @@ class Plan:
             f"taxa in {self.taxa_in}",
             "" if label is None else f"{named} named by {shorten(title) or f'column {label + 1}'}",
             self.coding.described(),
-            self.left_out and f"without {listing(self.left_out, 4)}",
+            self.left_out and f"without {listing(self.left_out, 3)}",
         ]
         return ", ".join(part for part in parts if isinstance(part, str) and part)
 

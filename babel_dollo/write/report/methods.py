@@ -22,7 +22,7 @@ def methods_paragraph(posterior: Posterior) -> str:
     rooting = "The root was used as given"
     if "outgroup" in settings or "midpoint" in settings:
         where = (
-            f"on the outgroup {settings['outgroup']}"
+            f"on the outgroup {settings['outgroup'].replace(',', ', ')}"
             if "outgroup" in settings
             else "at the midpoint"
         )
