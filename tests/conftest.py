@@ -1,3 +1,5 @@
+import compileall
+import gc
 import os
 from pathlib import Path
 from typing import NamedTuple
@@ -6,7 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from babel_dollo.cli import dollo_annotator, main
-from support import CORPUS, NO_CORPUS
+from support import CORPUS, NO_CORPUS, PROJECT
 
 settings.register_profile(
     "quick",
@@ -17,6 +19,19 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+
+
+def pytest_configure():
+    """Most processes that the tests start are short, so starting is most of their time."""
+    compileall.compile_dir(PROJECT / "babel_dollo", quiet=2)
+    os.environ.setdefault("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+    # Each core has its own share of the tests already.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    # The collector would otherwise scan thousands of collected tests again and again.
+    gc.freeze()
 
 
 @pytest.hookimpl(wrapper=True)

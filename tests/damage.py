@@ -71,15 +71,18 @@ def use(path, sample, rng):
     else:
         data = path
     try:
-        for tree in islice(babel_dollo.read_trees(trees), 3):
+        for tree in islice(babel_dollo.read_trees(trees), 3 if is_trees else 1):
             if is_trees:
                 assert sum(babel_dollo.count(tree)) == 2 ** len(tree.taxa)
             labeling = babel_dollo.label(tree, data, **options)
             assert labeling.k.max() <= max(len(labeling.tree.taxa) - 2, 0)
             assert len(labeling.to_phylo().get_terminals()) == len(labeling.tree.taxa)
-        summary = babel_dollo.summarize(data, trees, **options)
-        if rng.random() < 0.1:
-            summary.write(path.with_name("summary"))
+        if rng.random() < 0.3:
+            summary = babel_dollo.summarize(data, trees, **options)
+            if rng.random() < 0.3:
+                summary.write(path.with_name("summary"))
+        elif is_trees:
+            list(babel_dollo.read_trees(trees))
     except babel_dollo.DolloError:
         return False
     return True

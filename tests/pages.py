@@ -17,3 +17,8 @@ def table_rows(page, table="sites"):
 
 def near(text, value, error=0.00501):
     return float(text.replace(",", "")) == pytest.approx(float(value), abs=error)
+
+
+def settle(page):
+    """Wait until the page has followed a change of its address. Loading it again is far slower."""
+    page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")

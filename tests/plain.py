@@ -7,7 +7,7 @@ import math
 import statistics
 from collections import Counter
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations_with_replacement, count, product
 
 
@@ -19,6 +19,7 @@ def newick(tree, length=lambda: ""):
     return text(tree) + ";"
 
 
+@lru_cache(maxsize=64)
 def flatten(tree):
     """Each node's parent (None for the root) and set of taxa, and whether it is a tip."""
     parents, clades, is_tip = [], [], []
@@ -250,16 +251,17 @@ def _top(parents, states, node):
 
 def credibility(tree, trees):
     """The product of its clades' frequencies, with a polytomy's own for each clade that it lacks."""
+    frequency = Counter(feature for each in trees for feature in set(_features(each)))
+    return math.prod(frequency[feature] for feature in _features(tree))
 
-    def features(node):
-        if isinstance(node, str):
-            return []
-        own = [frozenset(taxa(node))]
-        polytomy = [frozenset(frozenset(taxa(child)) for child in node)] * (len(node) - 2)
-        return own + polytomy + [each for child in node for each in features(child)]
 
-    frequency = Counter(feature for each in trees for feature in set(features(each)))
-    return math.prod(frequency[feature] for feature in features(tree))
+@lru_cache(maxsize=4096)
+def _features(node):
+    if isinstance(node, str):
+        return []
+    own = [frozenset(taxa(node))]
+    polytomy = [frozenset(frozenset(taxa(child)) for child in node)] * (len(node) - 2)
+    return own + polytomy + [each for child in node for each in _features(child)]
 
 
 def weighted_labelings(tree, for_gain, for_loss, gain, loss):

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import dendropy
@@ -46,8 +47,9 @@ def needs(*programs):
     return pytest.mark.skipif(bool(absent), reason=f"needs {', '.join(absent)}")
 
 
+@cache
 def needs_r(package):
-    ask = ["Rscript", "-e", f"find.package('{package}')"]
+    ask = ["Rscript", "--default-packages=base", "-e", f"find.package('{package}')"]
     is_there = shutil.which("Rscript") and subprocess.run(ask, capture_output=True).returncode == 0
     return pytest.mark.skipif(not is_there, reason=f"needs R's {package}")
 

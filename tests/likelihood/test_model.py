@@ -223,8 +223,9 @@ def test_parsimony_points_here_when_the_root_is_small(shared, is_warned):
 )
 def test_simulated_genomes(name, losses, most):
     folder = CORPUS / "ancestors" / f"genes-{name}"
+    peers = ["--no-peers"] * (name == "transfer")
     lines = call(
-        sys.executable, PROJECT / "benchmarks" / "ancestors.py", folder
+        sys.executable, PROJECT / "benchmarks" / "ancestors.py", folder, *peers
     ).stdout.splitlines()
     _, _, _, found_error, found_losses, _ = next(x for x in lines if " likelihood" in x).split()
     assert float(found_error) < most

@@ -2,6 +2,7 @@
 
 import os
 import re
+import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -11,19 +12,31 @@ from PIL import Image
 
 from support import EXAMPLE, call, needs, nexus_matrix, read_tsv
 
-pytestmark = needs("figtree", "xvfb-run")
+pytestmark = needs("figtree", "Xvfb")
 LOW, MIDDLE, HIGH = np.array([[0x17, 0x3A, 0x7A], [0xA0, 0x4A, 0x8C], [0xF2, 0x9A, 0x12]])
 LADDER = "(((A:1,B:1):1,C:2):1,D:3);"
 # Losses on the branches to A, B, C and D: 0, 4, 2 and 0. Site 1 is in A and D.
 ROWS = {"A": "1111", "B": "0000", "C": "0011", "D": "1111"}
 
 
+@pytest.fixture(scope="module", autouse=True)
+def screen():
+    """Xvfb picks a free display itself, so tests that run side by side cannot clash."""
+    server = subprocess.Popen(
+        ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x1024x24", "-nolisten", "tcp", "-noreset"],
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+    with server, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DISPLAY", f":{server.stdout.readline().strip()}")
+        yield
+        server.terminate()
+
+
 def draw(path, kind="PNG"):
     environment = {**os.environ, "LC_ALL": "C.UTF-8"}
     size = ["-width", 800, "-height", 600]
-    done = call(
-        "xvfb-run", "-a", "figtree", "-graphic", kind, *size, path, "picture", env=environment
-    )
+    done = call("figtree", "-graphic", kind, *size, path, "picture", env=environment)
     assert "Exception" not in done.stderr
     if kind == "SVG":
         return [text.text for text in ElementTree.parse("picture").findall(".//{*}text")]

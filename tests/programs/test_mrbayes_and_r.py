@@ -48,24 +48,29 @@ def test_ages_are_those_of_mrbayes(run, write):
 
 
 @needs_r("phangorn")
-@pytest.mark.parametrize("cost", [0.5, 1, 2.5, 8])
-def test_the_cost_is_that_of_phangorns_sankoff(cost, write):
+def test_the_cost_is_that_of_phangorns_sankoff(write):
+    scripts, ours = zip(*(sankoff_case(cost, write) for cost in (0.5, 1, 2.5, 8)))
+    lines = call("Rscript", write("check.R", "\n".join(scripts))).stdout.splitlines()
+    assert list(ours) == [list(map(float, line.split())) for line in lines]
+
+
+def sankoff_case(cost, write):
+    """An R script that prints each site's cost on a random tree, and our own costs."""
     rng = random.Random(cost)
     names = [f"t{tip}" for tip in range(40)]
     tree, rows = (
         plain.newick(plain.random_tree(names, rng, 3)),
         plain.random_rows(names, 80, rng, "00001111?"),
     )
-    write("rows", "".join(f"{name} {' '.join(row)}\n" for name, row in rows.items()))
+    write(f"rows{cost}", "".join(f"{name} {' '.join(row)}\n" for name, row in rows.items()))
     # sankoff leaves the root free, so a state "above" pins it: that tip can join the tree only at 0.
     script = f"""library(phangorn)
-        cells <- as.matrix(read.table("rows", row.names = 1, colClasses = "character"))
+        cells <- as.matrix(read.table("rows{cost}", row.names = 1, colClasses = "character"))
         contrast <- rbind(diag(3), c(1, 1, 0))
         dimnames(contrast) <- list(c("0", "1", "x", "?"), c("0", "1", "x"))
         data <- phyDat(rbind(cells, above = "x"), type = "USER", contrast = contrast)
         cost <- matrix(c(0, {cost}, 1e6, 1, 0, 1e6, 0, {cost}, 0), 3)  # from the column to the row
         tree <- read.tree(text = "({tree[:-1]},above);")
-        cat(sankoff(tree, data, cost = cost, site = "site")[attr(data, "index")])"""
-    theirs = call("Rscript", write("check.R", script)).stdout.split()
+        cat(sankoff(tree, data, cost = cost, site = "site")[attr(data, "index")], fill = 1e6)"""
     found = label(tree, rows, missing="unknown", gain_cost=cost)
-    assert list(cost * found.gains.sum(axis=0) + found.k) == list(map(float, theirs))
+    return script, list(cost * found.gains.sum(axis=0) + found.k)

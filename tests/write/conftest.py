@@ -10,7 +10,11 @@ from playwright.sync_api import sync_playwright
 from babel_dollo import summarize
 from support import EXAMPLE
 
-CHROMIUM = os.environ.get("BABEL_DOLLO_CHROMIUM") or shutil.which("chromium")
+CHROMIUM = (
+    os.environ.get("BABEL_DOLLO_CHROMIUM")
+    or shutil.which("chromium-headless-shell")
+    or shutil.which("chromium")
+)
 OFFLINE = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -24,13 +28,13 @@ def browser():
     if not CHROMIUM:
         pytest.skip("needs chromium")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=[*OFFLINE, "--disable-gpu"])
 
 
-@pytest.fixture
-def visit(browser):
-    """Opens a report. Any console message, error or request for something else fails the test."""
-    page = browser.new_page(viewport={"width": 1366, "height": 768})
+@pytest.fixture(scope="module")
+def watched_page(browser):
+    """One for many tests, since each new page starts a process. With a list of its troubles."""
+    page = browser.new_page()
     trouble = []
     page.on("console", lambda message: trouble.append(message.text))
     page.on("pageerror", lambda error: trouble.append(str(error)))
@@ -42,13 +46,23 @@ def visit(browser):
             or trouble.append(request.url)
         ),
     )
+    return page, trouble
+
+
+@pytest.fixture
+def visit(watched_page):
+    """Opens a report. Any console message, error or request for something else fails the test."""
+    page, trouble = watched_page
+    trouble.clear()
+    page.set_viewport_size({"width": 1366, "height": 768})
 
     def open_report(folder, address=""):
         page.goto(Path(folder, "report.html").resolve().as_uri() + address)
         return page
 
     yield open_report
-    page.close()
+    page.mouse.move(0, 0)
+    page.goto("about:blank")
     assert not trouble
 
 

@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 import plain
 from babel_dollo import label, read_alignment, read_trees, summarize
 from babel_dollo.limits import Limit
-from pages import each, near, table_rows
+from pages import each, near, settle, table_rows
 from support import DATA_INPUTS, EXAMPLE, EXAMPLE_TREES, TREE_INPUTS, read_tsv
 
 HOSTILE = [
@@ -142,7 +142,7 @@ def test_every_gain_and_state_is_painted(cost, trees, visit, write):
     labeling = label(tree, rows, missing="unknown", gain_cost=cost)
     for column in (0, 1, 2, 3, 31, 32, 33):
         page = visit("out", f"#site={column + 1}")
-        page.reload()
+        settle(page)
         assert [text in ("present", "1.00") for text in branch_values(page)] == list(
             labeling.states[:, column] == 1
         )
@@ -352,7 +352,7 @@ def test_a_report_that_is_cut_says_so(visit, write, monkeypatch):
         *np.argsort(-summary.sites["missing"] - summary.sites["k_mean"])[:4],
     ]:
         page = visit("out", f"#site={column + 1}")
-        page.reload()
+        settle(page)
         is_left_out = "not painted" in page.inner_text("#site-details")
         assert marks(page) == ([] if is_left_out else changes_in(labeling, column))
         outcomes[is_left_out] += 1

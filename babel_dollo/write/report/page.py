@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ...messages import advice, collected_warnings, warn
 from ...model.alignment import missing_share, site_labels
@@ -13,6 +15,9 @@ from ...posterior.tables import Table
 from ...version import __version__
 from .data import report_data
 from .methods import methods_paragraph
+
+if TYPE_CHECKING:
+    import jinja2
 
 # Each may use those before it.
 _SCRIPTS = (
@@ -26,6 +31,15 @@ def _asset(name: str) -> str:
     from importlib.resources import files
 
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+@cache
+def _template() -> "jinja2.Template":
+    import jinja2
+
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return environment.from_string(_asset("page.html"))
 
 
 def _without_folders(text: str, paths: Sequence[str]) -> str:
@@ -43,10 +57,6 @@ def report_page(
     is_cut: bool,
     command: str,
 ) -> str:
-    import jinja2
-
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     headline, labels = headline_of(posterior), site_labels(posterior.alignment)
     data = report_data(posterior, labels, sites, nodes, is_cut)
     with collected_warnings() as own_warnings:
@@ -61,7 +71,7 @@ def report_page(
                 f"scattered sites, nor list them on branches{remedy}"
             )
     size = posterior.effective_sample_size
-    return environment.from_string(_asset("page.html")).render(
+    return _template().render(
         version=__version__,
         settings=posterior.inputs.provenance,
         taxa=len(posterior.target.taxa),
