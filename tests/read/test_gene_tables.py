@@ -255,3 +255,8 @@ def test_spoiled_and_merged_cells_in_opendocument(attributes, words, run, write)
             book.writestr(name, content)
     result = run("score", "book", FIVE)
     assert result.refused("line 3", words) if words else result.k == K
+
+
+def test_the_category_ends_the_description(write):
+    content = gene_table("family|cat|symbol|description", "{}|K|gvpE|pump", "1", "0")
+    assert set(summarize(write("t", content), FIVE).sites["description"]) == {"pump; gvpE; K"}

@@ -98,6 +98,7 @@ class Planner:
         has_titles = True
         if taxa_in == "columns":
             states, described = self._taxon_columns(states, described, coding)
+            described += [category] if category is not None and category != label else []
         elif label is not None:
             first = [self._titles[at] for at in (label, *states)]
             names = self._columns[label]
@@ -162,8 +163,11 @@ class Planner:
             for at, key in keys.items()
             if key in titles.CATEGORY and guesses.could_be_categories(self._columns[at], coding)
         ]
-        described += [at for at in categories[:1] if at != label]
-        known |= {*described, *(at for at, key in keys.items() if key in titles.TOTAL)}
+        known |= {
+            *described,
+            *categories[:1],
+            *(at for at, key in keys.items() if key in titles.TOTAL),
+        }
         known |= {at for at in keys if program and at < (label or 0)}
         states = [at for at in self._columns if self._titles[at] and at not in known]
         return states, described, next(iter(categories), None)
