@@ -395,7 +395,7 @@ def test_a_cognate_set_is_named_by_its_most_common_word(visit, write):
     text = "DOCULECT,CONCEPT,FORM,COGID\n" + "".join(",".join(word) + "\n" for word in words)
     summarize(write("words", text), "((A,B),(C,D));").write("out")
     assert {(row["label"], row["partition"]) for row in table_rows(visit("out"))} == {
-        ("lima (7)", "hand"),
-        ("ruka (3)", "hand"),
+        ("lima", "hand"),
+        ("ruka", "hand"),
         ("eye_5", "eye"),
     }

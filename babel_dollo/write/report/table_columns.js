@@ -8,12 +8,11 @@ const SITE_COLUMN = { key: "site", title: "Site", hint: "Its column in the data"
 const percent = (share) => (share === null ? "" : `${Math.round(share * 100)}%`);
 const glossed = (site, form) => form && `${form} ‘${site.partition}’`;
 
-/** A cognate set's most common word and its ID. The meaning is in the next column. */
+/** A cognate set's most common word. The meaning is in the next column, and the ID in the tooltip. */
 function wordOf(site) {
   const times = new Map();
   for (const [, form] of DATA.forms[site.index] ?? []) times.set(form, (times.get(form) ?? 0) + 1);
-  const [form] = [...times].sort((a, b) => b[1] - a[1])[0] ?? [];
-  return form && `${form} (${HAS_PARTITIONS ? site.name.replace(`${site.partition}_`, "") : site.name})`;
+  return [...times].sort((a, b) => b[1] - a[1])[0]?.[0];
 }
 
 const TABLES = [
