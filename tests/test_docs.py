@@ -37,6 +37,11 @@ def clone(write):
     shutil.copytree(PROJECT / "fixtures", "fixtures")
 
 
+def words_and_numbers(output):
+    parts = re.split(r"(\d+\.\d+)", output)
+    return parts[::2], list(map(float, parts[1::2]))
+
+
 @needs_posix
 @needs("bash")
 @pages_with("console")
@@ -45,6 +50,7 @@ def test_transcripts(page, clone):
         **os.environ,
         "PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"],
     }
+    has_draws = False
     for step in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
         command, _, expected = step.partition("\n")
         done = subprocess.run(
@@ -54,7 +60,16 @@ def test_transcripts(page, clone):
             stderr=subprocess.STDOUT,
             text=True,
         )
-        assert (done.returncode, done.stdout) == (0, expected), command
+        has_draws |= "--model likelihood" in command
+        assert done.returncode == 0, command
+        if has_draws:
+            # Another processor can round otherwise, which changes a few of the draws.
+            (words, numbers), (stated_words, stated) = map(
+                words_and_numbers, (done.stdout, expected)
+            )
+            assert (words, numbers) == (stated_words, pytest.approx(stated, rel=0.01, abs=0.01))
+        else:
+            assert done.stdout == expected, command
 
 
 @pages_with("pycon")
@@ -85,9 +100,9 @@ def test_every_option_is_described(command, run):
 
 
 def test_every_column_is_described(run, write):
-    run("summarize", CLEAN_DATA, CLEAN_TREES, "--clade", "X=Ash", "-o", "out")
+    run("summarize", CLEAN_DATA, CLEAN_TREES, "--clade", "X=Ash", "--model=likelihood", "-o", "out")
     described = set(re.findall(r"`(\w+)`", text(DOCS / "summary.md") + text(DOCS / "suspects.md")))
-    for name in ("sites", "nodes", "events", "clades", "groups", "costs", "suspects"):
+    for name in ("sites", "nodes", "events", "clades", "groups", "costs", "suspects", "rates"):
         assert set(text(Path(f"out/{name}.tsv")).splitlines()[0].split("\t")) <= described
 
 
@@ -119,3 +134,23 @@ def test_help_begins_with_what_most_people_need(run):
     assert next(title for title in flags if flags[title]) == "main options"
     assert ("--model" in flags["main options"], len(flags["main options"]) < 9) == (True, True)
     assert {"--filled", "--rename", "--sheet"} <= set(flags["for awkward files"])
+
+
+@pytest.mark.parametrize(
+    ("column", "folder", "inputs"),
+    [
+        (3, "example", "example.xml"),
+        (4, "genes", "gene_presence_absence.csv core.treefile --outgroup marine_1,marine_2"),
+    ],
+)
+def test_the_accuracy_on_the_examples_is_as_stated(column, folder, inputs):
+    script = PROJECT / "benchmarks" / "ancestors.py"
+    out = call(
+        sys.executable, script, ".", "--inputs", inputs, cwd=PROJECT / "fixtures" / folder
+    ).stdout
+    rows = re.findall(
+        r"^\| (?:Dollo|`--gain-cost 3`|Likelihood) \|.*", text(DOCS / "choosing.md"), re.MULTILINE
+    )
+    stated = [row.split("|")[column + 1].strip() for row in rows]
+    found = [float(cell) for line in out.splitlines()[1:4] for cell in line.split()[-4:-2]]
+    assert list(map(float, ",".join(stated).split(","))) == pytest.approx(found, abs=0.0011)

@@ -6,7 +6,8 @@ As polynomials in x, with E = 1 at a tip, a node with children c_1 ... c_d has
     I = E - x^(d-1) sum(E_c)       those in which it is the birth node
 
 and the counts are the coefficients of 1 + n + sum(I). A polynomial is held as one integer, its
-value at x = 2^slot, so a node costs one multiplication.
+value at x = 2^slot, so a node costs one multiplication. gmpy2 is much faster than Python's
+integers at this size, and prints numbers of more than 4,300 digits.
 """
 
 from collections.abc import Iterator

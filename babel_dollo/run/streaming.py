@@ -1,4 +1,8 @@
-"""A tree log turned into output, batch by batch. The bytes are the same for any number of jobs."""
+"""A tree log turned into output, batch by batch. The bytes are the same for any number of jobs.
+
+Workers write their own part of an output file, at an offset that the parent gives them, because
+piping annotated trees back costs more than making them.
+"""
 
 import os
 from collections.abc import Callable, Iterator
