@@ -44,7 +44,7 @@ class Alignment:
     taxa: tuple[str, ...]
     matrix: NDArray[np.signedinteger[Any]] = field(repr=False)
     site_numbers: Columns = field(repr=False)
-    """Each site's column in the file, from 1, whatever has been filtered out."""
+    """Each site's number as it was read, from 1, whatever sites or partitions are chosen."""
     site_names: tuple[str, ...] = field(repr=False)
     """Empty where the file gives none. Names can repeat."""
     ascertainment: NDArray[np.bool_] = field(repr=False)

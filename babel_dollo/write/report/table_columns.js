@@ -4,7 +4,7 @@ const AVERAGED = MANY_SAMPLES ? `, averaged over the ${SAMPLE}s` : "";
 const HAS_DESCRIPTIONS = SITES.some((site) => site.description);
 const HAS_PARTITIONS = new Set(SITES.map((site) => site.partition)).size > 1;
 const NAME_COLUMN = { key: "label", title: "Name", isText: true, rising: true, show: (record) => record.name || record.label };
-const SITE_COLUMN = { key: "site", title: "Site", hint: "Its column in the data", show: String, rising: true };
+const SITE_COLUMN = { key: "site", title: "Site", hint: "Its number in the data", show: String, rising: true };
 const percent = (share) => (share === null ? "" : `${Math.round(share * 100)}%`);
 const glossed = (site, form) => form && `${form} ‘${site.partition}’`;
 
