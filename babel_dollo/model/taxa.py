@@ -44,13 +44,13 @@ def file_stem(name: str) -> str:
     return bare or name
 
 
-def _loose_stem(name: str) -> str:
+def loose_stem(name: str) -> str:
     return loose_form(file_stem(name))
 
 
 def _both_say_more(one: str, other: str, form: Callable[[str], str]) -> bool:
     """Greek[1] may be Greek, but it is not Greek[2]. Nor is flu/Ohio/68 the same as flu/Peru/68."""
-    if form in (file_stem, _loose_stem):
+    if form in (file_stem, loose_stem):
         return all("/" in name and not _ENDINGS.search(name) for name in (one, other))
     return form is _without_brackets and "[" in one and "[" in other
 
@@ -60,8 +60,8 @@ def match_names(
 ) -> dict[str, str]:
     """Pair names: exactly, then by `normal_form`, then loosely; always one to one."""
     pairs: dict[str, str] = {}
-    forms: list[Callable[[str], str]] = [str, normal_form, loose_form, _without_brackets]
-    forms += [file_stem, _loose_stem]
+    forms: tuple[Callable[[str], str], ...]
+    forms = (str, normal_form, loose_form, _without_brackets, file_stem, loose_stem)
     for form in forms if loosely else forms[:2]:
         used = set(pairs.values())
         seeking = _grouped((name for name in wanted if name not in pairs), form)

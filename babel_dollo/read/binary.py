@@ -46,11 +46,12 @@ def check_binary(alignment: Alignment, coding: Coding, line_of: LineOf | None = 
     if line_of:
         first = _table_remedies(symbols, has_present, coding)
         remedies = first | remedies | first
-    if line_of and (matrix.max(axis=0) <= PRESENT).any():
-        odd = [alignment.site_names[at] for at in np.flatnonzero(matrix.max(axis=0) > PRESENT)]
+    is_odd = matrix.max(axis=0) > PRESENT
+    if line_of and not is_odd.all():
+        odd = [alignment.site_names[at] for at in np.flatnonzero(is_odd)]
         names = name_list(odd) if all(odd) and len(odd) <= _MOST_NAMES else None
         remedies["skip"] = ("leave out what is not binary with {}", names)
-    if (matrix.max(axis=0) <= PRESENT).any() and "skip" not in remedies:
+    elif not is_odd.all():
         by_partition = len(alignment.partitions) > 1
         remedies["partitions" if by_partition else "sites"] = "choose the binary sites with {}"
     raise DolloError(f"the characters are not binary: {where}{also}{advice(**remedies)}")

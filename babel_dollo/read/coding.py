@@ -138,6 +138,11 @@ class Coding:
         """Whether a cell says how much of a site a taxon has, so that several can add up."""
         return self.binarize or self.filled or self.threshold is not None
 
+    @property
+    def takes_names(self) -> bool:
+        """Whether any text that is no mark, such as a gene's name, is present."""
+        return self.filled and self.threshold is None
+
     @cached_property
     def any_state(self) -> "Coding":
         """For telling states from names, before it is known what kind of cells a table has."""
@@ -212,7 +217,7 @@ class Coding:
         return code
 
     def cells(self, cells: Iterable[str]) -> str:
-        if self.filled and self.threshold is None:
+        if self.takes_names:
             return self._filled_cells.codes(cells)
         return "".join(map(self._by_cell.__getitem__, cells))
 
@@ -221,8 +226,9 @@ class Coding:
         if len(line) == 2 * width - 1 and line.count(separator) == width - 1:
             codes = "" if separator in line[::2] else self.letters(line[::2])
             return codes if len(codes) == width else None
-        is_filled = self.filled and self.threshold is None
-        return self._filled_cells.without_marks(line, separator, width) if is_filled else None
+        return (
+            self._filled_cells.without_marks(line, separator, width) if self.takes_names else None
+        )
 
     @cached_property
     def _filled_cells(self) -> FilledCells:

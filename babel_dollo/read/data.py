@@ -14,7 +14,6 @@ from ..messages import option
 from ..model.alignment import Alignment
 from ..syntax.words import nexus_start
 from .coding import Coding
-from .fasta_phylip import PHYLIP_HEADER, read_fasta, read_phylip
 from .source import Source
 from .tables.options import LineOf, TableOptions
 from .trees.records import is_newick, is_xml, refuse_other_formats
@@ -61,34 +60,40 @@ def read_data(
     if not head.strip():
         raise DolloError(f"{source.name} is empty")
     refuse_other_formats(head, source.name)
-    start = nexus_start(head)
-    if _JSON.match(head) and start is None:
+
+    def refuse_table_options() -> None:
+        given = options._asdict() | {"filled": coding.filled, "threshold": coding.threshold}
+        refuse_options(given, f"{source.name} is not a table")
+
+    if is_xml(head):
+        refuse_table_options()
+        return _read_xml(source, coding)
+    if (start := nexus_start(head)) is not None:
+        from .nexus.blocks import read_nexus
+
+        refuse_table_options()
+        alignment, has_trees = read_nexus(source, start, coding)
+        return Data(alignment, has_trees=has_trees)
+    if _JSON.match(head):
         from .tables.cldf import read_cldf
 
         refuse_options(options._replace(skip=())._asdict(), f"{source.name} is CLDF metadata")
         return read_cldf(source, coding, tips(), options.skip)
-    if not is_xml(head) and start is None:
-        if _holds_trees(head):
-            raise DolloError(
-                f"{source.name} holds trees, so give the data first and this file after it"
-            )
-        if not _FASTA.match(head) and not PHYLIP_HEADER.match(head):
-            from .tables.rows import text_rows
-            from .tables.table import read_table
+    if _holds_trees(head):
+        raise DolloError(
+            f"{source.name} holds trees, so give the data first and this file after it"
+        )
+    from .fasta_phylip import PHYLIP_HEADER, read_fasta, read_phylip
 
-            return read_table(text_rows(source), coding, tips(), options, source)
-    for_tables = options._asdict() | {"filled": coding.filled, "threshold": coding.threshold}
-    refuse_options(for_tables, f"{source.name} is not a table")
-    if is_xml(head):
-        return _read_xml(source, coding)
-    if start is not None:
-        from .nexus.blocks import read_nexus
+    if (is_fasta := _FASTA.match(head)) or PHYLIP_HEADER.match(head):
+        refuse_table_options()
+        text, names = source.text(), tips()
+        with within(source.name):
+            return Data((read_fasta if is_fasta else read_phylip)(text, coding, names))
+    from .tables.rows import text_rows
+    from .tables.table import read_table
 
-        alignment, has_trees = read_nexus(source, start, coding)
-        return Data(alignment, has_trees=has_trees)
-    text, names = source.text(), tips()
-    with within(source.name):
-        return Data((read_fasta if _FASTA.match(head) else read_phylip)(text, coding, names))
+    return read_table(text_rows(source), coding, tips(), options, source)
 
 
 def refuse_options(values: Mapping[str, object], reason: str) -> None:

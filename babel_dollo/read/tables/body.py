@@ -38,8 +38,7 @@ class Body:
         self._states_of = itemgetter(*states, states[0])
         self._exact_tips = set(map(normal_form, tips.names))
         # A taxon that the trees lack is left out later, so its cells need not be sound.
-        of_tips = [at for at in states if plan.taxa_in == "columns" and tips.has(self._titles[at])]
-        self._checked = frozenset(of_tips or states)
+        self._checked = plan.tip_columns or frozenset(states)
         self._caveat, self._caveat_total = plan.program and plan.program.caveat, 0
         self.labels: list[str] = []
         self.lines: list[int] = []

@@ -40,7 +40,7 @@ def where_taxa_are(header: Sequence[str], columns: Columns, tips: Tips) -> TaxaI
     in_header = tips.count_in(header[at] for at in columns)
     rivals = (column for column in columns.values() if len(column) >= in_header)
     in_column = max((_tips_in(column, tips) for column in rivals), default=0)
-    if in_header > max(in_column, bool(in_column)):
+    if in_header > in_column:
         return "columns"
     return "rows" if in_column else None
 
@@ -75,7 +75,7 @@ def taxon_column(header: Sequence[str], columns: Columns, coding: Coding, tips: 
     tips_in = {at: _tips_in(column, tips) for at, column in columns.items()}
     if most := max(tips_in.values()):
         tied = [at for at, found in tips_in.items() if found == most]
-        tied = [at for at in tied if header[at] or not counts_rows(columns[at])] or tied
+        tied = [at for at in tied if header[at] or not _counts_rows(columns[at])] or tied
         tied = [at for at in tied if title_key(header[at]) in titles.TAXON] or tied
         forms = [[loose_form(cell) for cell in columns[at]] for at in tied]
         distinct = [len(set(column)) == len(column) for column in forms]
@@ -92,7 +92,7 @@ def taxon_column(header: Sequence[str], columns: Columns, coding: Coding, tips: 
     return next((at for at, column in columns.items() if any(column)), min(columns))
 
 
-def counts_rows(column: Sequence[str]) -> bool:
+def _counts_rows(column: Sequence[str]) -> bool:
     first = whole_number(column[0])
     return first in (0, 1) and list(column) == [str(first + row) for row in range(len(column))]
 

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ...errors import DolloError, listing, shorten
+from ...errors import DolloError, counted, listing, shorten
 from ...messages import inform
 from ..coding import Coding
 from . import titles
@@ -45,6 +45,15 @@ class Header(NamedTuple):
                 "first; join the tables so that each column has one title"
             )
         return True
+
+    def check_width(self, row: Row, needed: Sequence[int]) -> None:
+        """Editors trim the empty cells at the end of a line, so only the `needed` must be there."""
+        cells, width = row.cells, len(self.titles)
+        # One cell more than the header would be R's row names, which shift every column.
+        if len(cells) <= max(needed) or any(map(str.strip, cells[width:])):
+            raise DolloError(
+                f"line {row.line} has {counted(len(cells), 'cell')}, but the header has {width}"
+            )
 
 
 def _are_titles_of(cells: Sequence[str], header: Sequence[str]) -> bool:

@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from ...errors import DolloError, counted, listing, shorten
+from ...errors import DolloError, listing, shorten
 from ...messages import option
 from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, plain_alignment
 from ..coding import Coding, check_dimensions, code_matrix
@@ -63,16 +63,11 @@ def _header(rows: Iterator[Row], titles: Sequence[str]) -> tuple[Header, list[in
 def _observations(
     rows: Iterable[Row], header: Header, places: Sequence[int], coding: Coding, skipped: Skipped
 ) -> Iterator[Observation]:
-    width = len(header.titles)
     for row in rows:
         if row.is_marked or header.is_repeated_in(row):
             continue
+        header.check_width(row, places[:2])
         cells = row.cells
-        # One cell more than the header would be R's row names, which shift every column.
-        if len(cells) <= max(places[:2]) or any(map(str.strip, cells[width:])):
-            raise DolloError(
-                f"line {row.line} has {counted(len(cells), 'cell')}, but the header has {width}"
-            )
         taxon, site, *state = (cells[at].strip() if at < len(cells) else "" for at in places)
         if skipped.has(taxon) | skipped.has(site):
             continue

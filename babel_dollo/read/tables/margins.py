@@ -71,8 +71,7 @@ def is_total(title: str, cells: Sequence[str], coding: Coding, adds_up: AddsUp, 
 def is_free_text(title: str, cells: Sequence[str], coding: Coding) -> bool:
     """Whether `cells` hold words and no states. Letters, yes and no could be symbols for states."""
     distinct = set(cells)
-    takes_any_text = coding.multistate or (coding.filled and coding.threshold is None)
-    if takes_any_text or all(map(coding.is_state, distinct)):
+    if coding.multistate or coding.takes_names or all(map(coding.is_state, distinct)):
         is_plain = coding.any_state.is_binary
         return not any(map(is_plain, distinct)) and title_key(title) in NOTES
     texts = [cell for cell in cells if is_text(cell, coding)]

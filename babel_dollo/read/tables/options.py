@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from ...errors import DolloError
 from ...messages import option
-from ...model.taxa import file_stem, loose_form, normal_form, with_nearest
+from ...model.taxa import loose_stem, normal_form, with_nearest
 
 TaxaIn = Literal["rows", "columns"]
 
@@ -27,7 +27,7 @@ class Tips:
 
     @staticmethod
     def _form(cell: str) -> str:
-        return loose_form(file_stem(cell.strip()))
+        return loose_stem(cell.strip())
 
     def has(self, cell: str) -> bool:
         return self._form(cell) in self._forms

@@ -27,6 +27,8 @@ class Plan:
     label_column: int | None
     """It names each row. None if the rows are sites with no names."""
     state_columns: list[int]
+    tip_columns: frozenset[int]
+    """Those of them that a tip names, if the taxa are in columns."""
     description_columns: list[int]
     category_column: int | None
     coding: Coding
@@ -69,12 +71,12 @@ class Planner:
 
     def _columns_of(self, rows: Sequence[Row]) -> dict[int, Sequence[str]]:
         cells = zip(self._titles, *(map(str.strip, row.cells) for row in rows))
-        columns = {
+        columns: dict[int, Sequence[str]] = {
             at: rest for at, (title, *rest) in enumerate(cells) if not self._skipped.has(title)
         }
         if not columns or not rows:
             raise DolloError(NO_DATA)
-        return dict(columns)
+        return columns
 
     def plan(self, taxa_in: TaxaIn | None, coding: Coding, file: str) -> Plan:
         seen = guesses.where_taxa_are(self._titles, self._columns, self._tips)
@@ -88,16 +90,21 @@ class Planner:
         if not (taxa_in or program or seen):
             guesses.check_not_long(self._titles, self._columns, self._tips)
         taxa_in = taxa_in or (program.taxa_in if program else seen or "rows")
-        label = self._label_column(program, taxa_in, coding.any_state)
+        of_tips = frozenset(
+            at for at in self._columns if taxa_in == "columns" and self._tips.has(self._titles[at])
+        )
+        titled = self._columns if program or taxa_in == "columns" else ()
+        keys = {at: title_key(self._titles[at]) for at in titled if at not in of_tips}
+        label = self._label_column(program, taxa_in, keys, coding.any_state)
         if label is not None and any(map(self._skipped.has, self._columns[label])):
             named = zip(self._rows, self._columns[label])
             self._rows = [row for row, name in named if not self._skipped.has(name)]
             self._columns = self._columns_of(self._rows)
-        states, described, category = self._roles(program, taxa_in, label, coding.any_state)
-        coding = self._cells(program, taxa_in, label, states, coding)
+        states, described, category = self._roles(program, taxa_in, keys, label, coding.any_state)
+        coding = self._cells(program, [at for at in states if at in of_tips] or states, coding)
         has_titles = True
         if taxa_in == "columns":
-            states, described = self._taxon_columns(states, described, coding)
+            states, described = self._taxon_columns(states, of_tips, described, coding)
             described += [category] if category is not None and category != label else []
         elif label is not None:
             first = [self._titles[at] for at in (label, *states)]
@@ -121,6 +128,7 @@ class Planner:
             taxa_in,
             label,
             states,
+            of_tips.intersection(states),
             described,
             category,
             coding,
@@ -130,27 +138,28 @@ class Planner:
             [*unread, *lines.values()],
         )
 
-    def _keys(self, taxa_in: TaxaIn) -> dict[int, str]:
-        """The titles of the columns that are not those of tips."""
-        is_tip = self._tips.has if taxa_in == "columns" else ().__contains__
-        found = ((at, self._titles[at]) for at in self._columns)
-        return {at: title_key(title) for at, title in found if not is_tip(title)}
-
-    def _label_column(self, program: Program | None, taxa_in: TaxaIn, coding: Coding) -> int | None:
+    def _label_column(
+        self, program: Program | None, taxa_in: TaxaIn, keys: dict[int, str], coding: Coding
+    ) -> int | None:
+        """`keys` has the titles of the columns that no tip names."""
         if program and program.labels is not None:
-            place_of = {key: at for at, key in reversed(self._keys(taxa_in).items())}
+            place_of = {key: at for at, key in reversed(keys.items())}
             places = [place_of[key] for key in program.labels if key in place_of]
             if places or not program.labels:
                 return next(iter(places), None)
         if taxa_in == "rows":
             return guesses.taxon_column(self._titles, self._columns, coding, self._tips)
-        return guesses.site_column(self._keys(taxa_in), self._columns, coding)
+        return guesses.site_column(keys, self._columns, coding)
 
     def _roles(
-        self, program: Program | None, taxa_in: TaxaIn, label: int | None, coding: Coding
+        self,
+        program: Program | None,
+        taxa_in: TaxaIn,
+        keys: dict[int, str],
+        label: int | None,
+        coding: Coding,
     ) -> tuple[list[int], list[int], int | None]:
         """By their titles: the columns that may hold states, the descriptions and the category."""
-        keys = self._keys(taxa_in) if program or taxa_in == "columns" else {}
         known = {label, *(at for at, key in keys.items() if program and key in program.details)}
         if taxa_in == "rows":
             # Untitled columns before the names are margins, or the row numbers of R and pandas.
@@ -172,28 +181,20 @@ class Planner:
         states = [at for at in self._columns if self._titles[at] and at not in known]
         return states, described, next(iter(categories), None)
 
-    def _cells(
-        self,
-        program: Program | None,
-        taxa_in: TaxaIn,
-        label: int | None,
-        states: Sequence[int],
-        coding: Coding,
-    ) -> Coding:
+    def _cells(self, program: Program | None, states: Sequence[int], coding: Coding) -> Coding:
         if program and program.is_always_filled:
             return replace(coding, filled=True, multistate=False)
-        of_tips = [at for at in states if taxa_in == "columns" and self._tips.has(self._titles[at])]
-        columns = [self._columns[at] for at in of_tips or states]
+        columns = [self._columns[at] for at in states]
         return guesses.kind_of_cells(columns, coding, may_list_genes=program is not None)
 
     def _taxon_columns(
-        self, states: list[int], described: list[int], coding: Coding
+        self, states: list[int], of_tips: frozenset[int], described: list[int], coding: Coding
     ) -> tuple[list[int], list[int]]:
         """A column that no tip names is a description, or else a taxon that the trees lack."""
         texts = {
             at
             for at in states
-            if not self._tips.has(self._titles[at])
+            if at not in of_tips
             and margins.is_free_text(self._titles[at], self._columns[at], coding)
         }
         if len(texts) == len(states):

@@ -36,18 +36,20 @@ def read_table(
 ) -> Data:
     with within(source.name):
         sample, is_whole = _sample(rows)
-        skipped = Skipped(options.skip)
+        known, skipped = Tips(tips), Skipped(options.skip)
         if options.long:
             found = read_long(chain(sample, rows), options.long, coding, skipped)
         elif options.taxa_in or (start := _header_of_a_list(sample)) is None:
-            header = find_header(sample, coding.any_state, Tips(tips).has, source.name)
-            planner = Planner(header, is_whole, Tips(tips), skipped)
-            plan = planner.plan(options.taxa_in, coding, source.name)
-            body = Body(plan, Tips(tips), skipped, source.name)
+            header = find_header(sample, coding.any_state, known.has, source.name)
+            plan = Planner(header, is_whole, known, skipped).plan(
+                options.taxa_in, coding, source.name
+            )
+            body = Body(plan, known, skipped, source.name)
             body.read(chain(header.rows, rows))
             if not (options.taxa_in or plan.program):
-                across = [header.titles[at] for at in plan.state_columns]
-                check_orientation(across, body.labels, Tips(tips))
+                check_orientation(
+                    [header.titles[at] for at in plan.state_columns], body.labels, known
+                )
             found = _as_data(plan, body, source.name)
         elif is_wordlist_header(sample[start].cells):
             found = read_wordlist(sample[start], chain(sample[start + 1 :], rows), coding, skipped)

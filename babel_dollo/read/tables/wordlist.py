@@ -128,11 +128,7 @@ def _words(
         if row.is_marked or cells[0].startswith("@") or header.is_repeated_in(row):
             continue
         row.check(needed, header.titles, coding)
-        # Editors trim the empty cells at the end of a line, and an empty COGID can be among them.
-        if any(cells[width:]) or len(cells) <= max(needed[:2]):
-            raise DolloError(
-                f"line {row.line} has {counted(len(cells), 'cell')}, but the header has {width}"
-            )
+        header.check_width(row, needed[:2])
         cells += [""] * (width - len(cells))
         language, concept, judgement = (cells[column] for column in needed)
         parts = re.split(r"[\s+]+", judgement) if is_partial else [judgement]

@@ -75,6 +75,8 @@ def _rows(sheet: Any, facts: SheetFacts) -> list[Row]:
 
 def _fill_merged(values: list[list[Any]], ranges: Sequence[tuple[Place, Place]]) -> None:
     """Give each merged cell its value throughout. But titles and footnotes stay one cell."""
+    if not ranges:
+        return
     filled = [[at for at, value in enumerate(row) if value != ""] for row in values]
     spanning = {top for (top, left), (_, right) in ranges if right > left}
     plain = next((n for n, at in enumerate(filled) if len(at) > 1 and n not in spanning), 0)
