@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, Protocol, TypeAlias
@@ -247,23 +247,23 @@ def _data_input(data: _Data) -> DataInput:
 
 def _data_options(given: Mapping[str, Any]) -> DataOptions:
     """From the arguments of a function above, by their names."""
-
-    def checked(convert: Callable[..., Any], name: str, *details: Any) -> Any:
-        return None if given[name] is None else convert(name, given[name], *details)
-
+    threshold, taxa_in = given["threshold"], given["taxa_in"]
+    places: tuple[TaxaIn, ...] = ("rows", "columns")
     symbols = "a symbol or a list of symbols"
     return DataOptions(
-        sites=checked(arguments.with_commas, "sites", "a filter such as '1-100', or site numbers"),
+        sites=arguments.with_commas(
+            "sites", given["sites"], "a filter such as '1-100', or site numbers"
+        ),
         partitions=arguments.names("partitions", given["partitions"]),
-        present=checked(arguments.with_commas, "present", symbols),
-        absent=checked(arguments.with_commas, "absent", symbols),
-        unknown=checked(arguments.with_commas, "unknown", symbols),
+        present=arguments.with_commas("present", given["present"], symbols),
+        absent=arguments.with_commas("absent", given["absent"], symbols),
+        unknown=arguments.with_commas("unknown", given["unknown"], symbols),
         binarize=arguments.switch("binarize", given["binarize"]),
         multistate=arguments.switch("multistate", given["multistate"]),
-        sheet=checked(arguments.with_commas, "sheet", "a sheet's name"),
+        sheet=arguments.with_commas("sheet", given["sheet"], "a sheet's name"),
         filled=arguments.switch("filled", given["filled"]),
-        threshold=checked(arguments.finite_number, "threshold"),
-        taxa_in=checked(arguments.choice, "taxa_in", ("rows", "columns")),
+        threshold=None if threshold is None else arguments.finite_number("threshold", threshold),
+        taxa_in=None if taxa_in is None else arguments.choice("taxa_in", taxa_in, places),
         skip=arguments.taxa("skip", given["skip"]),
         long=arguments.taxa("long", given["long"]),
     )

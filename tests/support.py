@@ -68,6 +68,15 @@ def call(*command, **options):
     return done
 
 
+def contents(name):
+    path = Path(name)
+    return (
+        {file.name: file.read_bytes() for file in path.iterdir()}
+        if path.is_dir()
+        else path.read_bytes()
+    )
+
+
 def read_tsv(path):
     with Path(path).open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file, delimiter="\t"))

@@ -49,6 +49,11 @@ class Labeler(ABC):
     def __init__(self, characters: Characters, method: Method) -> None:
         self.characters, self.method = characters, method
 
+    @cached_property
+    def ever_present(self) -> int:
+        """The sites that some tip has."""
+        return reduce(or_, self.characters.present)
+
     @abstractmethod
     def label(self, tree: Tree, index: int = 0) -> Labels:
         """`index` is the tree's place in its log, from which a draw gets its seed."""
@@ -85,10 +90,6 @@ class DolloLabeler(Labeler):
     def __init__(self, characters: Characters, gain_cost: float | None = None) -> None:
         super().__init__(characters, Method(gain_cost=gain_cost))
 
-    @cached_property
-    def _ever_present(self) -> int:
-        return reduce(or_, self.characters.present)
-
     def label(self, tree: Tree, index: int = 0) -> Labels:
         return label_sites(tree, self.characters)
 
@@ -100,8 +101,8 @@ class DolloLabeler(Labeler):
         return np.packbits(matrix == PRESENT, axis=0)
 
     def count_gains(self, labels: Labels, counter: SiteCounter) -> int:
-        counter.add(self._ever_present)
-        return self._ever_present.bit_count()
+        counter.add(self.ever_present)
+        return self.ever_present.bit_count()
 
 
 class CostLabeler(Labeler):

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property, reduce
-from operator import or_
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -43,7 +42,6 @@ class LikelihoodLabeler(Labeler):
         """The rates are fitted on `tree`."""
         tree = without_single_children(tree)
         self._seed, self._nodes = seed, 2 * len(tree.taxa) - 1
-        self._attested = reduce(or_, characters.present)
         self._changes = parsimony_labeler(characters, _GAIN_COST)
         self._fit = fit_model(tree, characters, self._changes.label(tree))
         super().__init__(characters, _described(self._fit, tree, seed))
@@ -111,7 +109,7 @@ class LikelihoodLabeler(Labeler):
         heritable: list[int] = []
         for children in tree.children:
             is_single = len(children) == 1
-            forced.append(0 if is_single else next(states) & self._attested)
+            forced.append(0 if is_single else next(states) & self.ever_present)
             heritable.append(heritable[children[0]] if is_single else forced[-1])
         return label_downwards(tree, self.characters.width, forced, heritable)
 
@@ -143,4 +141,11 @@ def _described(fit: Fit, tree: Tree, seed: int) -> Method:
         + (", and with branch lengths fitted to the data" if "lengths" in settings else "")
         + f", corrected for leaving out the characters that {' or '.join(['no taxon has', *kinds])}"
     )
-    return Method("the likelihood model", None, False, True, settings, rates, explanation)
+    return Method(
+        "the likelihood model",
+        has_one_gain=False,
+        is_random=True,
+        settings=settings,
+        rates=rates,
+        explanation=explanation,
+    )

@@ -184,13 +184,13 @@ def group_table(posterior: Posterior) -> Table:
         return np.bincount(of_site[among], None if values is None else values[among], len(names))
 
     attested = attested_sites(posterior.alignment)
-    persistent = sums(attested, posterior.sites.p_persistent)
+    counted, persistent = sums(attested), sums(attested, posterior.sites.p_persistent)
     return {
         "group": _texts(names),
         "sites": sums(~posterior.alignment.ascertainment),
         "losses_mean": posterior.group_losses.mean,
         **_interval("losses", posterior.group_losses),
-        "p_persistent": persistent / np.where(sums(attested), sums(attested), np.nan),
+        "p_persistent": persistent / np.where(counted, counted, np.nan),
     }
 
 

@@ -9,7 +9,6 @@ from ..posterior.events import most_events
 from ..posterior.summary import Posterior
 from .annotated import site_attributes
 from .output import output_folder
-from .report.methods import command_line
 from .report.page import report_page
 from .summary_tree import summary_tree
 from .tables import state_lines, table_lines
@@ -62,11 +61,8 @@ def write_summary(
             case "states.tsv":
                 return state_lines(posterior)
             case "report.html":
-                said, command = (
-                    [*warnings, *own_warnings],
-                    command_line(posterior, show),
-                )
-                return [report_page(posterior, sites, nodes, said, is_cut, command)]
+                said = [*warnings, *own_warnings]
+                return [report_page(posterior, sites, nodes, said, is_cut, show)]
         title = name.removesuffix(".tsv")
         table = {"sites": sites, "nodes": nodes}.get(title) or tables.TABLES[title](posterior)
         return table_lines(tables.with_model(table, posterior, title))

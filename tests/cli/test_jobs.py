@@ -1,24 +1,14 @@
 import sys
-from pathlib import Path
 
 import pytest
 
 from babel_dollo.run.workers import choose_jobs
-from support import CLEAN_DATA, EXAMPLE, EXAMPLE_TREES, INPUTS, call
+from support import CLEAN_DATA, EXAMPLE, EXAMPLE_TREES, INPUTS, call, contents
 
 SPAWNING = (
     "import multiprocessing, sys; multiprocessing.set_start_method('spawn');"
     "from babel_dollo.cli.main import main; sys.exit(main())"
 )
-
-
-def contents(name):
-    path = Path(name)
-    return (
-        {file.name: file.read_bytes() for file in path.iterdir()}
-        if path.is_dir()
-        else path.read_bytes()
-    )
 
 
 @pytest.mark.parametrize(

@@ -8,16 +8,12 @@ import pytest
 from lxml import html
 
 from babel_dollo import __version__, read_trees, summarize
-from support import CLEAN_DATA, CLEAN_ROWS, CLEAN_TREES, EXAMPLE, TABLE_INPUTS
+from support import CLEAN_DATA, CLEAN_ROWS, CLEAN_TREES, EXAMPLE, TABLE_INPUTS, contents
 
 
 def part(folder, name):
     found = html.parse(f"{folder}/report.html").xpath(f"//*[@id='{name}']")
     return found[0].text_content() if found else None
-
-
-def contents(folder):
-    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from ...posterior.summary import Posterior
 from ...posterior.tables import Table
 from ...version import __version__
 from .data import report_data
-from .methods import methods_paragraph
+from .methods import command_line, methods_paragraph
 
 if TYPE_CHECKING:
     import jinja2
@@ -55,7 +55,7 @@ def report_page(
     nodes: Table,
     warnings: Sequence[str],
     is_cut: bool,
-    command: str,
+    show: Sequence[int],
 ) -> str:
     headline, labels = headline_of(posterior), site_labels(posterior.alignment)
     data = report_data(posterior, labels, sites, nodes, is_cut)
@@ -96,7 +96,7 @@ def report_page(
             for warning in (*warnings, *own_warnings)
         ],
         methods=methods_paragraph(posterior),
-        command=command,
+        command=command_line(posterior, show),
         data=data,
         style=_asset("style.css"),
         script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
