@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from ..dollo.labeler import Labeler
 from ..model.alignment import Columns
 from ..model.edits import without_single_children
+from ..model.fingerprints import fingerprints, taxon_keys
 from ..model.tree import NO_NODE, Tree, clade_taxa
-from .clades import fingerprints, taxon_keys
 from .intervals import Spreads, joined_spreads, no_spreads, spreads_of_sorted
 from .tally import Tally
 

@@ -1,33 +1,17 @@
-"""Clades as 64-bit fingerprints, and the maximum clade credibility tree.
-
-A clade's fingerprint is the exclusive or of its taxa's keys, so it takes 8 bytes however many taxa
-there are. Two given clades share one with probability 2^-64.
-"""
+"""The maximum clade credibility tree."""
 
 import math
-import random
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.tree import Tree, at_tips
+from ..model.fingerprints import fingerprints
+from ..model.tree import Tree
 from .runs import starts_run
 
 _CLADES_AT_ONCE = 500_000
-
-
-def taxon_keys(count: int) -> list[int]:
-    generator = random.Random(0)
-    return [generator.getrandbits(64) for _ in range(count)]
-
-
-def fingerprints(tree: Tree, keys: Sequence[int]) -> list[int]:
-    prints = at_tips(tree, keys)
-    for node, parent in enumerate(tree.parents[:-1]):
-        prints[parent] ^= prints[node]
-    return prints
 
 
 @dataclass

@@ -16,11 +16,11 @@ from ..dollo.labeler import Labeler, Method
 from ..dollo.labeling import Labels, label_downwards
 from ..limits import FULL_TABLES
 from ..model.alignment import Alignment, Columns
+from ..model.fingerprints import taxon_keys
 from ..model.groups import Groups
 from ..model.tree import Tree
 from .births import Births
 from .chain import Chain
-from .clades import taxon_keys
 from .costs import CostRow
 from .intervals import (
     Spreads,

@@ -16,9 +16,9 @@ from ..dollo.labeler import Labeler
 from ..dollo.labeling import Characters, label_sites
 from ..model.alignment import Columns
 from ..model.edits import without_single_children
+from ..model.fingerprints import fingerprints, taxon_keys
 from ..model.groups import NO_GROUP, Groups
 from ..model.tree import Tree, common_ancestor, heights
-from .clades import fingerprints, taxon_keys
 from .column_store import ColumnStore
 
 NODE_FIGURES = ("present", "gains", "losses")

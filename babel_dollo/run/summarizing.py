@@ -14,12 +14,13 @@ from ..messages import advice, inform, option, warn
 from ..model.alignment import PRESENT, attested_sites, taxa_with
 from ..model.editor import Incidents
 from ..model.edits import without_single_children
+from ..model.fingerprints import taxon_keys
 from ..model.groups import site_groups
 from ..model.taxa import find_tips
 from ..model.tree import Tree, clade_sizes, heights
 from ..posterior.births import birth_patterns, births_of_sites
 from ..posterior.chain import Chain, check_chains
-from ..posterior.clades import CladeLister, most_credible, taxon_keys
+from ..posterior.clades import CladeLister, most_credible
 from ..posterior.costs import CostRow, CostScan, check_ancestor_sizes, cost_row
 from ..posterior.intervals import Spreads, joined_spreads, spreads_of
 from ..posterior.shuffled import shuffled_losses

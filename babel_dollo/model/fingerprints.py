@@ -1,0 +1,22 @@
+"""Clades as 64-bit fingerprints.
+
+A clade's fingerprint is the exclusive or of its taxa's keys, so it takes 8 bytes however many taxa
+there are. Two given clades share one with probability 2^-64.
+"""
+
+import random
+from collections.abc import Sequence
+
+from .tree import Tree, at_tips
+
+
+def taxon_keys(count: int) -> list[int]:
+    generator = random.Random(0)
+    return [generator.getrandbits(64) for _ in range(count)]
+
+
+def fingerprints(tree: Tree, keys: Sequence[int]) -> list[int]:
+    prints = at_tips(tree, keys)
+    for node, parent in enumerate(tree.parents[:-1]):
+        prints[parent] ^= prints[node]
+    return prints
