@@ -48,7 +48,7 @@ def declare(parser: ArgumentParser) -> None:
         "--heights",
         choices=["median", "ca", "keep"],
         default="median",
-        help="where nodes are drawn: at median heights (default), at the mean height of their "
+        help="where nodes are placed: at median heights (default), at the mean height of their "
         "taxa's common ancestor (ca), or as in the target (keep)",
     )
     add(

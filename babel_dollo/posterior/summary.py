@@ -92,7 +92,7 @@ class Posterior:
     target_labels: Labels
     node_labels: list[str]
     heights: NDArray[np.float64] | None
-    """Where the nodes are drawn; None if there are no lengths to go by."""
+    """Where the nodes are placed; None if there are no lengths to go by."""
     height_rule: str
     is_timed: bool
     """Whether heights can be called ages."""

@@ -1,4 +1,4 @@
-"""The target tree as it is drawn: the heights and labels of its nodes."""
+"""The target tree as it is shown: the heights and labels of its nodes."""
 
 from typing import Literal
 
@@ -35,7 +35,7 @@ def check_branches(target: Tree, node_heights: NDArray[np.float64]) -> None:
     backwards = int((node_heights[target.parents[:-1]] < node_heights[:-1]).sum())
     if backwards:
         warn(
-            f"{counted(backwards, 'branch', 'branches')} of the target drawn backwards: a node's "
+            f"{counted(backwards, 'branch', 'branches')} of the target would run backwards: a node's "
             "median height is above its parent's, as the two come from different trees"
             + advice(heights=("{} avoids that", "ca"))
         )
@@ -48,7 +48,7 @@ def check_scale(kept: NDArray[np.float64], in_log: Spreads) -> None:
     if not low <= own <= max(in_log.hpd_high[-1], median * _SAME_SCALE):
         warn(
             f"the target's heights are out of scale with the log's: its root is at {own:.4g}, and "
-            f"the log's at {median:.4g}. {option('heights', 'keep')} draws the tree in the "
+            f"the log's at {median:.4g}. {option('heights', 'keep')} shows the tree in the "
             "target's units, but all other heights and ages are in the log's"
             + advice(heights=("{} uses the log's throughout", "median"))
         )

@@ -27,8 +27,8 @@ const horizontalAxis = (x, from, to, y, values, side = 1) =>
 const verticalTitle = (x, y, title, fill = INK) =>
   svgText(0, 0, title, { transform: `translate(${x} ${round(y)}) rotate(-90)`, "text-anchor": "middle", fill });
 
-/** Axes and a grid. `draw` gets the two scales and the plot's edges, and returns the marks. */
-function chart({ width, height, label, x, y, right = 14 }, draw) {
+/** Axes and a grid. `marks` gets the two scales and the plot's edges, and returns what to plot. */
+function chart({ width, height, label, x, y, right = 14 }, marks) {
   const box = { left: y.title ? (y.high >= 1e4 ? 62 : 52) : 12, right: width - right, top: 12, bottom: height - (x.title ? 38 : 20) };
   const toX = linear(x.low, x.high, box.left, box.right);
   const bend = y.bend ?? ((value) => value);
@@ -40,7 +40,7 @@ function chart({ width, height, label, x, y, right = 14 }, draw) {
       svgLine(box.left, toY(value), box.right, toY(value), "#eceef1"),
       svgText(box.left - 6, toY(value) + 4, ALL_DIGITS.format(value), { "text-anchor": "end", fill: MUTED }),
     ]),
-    draw(toX, toY, box),
+    marks(toX, toY, box),
     horizontalAxis(toX, box.left, box.right, box.bottom, xTicks),
     x.title && svgText((box.left + box.right) / 2, height - 5, x.title, { "text-anchor": "middle" }),
     y.title && verticalTitle(10, (box.top + box.bottom) / 2, y.title));

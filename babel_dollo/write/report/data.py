@@ -44,7 +44,7 @@ def report_data(
         "trees": posterior.trees,
         "samples": posterior.samples,
         "model": posterior.method.name,
-        "drawn": posterior.method.is_random,
+        "isRandom": posterior.method.is_random,
         "timed": posterior.is_timed,
         "heightRule": posterior.height_rule,
         "showsGains": posterior.method.reports_gains,

@@ -61,7 +61,7 @@ function suspectSentence({ ofSite, taxon, taxonName, node, cost, losses_saved })
 function siteCard({ site, suspect }, width) {
   const note = [site.name && `site ${site.site}`, site.groupName || site.partition, site.ascertainment && "ascertainment column"].filter(Boolean).join(" · ");
   const forms = distinctForms(site);
-  const changes = DATA.drawn
+  const changes = DATA.isRandom
     ? `${brief(site.gains_mean)} gains and ${brief(site.k_mean)} losses on average`
     : MANY_TREES ? `${plural(site.k_target, "loss", "losses")} on the target`
     : [DATA.showsGains && plural(site.gains_mean, "gain"), plural(site.k_mean, "loss", "losses")].filter(Boolean).join(" and ");

@@ -36,7 +36,7 @@ const svgLine = (x1, y1, x2, y2, stroke, attributes = {}) =>
 const canvas = (width, height, attributes, ...children) =>
   svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, "font-family": FONT, "font-size": 11, ...attributes }, children);
 
-/** A hidden or tiny window has no room, but a drawing still needs a positive size. */
+/** A hidden or tiny window has no room, but a picture still needs a positive size. */
 const widthOf = (id) => Math.max(byId(id).clientWidth, 280);
 
 const ruler = document.createElement("canvas").getContext("2d");

@@ -9,13 +9,13 @@ function showChoice() {
   if (onShow && changed("group") && listed.table === TABLES[0]) arrangeRows();
   if (["site", "suspect", "group"].some(changed)) revealChosenRow();
   byId("colour").value = viewOf(choice);
-  drawTree(choice);
+  showTree(choice);
   showCards(choice);
-  const gains = drawn.paint.events.filter((event) => event.isGain).sort((a, b) => b.probability - a.probability);
+  const gains = plotted.paint.events.filter((event) => event.isGain).sort((a, b) => b.probability - a.probability);
   if (choice.node && changed("node")) revealBranch(choice.node);
   else if (choice.suspect && changed("suspect")) revealBranch(TIP_OF_TAXON[choice.suspect.taxon]);
   else if (gains.length && changed("site") && !choice.node) revealBranch(gains[0].node);
-  else if (changed("colour") && drawn.layout.view === "changes") revealBranch(TIPS.at(-1));
+  else if (changed("colour") && plotted.layout.view === "changes") revealBranch(TIPS.at(-1));
   onShow = choice;
 }
 
@@ -26,10 +26,10 @@ function revealCards() {
   if (cards.height > 0 && distance > 0) window.scrollBy(0, distance);
 }
 
-function drawAll() {
-  drawPlot("k-plot", kPlot);
-  drawPlot("size-plot", sizePlot);
-  if (MANY_TREES) drawPlot("chain-plot", chainPlot);
+function showAll() {
+  showPlot("k-plot", kPlot);
+  showPlot("size-plot", sizePlot);
+  if (MANY_TREES) showPlot("chain-plot", chainPlot);
   byId("site-details").isStale = true;
   onShow = null;
   showChoice();
@@ -48,5 +48,5 @@ document.addEventListener("choice", () => {
   revealCards();
 });
 window.addEventListener("hashchange", showChoice);
-window.addEventListener("resize", oncePerFrame(drawAll));
-drawAll();
+window.addEventListener("resize", oncePerFrame(showAll));
+showAll();

@@ -4,7 +4,7 @@ const DATA = JSON.parse(byId("data").textContent);
 const MANY_TREES = DATA.trees > 1;
 // A sample is one labeling of one tree. With several, figures are means and probabilities.
 const MANY_SAMPLES = DATA.samples > 1;
-const SAMPLE = DATA.drawn ? "draw" : "tree";
+const SAMPLE = DATA.isRandom ? "draw" : "tree";
 
 function records(table) {
   const columns = Object.entries(table).map(([name, column]) => [name, expandColumn(column)]);
@@ -62,7 +62,7 @@ for (const suspect of SUSPECTS) {
   suspect.taxonName = DATA.taxa[suspect.taxon];
 }
 
-/** The tips below `top`, from the top of the drawing down. */
+/** The tips below `top`, from the top of the picture down. */
 function tipsOf(top) {
   const tips = [];
   const waiting = [top];

@@ -62,8 +62,8 @@ def report_page(
     with collected_warnings() as own_warnings:
         remedy = advice(all_tables=("{} keeps everything", True))
         if is_cut and posterior.samples > 1:
-            is_drawn = posterior.method.is_random
-            what = "in their most probable states" if is_drawn else "on the target tree alone"
+            is_random = posterior.method.is_random
+            what = "in their most probable states" if is_random else "on the target tree alone"
             warn(f"to stay small, the report paints sites {what}{remedy}")
         if data["leftOut"]:
             warn(

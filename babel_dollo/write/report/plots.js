@@ -7,7 +7,7 @@ const LOG_COLOURS = [BLUE, ORANGE, "#1c7f78", "#8a4fa3", "#8a6d00", "#59616c"];
 function kPlot(width) {
   const counts = [];
   for (const site of REAL_SITES) {
-    const pairs = DATA.drawn ? DATA.kCounts[site.index] : [site.k_target, DATA.samples];
+    const pairs = DATA.isRandom ? DATA.kCounts[site.index] : [site.k_target, DATA.samples];
     for (let at = 0; at < pairs.length; at += 2) counts[pairs[at]] = (counts[pairs[at]] ?? 0) + pairs[at + 1] / DATA.samples;
   }
   const high = Math.max(counts.length - 1, DATA.shuffled.length - 1, 2);
@@ -37,7 +37,7 @@ function sizePlot(width) {
   const columns = [
     { title: "Tips", nodes: TIPS, sizes: DATA.costs.at(-1).sizes, colour: MUTED },
     ...DATA.costs.map(({ cost, sizes }) => ({ title: String(cost ?? "Dollo"), nodes: ancestors, sizes, colour: BLUE })),
-    ...(DATA.drawn ? [{ title: "Likelihood", nodes: ancestors, sizes: NODES.map((node) => node.dollo_present ?? 0), colour: ORANGE }] : []),
+    ...(DATA.isRandom ? [{ title: "Likelihood", nodes: ancestors, sizes: NODES.map((node) => node.dollo_present ?? 0), colour: ORANGE }] : []),
   ];
   const top = largest(columns.map(({ sizes }) => largest(sizes))) || 1;
   const least = smallest(columns.map(({ sizes }) => smallest(sizes)));
@@ -66,7 +66,7 @@ function chainPlot(width) {
   const isSeveral = DATA.chains.length > 1;
   const axes = {
     x: { low: 1, high: Math.max(largest(DATA.chains.map(({ totals }) => totals.length)), 2), whole: true, title: isSeveral ? "Kept tree of each log" : "Kept tree" },
-    y: { low: Math.max(0, smallest(all) - margin), high: largest(all) + margin * (isSeveral ? 2 : 1), whole: true, title: DATA.drawn ? "Dollo losses" : "Total losses" },
+    y: { low: Math.max(0, smallest(all) - margin), high: largest(all) + margin * (isSeveral ? 2 : 1), whole: true, title: DATA.isRandom ? "Dollo losses" : "Total losses" },
   };
   const [low, high] = DATA.totalHpd;
   const colour = (log) => LOG_COLOURS[log % LOG_COLOURS.length];
@@ -82,6 +82,6 @@ function chainPlot(width) {
   ]);
 }
 
-function drawPlot(id, plot) {
+function showPlot(id, plot) {
   byId(id).replaceChildren(plot(widthOf(id)));
 }

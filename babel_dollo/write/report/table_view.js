@@ -79,7 +79,7 @@ function turnTo(page) {
     byId(table.id).tHead.rows[0].cells[at].setAttribute("aria-sort", column === table.sortedBy ? direction : "none");
   });
   markChosenRow();
-  redrawStrip();
+  refreshStrip();
 }
 
 /** The table is one Tab stop: the chosen row, or else the first. */
@@ -148,7 +148,7 @@ function setUpTables() {
   });
   byId("previous").addEventListener("click", () => turnTo(listed.page - 1));
   byId("next").addEventListener("click", () => turnTo(listed.page + 1));
-  byId("table-frame").addEventListener("scroll", oncePerFrame(redrawStrip));
+  byId("table-frame").addEventListener("scroll", oncePerFrame(refreshStrip));
   const { suspect, site, group } = currentChoice();
   openTab(TABLES.find(({ choiceKey }) => choiceKey === (suspect ? "suspect" : group && !site ? "group" : "site")));
 }

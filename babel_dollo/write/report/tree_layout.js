@@ -1,4 +1,4 @@
-// Where everything in the tree's drawing goes.
+// Where everything in the tree's picture goes.
 
 const READABLE_ROW = 10.4;
 const LEGEND_HEIGHT = 58;

@@ -102,5 +102,5 @@ function changesLegend(layout) {
   ];
   const parts = [svg("tspan", { fill: BLUE }, "+gains"), " / ", svg("tspan", { fill: ORANGE }, "−losses"), notes];
   return svg("g", { class: "legend heading" }, svgText(8, 13, parts, { "font-size": 12 }),
-    !DATA.drawn && svgText(8, 27, "Parsimony cannot see losses on the branches just below the root.", { fill: MUTED, "font-size": 10 }));
+    !DATA.isRandom && svgText(8, 27, "Parsimony cannot see losses on the branches just below the root.", { fill: MUTED, "font-size": 10 }));
 }

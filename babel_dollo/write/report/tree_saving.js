@@ -5,8 +5,8 @@ const LONGEST_SIDE = 16000;
 const MOST_PIXELS = 60e6;
 
 function treeAsText() {
-  const { choice, layout, paint } = drawn;
-  const copy = treeDrawing(choice, layout, paint, NODES);
+  const { choice, layout, paint } = plotted;
+  const copy = treePicture(choice, layout, paint, NODES);
   for (const element of copy.querySelectorAll(".reach, title")) element.remove();
   for (const element of [copy, ...copy.querySelectorAll(".branch")]) {
     for (const { name } of [...element.attributes]) {
@@ -19,7 +19,7 @@ function treeAsText() {
 }
 
 function download(blob, ending) {
-  const { site, group, colour } = drawn.choice;
+  const { site, group, colour } = plotted.choice;
   const href = URL.createObjectURL(blob);
   const subject = site ? `site-${site.site}` : group ? `group-${group.index + 1}` : colour;
   html("a", { href, download: `tree-${subject}.${ending}` }).click();
@@ -29,7 +29,7 @@ function download(blob, ending) {
 const saveSvg = () => download(new Blob([treeAsText()], { type: "image/svg+xml" }), "svg");
 
 function savePng() {
-  const { width, height } = drawn.layout;
+  const { width, height } = plotted.layout;
   const scale = Math.min(3, LONGEST_SIDE / Math.max(width, height), Math.sqrt(MOST_PIXELS / (width * height)));
   const image = new Image();
   image.onload = () => {

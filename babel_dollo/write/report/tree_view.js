@@ -1,10 +1,10 @@
-// The target tree. All styling is in attributes, so the saved drawing looks the same anywhere.
+// The target tree. All styling is in attributes, so the saved picture looks the same anywhere.
 
 const NODES_BY_ROW = [...NODES].sort((a, b) => a.row - b.row);
-// Above this many tips, only the part near the frame is drawn.
-const MOST_TIPS_DRAWN = 600;
+// Above this many tips, only the part near the frame is shown.
+const MOST_TIPS_SHOWN = 600;
 let tabStop = ROOT;
-let drawn = null;
+let plotted = null;
 
 function branch(node, layout, paint, choice) {
   const { x, y, row, font, stroke, options } = layout;
@@ -50,7 +50,7 @@ function eventMarks(events, { x, y, font }) {
   }));
 }
 
-function treeDrawing(choice, layout, paint, nodes) {
+function treePicture(choice, layout, paint, nodes) {
   const { width, height, options, view, font } = layout;
   const inView = new Set(nodes);
   const events = paint.events.filter((event) => inView.has(event.node));
@@ -70,7 +70,7 @@ function treeDrawing(choice, layout, paint, nodes) {
 }
 
 function nodesNear(scroll, layout) {
-  if (!layout.scrolls || TIPS.length <= MOST_TIPS_DRAWN) return NODES;
+  if (!layout.scrolls || TIPS.length <= MOST_TIPS_SHOWN) return NODES;
   const reach = byId("tree-frame").clientHeight;
   const [from, to] = [scroll - reach, scroll + 2 * reach];
   return NODES.filter((node) => {
@@ -81,7 +81,7 @@ function nodesNear(scroll, layout) {
 
 /** A copy of the legend and the axis that stays in sight while a tall tree scrolls. */
 function pinHeading() {
-  const { layout } = drawn;
+  const { layout } = plotted;
   byId("pinned")?.remove();
   if (!layout.scrolls) return;
   const copies = [...byId("tree").querySelectorAll(".heading")].map((part) => part.cloneNode(true));
@@ -95,23 +95,23 @@ function showOptions({ options, canFit, meaning }) {
   }
 }
 
-function drawTree(choice, paint = paintOf(choice)) {
+function showTree(choice, paint = paintOf(choice)) {
   const frame = byId("tree-frame");
   const layout = treeLayout(choice);
   const hadFocus = frame.contains(document.activeElement);
   const { scrollTop, scrollLeft } = frame;
   const scroll = Math.max(0, Math.min(scrollTop, layout.height - frame.clientHeight));
-  drawn = { choice, layout, paint, scroll, nodes: nodesNear(scroll, layout) };
-  frame.replaceChildren(treeDrawing(choice, layout, paint, drawn.nodes));
+  plotted = { choice, layout, paint, scroll, nodes: nodesNear(scroll, layout) };
+  frame.replaceChildren(treePicture(choice, layout, paint, plotted.nodes));
   pinHeading();
   showOptions(layout);
   frame.scrollTo(scrollLeft, scrollTop);
   if (hadFocus) branchElement(tabStop).focus({ preventScroll: true });
 }
 
-function redrawStrip() {
-  if (!drawn || !byId("tree-strip")) return;
-  byId("tree-strip").replaceWith(strip(drawn.layout, drawn.nodes, drawn.choice.site));
+function refreshStrip() {
+  if (!plotted || !byId("tree-strip")) return;
+  byId("tree-strip").replaceWith(strip(plotted.layout, plotted.nodes, plotted.choice.site));
   pinHeading();
 }
 
@@ -120,15 +120,15 @@ const branchElement = (node) => byId("tree-frame").querySelector(`[data-node="${
 /** Scroll the frame, but not the page, until the node's branch is in sight. */
 function revealBranch(node) {
   const frame = byId("tree-frame");
-  const y = drawn.layout.y(node);
-  if (y < frame.scrollTop + drawn.layout.top || y > frame.scrollTop + frame.clientHeight - 20) frame.scrollTop = y - frame.clientHeight / 2;
+  const y = plotted.layout.y(node);
+  if (y < frame.scrollTop + plotted.layout.top || y > frame.scrollTop + frame.clientHeight - 20) frame.scrollTop = y - frame.clientHeight / 2;
 }
 
 function moveTabStop(node) {
   branchElement(tabStop).setAttribute("tabindex", -1);
   tabStop = node;
   revealBranch(node);
-  if (!branchElement(node)?.matches(".branch")) drawTree(drawn.choice, drawn.paint);
+  if (!branchElement(node)?.matches(".branch")) showTree(plotted.choice, plotted.paint);
   branchElement(node).setAttribute("tabindex", 0);
   branchElement(node).focus({ preventScroll: true });
 }
@@ -142,7 +142,7 @@ function listenToTree() {
   };
   frame.addEventListener("click", (event) => nodeAt(event) && toggle(nodeAt(event)));
   frame.addEventListener("scroll", () => {
-    if (drawn.nodes !== NODES && Math.abs(frame.scrollTop - drawn.scroll) > frame.clientHeight / 2) drawTree(drawn.choice, drawn.paint);
+    if (plotted.nodes !== NODES && Math.abs(frame.scrollTop - plotted.scroll) > frame.clientHeight / 2) showTree(plotted.choice, plotted.paint);
   });
   frame.addEventListener("keydown", (event) => {
     const node = nodeAt(event);
@@ -156,8 +156,8 @@ function listenToTree() {
   });
   for (const name of TREE_OPTIONS) {
     byId(name).addEventListener("change", (event) => {
-      drawn.layout.options[name] = event.target.checked;
-      drawTree(drawn.choice, drawn.paint);
+      plotted.layout.options[name] = event.target.checked;
+      showTree(plotted.choice, plotted.paint);
     });
   }
 }
