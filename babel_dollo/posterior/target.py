@@ -35,8 +35,8 @@ def check_branches(target: Tree, node_heights: NDArray[np.float64]) -> None:
     backwards = int((node_heights[target.parents[:-1]] < node_heights[:-1]).sum())
     if backwards:
         warn(
-            f"{counted(backwards, 'branch', 'branches')} of the target would run backwards: a node's "
-            "median height is above its parent's, as the two come from different trees"
+            f"{counted(backwards, 'branch', 'branches')} of the target would run backwards: a "
+            "node's median height is above its parent's, as the two come from different trees"
             + advice(heights=("{} avoids that", "ca"))
         )
 
