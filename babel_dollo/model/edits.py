@@ -41,7 +41,8 @@ def with_ancestors_as_tips(tree: Tree, taxa: tuple[str, ...], taxon_at: Mapping[
         node = nodes[index]
         node.children.append(Node([], Branch(zero), taxon, comments=node.comments))
         node.name = node.branch.support = ""
-    return tree_of(nodes[-1], replace(tree, taxa=taxa))
+    named = tree.named_ancestors.union(taxa[taxon] for taxon in taxon_at.values())
+    return tree_of(nodes[-1], replace(tree, taxa=taxa, named_ancestors=named))
 
 
 def pruned(tree: Tree, taxa: tuple[str, ...]) -> Tree:

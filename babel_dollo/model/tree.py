@@ -63,6 +63,8 @@ class Tree:
     """The comments before its first bracket, such as `[&R]`."""
     root_moved: bool = field(default=False, repr=False)
     """Whether rooting has moved the root, after which heights are not ages."""
+    named_ancestors: frozenset[str] = field(default=frozenset(), repr=False)
+    """The taxa that were written as single-child nodes, and have been made tips."""
     origin: TreeOrigin | None = field(default=None, repr=False, compare=False)
 
     @property
@@ -106,7 +108,8 @@ def spelled_as(tree: Tree, taxa: tuple[str, ...], spelling: Mapping[str, str]) -
     """`tree` over `taxa`, given how they spell each of its own."""
     index_of = {taxon: index for index, taxon in enumerate(taxa)}
     tip_taxa = [NO_TAXON if name is None else index_of[spelling[name]] for name in tree.names]
-    return replace(tree, taxa=taxa, tip_taxa=tip_taxa)
+    ancestors = frozenset(spelling.get(name, name) for name in tree.named_ancestors)
+    return replace(tree, taxa=taxa, tip_taxa=tip_taxa, named_ancestors=ancestors)
 
 
 def first_descendants(tree: Tree) -> list[int]:
