@@ -9,6 +9,13 @@ each site, or ?. With p the probability of state 1 and y the truth, over all the
     F       the F-score of p > 0.5
     error   the sum of (p - y)^2, divided by the number of true presences
 
+If the truth has every node of the tree, tips included, there are also:
+
+    sizes    the mean of |estimated / true - 1| over the sizes of the internal nodes
+    root     the same for the root alone
+    losses   the same for the total of losses
+    covered  the share of internal nodes whose 95% HPD holds the true size
+
 Times are those of whole processes, in turn. IQ-TREE is run if it is installed.
 """
 
@@ -35,6 +42,7 @@ OURS = {
     "likelihood": ["--model", "likelihood"],
 }
 IQ_TREE = shutil.which("iqtree2") or shutil.which("iqtree")
+MEASURES = ("F", "error", "sizes", "root", "losses", "covered", "seconds")
 EDGES = (0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.001)
 
 
@@ -61,21 +69,43 @@ class Case:
         self.inputs = inputs or [next(folder.glob("matrix.tsv*")), folder / "tree.nwk"]
         header, *rows = rows_of(next(folder.glob("truth.tsv*")))
         self.sites = header[2:]
-        self.ancestors = [row[1] for row in rows]
-        self.truth = np.array([[{"0": 0, "1": 1}.get(c, -1) for c in row[2:]] for row in rows])
+        states = np.array([[{"0": 0, "1": 1}.get(c, -1) for c in row[2:]] for row in rows])
+        self.by_clade = {frozenset(row[1].split(",")): own for row, own in zip(rows, states)}
+        self.ancestors = [row[1] for row in rows if "," in row[1]]
+        self.truth = states[["," in row[1] for row in rows]]
 
     def ours(self, options, scratch):
-        """Probabilities by ancestor and site, the total of losses, and seconds."""
+        """Probabilities by ancestor and site, and the other measures."""
         command = [sys.executable, "-m", "babel_dollo", "summarize", *self.inputs]
         clades = [f"--clade={number}={taxa}" for number, taxa in enumerate(self.ancestors)]
         seconds = timed(
             [*command, *options, *clades, "--missing=unknown", "--quiet", "-o", scratch]
         )
         found = {(row[0], row[2]): float(row[3]) for row in rows_of(scratch / "clades.tsv")[1:]}
-        header, *sites = rows_of(scratch / "sites.tsv")
-        losses = sum(float(row[header.index("k_mean")]) for row in sites)
         rows = range(len(self.ancestors))
-        return np.array([[found[str(n), s] for s in self.sites] for n in rows]), losses, seconds
+        table = np.array([[found[str(n), s] for s in self.sites] for n in rows])
+        return table, {"seconds": seconds, **self.size_measures(scratch / "nodes.tsv")}
+
+    def size_measures(self, path):
+        header, *rows = rows_of(path)
+        nodes = dict(zip(header, zip(*rows)))
+        clades = [frozenset(taxa.split(",")) for taxa in nodes["taxa"]]
+        if not all(clade in self.by_clade for clade in clades):
+            return {}
+        truth = np.array([self.by_clade[clade] for clade in clades])
+        true_losses = (truth[np.array(nodes["parent"][:-1], int) - 1] > truth[:-1]).sum()
+        is_internal = [len(clade) > 1 for clade in clades]
+        true = truth.sum(axis=1)[is_internal]
+        size, low, high = (
+            np.array(nodes[f"dollo_present{end}"], float)[is_internal]
+            for end in ("", "_hpd_low", "_hpd_high")
+        )
+        return {
+            "sizes": abs(size / true - 1).mean(),
+            "root": abs(size / true - 1)[-1],
+            "losses": abs(np.array(nodes["dollo_losses"], float).sum() / true_losses - 1),
+            "covered": ((low <= true) & (true <= high)).mean(),
+        }
 
     def iq_tree(self, scratch):
         """IQ-TREE has no root, so an almost empty outgroup on a short branch marks it."""
@@ -106,12 +136,18 @@ class Case:
             for taxa in self.ancestors
         ]
         table = np.array([found[f"n{node}"] for node in nodes])
-        return table[:, [column_of[site] for site in self.sites]], np.nan, seconds
+        return table[:, [column_of[site] for site in self.sites]], {"seconds": seconds}
 
 
 def scores(p, y):
     is_called = p > 0.5
-    return 2 * y[is_called].sum() / (is_called.sum() + y.sum()), ((p - y) ** 2).sum() / y.sum()
+    f = 2 * y[is_called].sum() / (is_called.sum() + y.sum())
+    return {"F": f, "error": ((p - y) ** 2).sum() / y.sum()}
+
+
+def print_row(data, method, measures):
+    cells = (f"{measures[name]:9.3f}" if name in measures else f"{'-':>9}" for name in MEASURES)
+    print(f"{data:20}{method:14}{''.join(cells)}", flush=True)
 
 
 def calibration(p, y):
@@ -132,22 +168,22 @@ def main():
     )
     parser.add_argument("--no-peers", action="store_true", help="do not run IQ-TREE")
     args = parser.parse_args()
-    cells = {}
-    print(f"{'data':20}{'method':14}{'F':>7}{'error':>7}{'losses':>9}{'seconds':>9}")
+    cells, all_measures = {}, {}
+    print(f"{'data':20}{'method':14}{''.join(f'{name:>9}' for name in MEASURES)}")
     for folder in args.folders:
         case = Case(folder, args.inputs)
         with tempfile.TemporaryDirectory() as scratch:
             results = {name: case.ours(options, Path(scratch)) for name, options in OURS.items()}
             if IQ_TREE and not args.no_peers and not args.inputs:
                 results["IQ-TREE"] = case.iq_tree(Path(scratch))
-        for method, (table, losses, seconds) in results.items():
+        for method, (table, measures) in results.items():
             known = table[case.truth >= 0], case.truth[case.truth >= 0]
             cells.setdefault(method, []).append(known)
-            f, error = scores(*known)
-            print(f"{folder.name:20}{method:14}{f:7.3f}{error:7.3f}{losses:9.0f}{seconds:9.1f}")
-    for method, known in cells.items() if len(args.folders) > 1 else ():
-        f, error = np.mean([scores(*each) for each in known], axis=0)
-        print(f"{'mean':20}{method:14}{f:7.3f}{error:7.3f}")
+            all_measures.setdefault(method, []).append(measures | scores(*known))
+            print_row(folder.name, method, all_measures[method][-1])
+    for method, rows in all_measures.items() if len(args.folders) > 1 else ():
+        shared = [name for name in MEASURES if all(name in row for row in rows)]
+        print_row("mean", method, {name: np.mean([row[name] for row in rows]) for name in shared})
     pairs = calibration(*map(np.concatenate, zip(*cells["likelihood"])))
     print("likelihood, stated and true:", ", ".join(f"{p:.2f} {y:.2f}" for p, y in pairs))
 

@@ -7,9 +7,12 @@ import subprocess
 import sys
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import dendropy
 import pytest
+
+from ancestors import Case
 
 PROJECT = Path(__file__).resolve().parent.parent
 INPUTS = PROJECT / "fixtures" / "inputs"
@@ -106,3 +109,16 @@ def by_clade(tree):
 
 def attributes(node):
     return {item.name: item.value for item in (*node.annotations, *node.edge.annotations)}
+
+
+class GenomeMeasures(NamedTuple):
+    sizes: float
+    losses: float
+    covered: float
+
+
+def genome_measures(summary, folder):
+    """Against the truth of a folder from `benchmarks/genomes.py`, as `ancestors.py` defines them."""
+    summary.write(folder / "out")
+    found = Case(folder, None).size_measures(folder / "out" / "nodes.tsv")
+    return GenomeMeasures(*(found[name] for name in GenomeMeasures._fields))

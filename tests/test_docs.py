@@ -152,5 +152,5 @@ def test_the_accuracy_on_the_examples_is_as_stated(column, folder, inputs):
         r"^\| (?:Dollo|`--gain-cost 3`|Likelihood) \|.*", text(DOCS / "choosing.md"), re.MULTILINE
     )
     stated = [row.split("|")[column + 1].strip() for row in rows]
-    found = [float(cell) for line in out.splitlines()[1:4] for cell in line.split()[-4:-2]]
+    found = [float(cell) for line in out.splitlines()[1:4] for cell in line.split()[-7:-5]]
     assert list(map(float, ",".join(stated).split(","))) == pytest.approx(found, abs=0.0011)

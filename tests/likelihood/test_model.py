@@ -218,17 +218,13 @@ def test_parsimony_points_here_when_the_root_is_small(shared, is_warned):
 
 
 @needs_corpus
-@pytest.mark.parametrize(
-    ("name", "losses", "most"), [("no-transfer", 3465, 0.04), ("transfer", 3069, 0.085)]
-)
-def test_simulated_genomes(name, losses, most):
-    folder = CORPUS / "ancestors" / f"genes-{name}"
-    peers = ["--no-peers"] * (name == "transfer")
-    lines = call(
-        sys.executable, PROJECT / "benchmarks" / "ancestors.py", folder, *peers
-    ).stdout.splitlines()
-    _, _, _, found_error, found_losses, _ = next(x for x in lines if " likelihood" in x).split()
-    assert float(found_error) < most
-    assert float(found_losses) == pytest.approx(losses, rel=0.12)
+def test_known_ancestors_beside_iq_tree():
+    script, folder = (
+        PROJECT / "benchmarks" / "ancestors.py",
+        CORPUS / "ancestors" / "genes-transfer",
+    )
+    lines = call(sys.executable, script, folder).stdout.splitlines()
+    errors = {line.split()[1]: float(line.split()[-6]) for line in lines[1:-1]}
+    assert errors["likelihood"] < min(0.085, errors.get("IQ-TREE", 1) + 0.003, errors["Dollo"] / 3)
     stated, true = np.array(re.findall(r"\d\.\d+", lines[-1]), float).reshape(-1, 2).T
     assert true == pytest.approx(stated, abs=0.1)
