@@ -264,15 +264,20 @@ def _features(node):
     return own + polytomy + [each for child in node for each in _features(child)]
 
 
-def weighted_labelings(tree, for_gain, for_loss, gain, loss):
-    """Every assignment of states with its tips and its probability, at one pair of rates."""
+def weighted_labelings(tree, for_gain, for_loss, gain, loss, odds=None):
+    """Every assignment of states with its tips and its probability, at one pair of rates.
+
+    `odds` has factors for the odds of a gain and of a loss on each branch, and then one for the root.
+    """
     parents = flatten(tree)[0]
+    odds = odds or [*[(1, 1)] * (len(parents) - 1), 1]
     for states, tips, _, _ in all_labelings(tree):
-        chance = (gain if states[-1] else loss) / (gain + loss)
+        chance = (gain * odds[-1] if states[-1] else loss) / (gain * odds[-1] + loss)
         for node, parent in enumerate(parents[:-1]):
             up, down = gain * for_gain[node], loss * for_loss[node]
             change = (down if states[parent] else up) / (up + down) * -math.expm1(-up - down)
-            chance *= change if states[node] != states[parent] else 1 - change
+            change, stay = change * odds[node][states[parent]], 1 - change
+            chance *= (change if states[node] != states[parent] else stay) / (change + stay)
         yield states, tips, chance
 
 

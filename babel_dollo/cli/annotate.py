@@ -36,12 +36,12 @@ def run(args: Namespace) -> None:
     from .running import explain_draws, load_analysis, write_log
 
     analysis = load_analysis(args)
-    explain_draws(analysis)
     alignment, log = analysis.alignment, analysis.log
     shown = find_sites(alignment, args.show)
     nodes = len(log.first.parents)
     states_size = 0 if args.no_states else (nodes + 4) * len(alignment.site_names)
     TREE_TEXT.check(states_size + 100 * nodes, "one annotated tree", "; use --no-states or --sites")
+    explain_draws(analysis)
     formatter = AnnotatedTrees(alignment, not args.no_states, shown, args.events)
     annotate = Annotate(analysis.labeler, formatter)
     tree_size = sum(map(len, annotate(0, log.first).pieces))

@@ -46,8 +46,13 @@ class Labeler(ABC):
 
     seconds_per_cell = 5e-9
 
-    def __init__(self, characters: Characters, method: Method) -> None:
-        self.characters, self.method = characters, method
+    def __init__(self, characters: Characters) -> None:
+        self.characters = characters
+
+    @cached_property
+    def method(self) -> Method:
+        """Asking for this fits a model that needs fitting, which can be slow."""
+        return Method()
 
     @cached_property
     def ever_present(self) -> int:
@@ -56,7 +61,7 @@ class Labeler(ABC):
 
     @abstractmethod
     def label(self, tree: Tree, index: int = 0) -> Labels:
-        """`index` is the tree's place in its log, from which a draw gets its seed."""
+        """`index` is the tree's place in its log."""
 
     def batches_of_draws(self, trees: int) -> list[range]:
         """The labelings that a summary needs of each of so many trees, in parts for workers."""
@@ -88,7 +93,8 @@ class DolloLabeler(Labeler):
     seconds_per_cell = 2e-9
 
     def __init__(self, characters: Characters, gain_cost: float | None = None) -> None:
-        super().__init__(characters, Method(gain_cost=gain_cost))
+        super().__init__(characters)
+        self.method = Method(gain_cost=gain_cost)
 
     def label(self, tree: Tree, index: int = 0) -> Labels:
         return label_sites(tree, self.characters)
@@ -109,7 +115,8 @@ class CostLabeler(Labeler):
     def __init__(self, characters: Characters, gain_cost: float) -> None:
         name = f"parsimony with a gain cost of {gain_cost:g}"
         rule = f"each character has the least {gain_cost:g} × gains + losses"
-        super().__init__(characters, Method(name, gain_cost, has_one_gain=False, explanation=rule))
+        super().__init__(characters)
+        self.method = Method(name, gain_cost, has_one_gain=False, explanation=rule)
         # By way of its digits, so that 0.1 is exactly a tenth.
         self._sankoff = GainCostLabeler(characters, Fraction(str(gain_cost)))
 

@@ -20,10 +20,12 @@ class Characters(NamedTuple):
     unknown: Sequence[int]
 
     @classmethod
-    def of(cls, matrix: NDArray[Any], missing: MissingRule) -> "Characters":
+    def of(
+        cls, matrix: NDArray[Any] | Sequence[NDArray[Any]], missing: MissingRule
+    ) -> "Characters":
         present = [pack(row == PRESENT) for row in matrix]
         unknown = [pack(row == MISSING) if missing == "unknown" else 0 for row in matrix]
-        return cls(matrix.shape[1], present, unknown)
+        return cls(len(matrix[0]), present, unknown)
 
 
 class Labels(NamedTuple):

@@ -1,4 +1,4 @@
-"""Labelings drawn from the model, given the tips.
+"""Labelings drawn from one model, given the tips.
 
 A site's class is drawn first, and then each node's state from the root down, given its parent's
 state and the tips below it. Each draw is exact. Draws that are made together use evenly spread
@@ -10,12 +10,23 @@ from numpy.typing import NDArray
 
 from ..model.alignment import Columns
 from ..model.tree import Tree
-from .lengths import Floats
+from .arrays import Flags, Floats
 from .patterns import PRESENT, UNKNOWN, CladePatterns, Symbols, clade_patterns, distinct_columns
-from .pruning import CERTAIN, as_chances, log_likelihoods
+from .pruning import prune
+
+CERTAIN = 2**15
+Chances = NDArray[np.uint16]
+"""Probabilities as whole numbers up to CERTAIN, which are quicker to compare."""
 
 # Draws times sites, in arrays that stay in the processor's cache.
 _CELLS_AT_ONCE = 2**17
+_ALL_UNKNOWN = np.array([UNKNOWN], np.intp)
+
+
+def _as_chances(probabilities: Floats) -> Chances:
+    scaled = probabilities * CERTAIN
+    scaled += 0.5
+    return scaled.astype(np.uint16)
 
 
 class Dice:
@@ -29,17 +40,23 @@ class Dice:
         self._raw = np.random.PCG64(seed).random_raw
         self._steps = (np.arange(draws) * (CERTAIN // draws)).astype(np.uint16)[:, None]
 
-    def roll(self, sites: int) -> NDArray[np.uint16]:
+    def roll(self, sites: int) -> Chances:
+        """(draw, site)"""
         bits = self._raw((sites + 1) // 2).view("<u2")
-        numbers: NDArray[np.uint16] = self._steps * (bits[sites : 2 * sites] | 1)
+        numbers: Chances = self._steps * (bits[sites : 2 * sites] | 1)
         numbers += bits[:sites]
         numbers &= CERTAIN - 1
         return numbers
 
-    def states(self, chances: Floats, above: NDArray[np.bool_], places: Columns) -> Floats:
-        """With the chances at `places`, among those for the parent's state `above`."""
+    def states(self, chances: Chances, above: Flags, patterns: Columns, classes: Columns) -> Flags:
+        """(draw, site), as are the parent's states `above` and the `classes`.
+
+        `chances` is (parent's state, pattern, class), and `patterns` is (site).
+        """
+        places = classes + patterns * chances.shape[2]
         places += np.multiply(above, chances.size // 2, dtype=np.int32)
-        return self.roll(above.shape[1]) < chances.take(places, mode="wrap")
+        states: Flags = self.roll(above.shape[1]) < chances.take(places, mode="wrap")
+        return states
 
 
 class SiteBlock:
@@ -51,15 +68,18 @@ class SiteBlock:
         self._is_unknown = symbols == UNKNOWN
 
     def draw(
-        self, tree: Tree, steps: Floats, log_priors: Floats, dice: Dice, out: NDArray[np.uint8]
+        self, tree: Tree, steps: Floats, log_weights: Floats, dice: Dice, out: NDArray[np.uint8]
     ) -> None:
-        """Fill `out`, by draw and node, with one bit per site. `steps` are the `transitions`."""
+        """Fill `out`, which is (draw, node, byte) with one bit per site.
+
+        `steps` are `Model.transitions`.
+        """
         patterns = clade_patterns(tree, self._distinct)
-        # A tip is drawn only where it is unknown, and then depends on nothing but its parent.
-        chances = dict(enumerate(as_chances(steps[:, 1])))
-        table = log_likelihoods(tree, patterns, steps.astype(np.float32), chances) + log_priors
+        table, presence = prune(tree, patterns, steps.astype(np.float32))
+        chances = {node: _as_chances(presence.pop(node)) for node in range(len(tree.parents))}
+        table = table + log_weights
         up_to_class = np.exp(table - table.max(axis=1, keepdims=True)).cumsum(axis=1)
-        bounds = as_chances(up_to_class[:, :-1] / up_to_class[:, -1:]).T
+        bounds = _as_chances(up_to_class[:, :-1] / up_to_class[:, -1:]).T
         size = max(8, _CELLS_AT_ONCE // len(out))
         for start in range(0, len(self._of_site), size):
             sites = slice(start, start + size)
@@ -78,7 +98,7 @@ class SiteBlock:
         self,
         tree: Tree,
         patterns: CladePatterns,
-        chances: dict[int, Floats],
+        chances: dict[int, Chances],
         classes: Columns,
         dice: Dice,
         sites: slice,
@@ -87,13 +107,14 @@ class SiteBlock:
         waiting = [(len(tree.parents) - 1, patterns.at_root, np.zeros(classes.shape, bool))]
         while waiting:
             node, own, above = waiting.pop()
-            states = dice.states(chances[node], above, classes + own * chances[node].shape[-1])
+            states = dice.states(chances[node], above, own, classes)
             out[:, node] = np.packbits(states, axis=1, bitorder="little")
             for child in tree.children[node]:
                 if tree.children[child]:
                     waiting.append((child, patterns.in_parent[child].take(own), states))
                 elif len(gaps := self._is_unknown[tree.tip_taxa[child], sites].nonzero()[0]):
+                    # A tip needs drawing only where it is unknown.
                     filled = np.zeros(states.shape, bool)
-                    above, places = states.take(gaps, axis=1), classes.take(gaps, axis=1)
-                    filled[:, gaps] = dice.states(chances[child], above, places)
+                    above, at_gaps = states.take(gaps, axis=1), classes.take(gaps, axis=1)
+                    filled[:, gaps] = dice.states(chances[child], above, _ALL_UNKNOWN, at_gaps)
                     out[:, child] = np.packbits(filled, axis=1, bitorder="little")

@@ -1,136 +1,84 @@
-"""Fitting the model: how many sites are in each class of a fixed grid of rates.
+"""Fitting the model, once for a whole run."""
 
-A class has a rate of change, gain + loss, and odds of presence, gain / loss. As the odds fall, a
-site is gained only once, which is Dollo's rule. The classes' weights are found by EM.
-"""
-
-import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..dollo.bits import SiteCounter
-from ..dollo.labeling import Characters, Labels
-from ..errors import DolloError, counted
-from ..messages import progress, warn
-from ..model.alignment import Columns
+from ..dollo.labeling import Characters
+from ..messages import progress
+from ..model.edits import without_single_children
 from ..model.tree import Tree
+from .arrays import Floats
+from .checks import largest_surprise, root_against_tips
+from .classes import first_model, with_best_classes
+from .evidence import Branches, Evidence, Inference, gather_evidence
 from .left_out import LeftOut
-from .lengths import Floats, Lengths, model_lengths, written_lengths
-from .patterns import CladePatterns, clade_patterns, symbols_of
-from .pruning import Rates, log_likelihoods, transitions
+from .lengths import LengthRule
+from .newton import Estimate, Freedom, climb
+from .rates import BRANCH_SHIFTS, Model
+from .sampling import sites_to_fit
 
-_ENOUGH_SITES = 100
-# A few thousand sites fix two dozen weights, so a large matrix lends an even sample of its own.
-_CELLS_FITTED, _LEAST_SAMPLE = 5_000_000, 2000
-# Every draw costs time for each class, and more than these were no more accurate.
-_MOST_CLASSES = 24
-_CLASSES_AT_ONCE = 32
-# Each class starts with this part of a site, so that a few sites cannot rule it out.
-_PRIOR_SITES = 0.3
-_ROUNDS = 60
-# Frequent gains can explain any site, and empty the deep ancestors. So classes with more gains
-# than this in the whole tree are used only if they add so much log-likelihood per site.
-_FEW_GAINS, _PRICE_OF_MANY_GAINS = 6, 0.05
+# Lineages differ if some branch's gains or losses are this many standard errors from what its
+# length predicts. Word lists stay below that, and their ancestors are worse with shifts.
+_SURPRISING = 9
+# The first guess at the variances of the shifts of gain and of loss. A loss on one side of the root
+# looks much like a gain on the other, and this has the fit try the loss first.
+_FIRST_SCALE = (0.05, 1)
+_NEAR_EQUILIBRIUM, _FREE = Freedom(root=0.1, weights=0.3), Freedom(root=1, weights=1)
+# A free root can soak up transfers, and then has far more sites than any tip.
+_INFLATED = 1.5
+_ROUNDS = 8
 
 
 class Fit(NamedTuple):
-    rates: Rates
-    """Per branch of mean length."""
-    weights: Floats
-    """Each class's share of the sites that the matrix keeps."""
-    log_priors: Floats
-    """The logarithm of each weight, divided by the probability that a site of the class is kept."""
-    log_likelihood: float
-    uses_written_lengths: bool
+    estimate: Estimate
+    shares: Floats
+    """(class): its share of the sites that the matrix keeps."""
+    branches: Branches
+    rule: LengthRule
     left_out: LeftOut
+    trees: Sequence[Tree]
+    sites: int
+    """How many sites were fitted."""
+    all_sites: int
+    """How many could have been."""
+
+    @property
+    def lineages_differ(self) -> bool:
+        return len(self.estimate.model.shifts) > 0
 
 
-def fit_model(tree: Tree, characters: Characters, parsimony: Labels) -> Fit:
-    """`tree` has no single-child nodes."""
-    carriers, unknown = (
-        SiteCounter(sets).counts(characters.width).astype(np.int64)
-        for sets in (characters.present, characters.unknown)
-    )
-    lacking = len(tree.taxa) - carriers - unknown
-    left_out = LeftOut.of(carriers, lacking)
-    columns = np.flatnonzero(left_out.keeps(carriers, lacking))
-    _check_enough(len(columns), len(tree.taxa))
-    sample = min(len(columns), max(_LEAST_SAMPLE, _CELLS_FITTED // len(tree.parents)))
-    symbols = symbols_of(characters, columns[np.linspace(0, len(columns) - 1, sample, dtype=int)])
-    patterns = clade_patterns(tree, np.hstack([symbols, left_out.patterns(symbols)]))
-    found, counts = np.unique(patterns.at_root[:sample], return_counts=True)
-
-    def fitted(grid: Rates, uses_written: bool) -> Fit:
-        table = _likelihood_table(
-            tree, patterns, model_lengths(tree, parsimony, uses_written), grid
-        )
-        log_kept = left_out.log_kept(table[patterns.at_root[sample:]])
-        table, few = table[found] - log_kept, grid.gain * len(tree.parents) <= _FEW_GAINS
-        classes, weights, total = mixture(table, counts, np.arange(len(few)))
-        if few.any() and not few.all():
-            plain = mixture(table, counts, np.flatnonzero(few))
-            if plain[2] + _PRICE_OF_MANY_GAINS * sample >= total:
-                classes, weights, total = plain
-        priors = np.log(weights) - log_kept[classes]
-        return Fit(grid.only(classes), weights, priors, total, uses_written, left_out)
-
-    if written_lengths(tree) is not None:
-        fit = fitted(_grid(tree), True)
-        # Fitted lengths are one more parameter per branch, which must pay for itself, as in BIC.
-        price = len(tree.parents) * math.log(max(sample, _ENOUGH_SITES)) / 2
-        if fitted(fit.rates, False).log_likelihood - price <= fit.log_likelihood:
-            return fit
-    return fitted(_grid(tree), False)
+def fit_model(
+    trees: Sequence[Tree], rule: LengthRule, characters: Characters, left_out: LeftOut
+) -> Fit:
+    trees = [without_single_children(tree) for tree in trees]
+    columns, all_sites = sites_to_fit(characters, left_out, trees[0])
+    branches = Branches(trees)
+    evidence = gather_evidence(trees, rule, branches, characters, columns, left_out)
+    with progress(2, "Fitting the model") as advance:
+        model = first_model(evidence)
+        advance(1)
+        estimate = _estimate(model, evidence, len(branches), rule.uses_written)
+    shares = Inference(evidence[0], estimate.model).shares
+    return Fit(estimate, shares, branches, rule, left_out, trees, len(columns), all_sites)
 
 
-def _check_enough(sites: int, taxa: int) -> None:
-    if not sites or taxa < 2:
-        raise DolloError("the likelihood model needs two taxa, and a site that some taxon has")
-    if sites < _ENOUGH_SITES:
-        warn(
-            f"the rates are fitted to only {counted(sites, 'site')}, which is too few to trust "
-            f"the probabilities; about {_ENOUGH_SITES} are needed"
-        )
+def _estimate(
+    model: Model, evidence: Sequence[Evidence], branches: int, has_lengths: bool
+) -> Estimate:
+    if has_lengths and largest_surprise(model, evidence, branches) <= _SURPRISING:
+        return climb(model, evidence, _NEAR_EQUILIBRIUM, np.diag(_FIRST_SCALE), _ROUNDS)
+    model = model._replace(shifts=np.zeros((branches, BRANCH_SHIFTS)))
+    # Only the lengths of its branches can tell the root's sites from the gains below it.
+    if has_lengths:
+        estimate = _with_lineages(model, evidence, _FREE)
+        if root_against_tips(estimate.model, evidence) <= _INFLATED:
+            return estimate
+    return _with_lineages(model, evidence, _NEAR_EQUILIBRIUM)
 
 
-def _grid(tree: Tree) -> Rates:
-    """From half a change in the whole tree to one on each branch; from very rare to core."""
-
-    def ladder(low: float, high: float, step: float) -> Floats:
-        return np.geomspace(low, high, math.ceil(math.log(high / low, step)) + 1)
-
-    rates, odds = np.meshgrid(
-        ladder(0.5 / len(tree.parents), 1, 2), ladder(0.02 / len(tree.taxa), 10, 6)
-    )
-    return Rates((rates * odds / (1 + odds)).ravel(), (rates / (1 + odds)).ravel())
-
-
-def _likelihood_table(tree: Tree, patterns: CladePatterns, lengths: Lengths, grid: Rates) -> Floats:
-    parts = []
-    with progress(len(grid.gain), "Fitting the model") as advance:
-        for start in range(0, len(grid.gain), _CLASSES_AT_ONCE):
-            rates = grid.only(slice(start, start + _CLASSES_AT_ONCE))
-            parts.append(log_likelihoods(tree, patterns, transitions(lengths, rates)))
-            advance(len(rates.gain))
-    return np.hstack(parts)
-
-
-def mixture(table: Floats, counts: Floats, classes: Columns) -> tuple[Columns, Floats, float]:
-    """Those of `classes` that are kept, their weights, and the log-likelihood of all sites.
-
-    `table` has a log-likelihood for each pattern and class. The lightest classes are dropped a few
-    at a time, so that their neighbours can take over their sites.
-    """
-    weights = np.full(len(classes), 1 / len(classes))
-    rounds = _ROUNDS
-    while True:
-        scale = table[:, classes].max(axis=1)
-        likelihoods = np.exp(table[:, classes] - scale[:, None])
-        for _ in range(rounds):
-            weights = weights * ((counts / (likelihoods @ weights)) @ likelihoods) + _PRIOR_SITES
-            weights /= weights.sum()
-        if len(classes) <= _MOST_CLASSES:
-            return classes, weights, float(counts @ (np.log(likelihoods @ weights) + scale))
-        kept = np.sort(np.argsort(-weights)[: max(_MOST_CLASSES, len(classes) * 6 // 7)])
-        classes, weights, rounds = classes[kept], weights[kept], _ROUNDS // 6
+def _with_lineages(model: Model, evidence: Sequence[Evidence], freedom: Freedom) -> Estimate:
+    """The first classes had to stand in for the shifts, so they are chosen again halfway."""
+    model, _, scale = climb(model, evidence, freedom, np.diag(_FIRST_SCALE), _ROUNDS)
+    return climb(with_best_classes(model, evidence), evidence, freedom, scale, _ROUNDS)

@@ -1,29 +1,28 @@
 """The likelihood model as a labeler: it is fitted once, and then draws labelings of any tree."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dollo.labeler import DolloLabeler, Labeler, Method, parsimony_labeler
+from ..dollo.labeler import DolloLabeler, Labeler, Method
 from ..dollo.labeling import Characters, Labels, label_downwards
-from ..errors import counted, listing
-from ..messages import inform, warn
+from ..messages import warn
+from ..model.alignment import Columns
 from ..model.edits import without_single_children
 from ..model.tree import Tree
+from .description import described
 from .draws import Dice, SiteBlock
-from .fit import Fit, fit_model
-from .lengths import model_lengths, written_lengths
+from .fit import Fit
 from .patterns import symbols_of
-from .pruning import transitions
 
 # A probability from n independent draws has a standard error of up to 0.5 / sqrt(n): 0.02 here.
 _ENOUGH_DRAWS = 625
-# Measured: evenly spread draws reach that with 256, if they are made 64 at a time.
-_ENOUGH_SPREAD_DRAWS, _DRAWS_AT_ONCE = 256, 64
+# Measured: evenly spread draws reach that with 256, if they are made 16 at a time.
+_ENOUGH_SPREAD_DRAWS, _DRAWS_AT_ONCE = 256, 16
 _LEAST_DRAWS = 16
 # These bound the time, and the memory for a batch's states and for a block's likelihoods.
 _CELLS_IN_ALL_DRAWS = 4_000_000_000
@@ -31,20 +30,32 @@ _CELLS_IN_A_BATCH = 3_000_000_000
 _CELLS_IN_A_BLOCK = 40_000_000
 # A node costs as much time as this many of its sites.
 _SITES_PER_NODE = 1000
-# For counting a branch's changes. It allows for transfers, and keeps most sites to one gain.
-_GAIN_COST = 2
 
 
 class LikelihoodLabeler(Labeler):
     seconds_per_cell = 2e-8
 
-    def __init__(self, characters: Characters, tree: Tree, seed: int) -> None:
-        """The rates are fitted on `tree`."""
-        tree = without_single_children(tree)
-        self._seed, self._nodes = seed, 2 * len(tree.taxa) - 1
-        self._changes = parsimony_labeler(characters, _GAIN_COST)
-        self._fit = fit_model(tree, characters, self._changes.label(tree))
-        super().__init__(characters, _described(self._fit, tree, seed))
+    def __init__(
+        self, characters: Characters, make_fit: Callable[[], tuple[Fit, Columns]], seed: int
+    ) -> None:
+        """`make_fit` gives the fit and `places_by_rank`. It is not called until needed."""
+        super().__init__(characters)
+        self._make_fit, self._seed = make_fit, seed
+        self._nodes = 2 * len(characters.present) - 1
+
+    @cached_property
+    def _fitted(self) -> tuple[Fit, Columns, Method]:
+        fit, places = self._make_fit()
+        return fit, places, described(fit, self._seed)
+
+    @cached_property
+    def method(self) -> Method:
+        *_, method = self._fitted
+        return method
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker gets the finished fit."""
+        return {"_fitted": self._fitted, **vars(self), "_make_fit": None}
 
     @cached_property
     def parsimony(self) -> Labeler:
@@ -66,10 +77,9 @@ class LikelihoodLabeler(Labeler):
                 )
                 break
             each *= 2
-        inform(f"Drawing {counted(each, 'labeling')} from the model{' per tree' * (trees > 1)}")
-        # One tree has at least two batches, so that two cores can share it.
-        size = min(each // 2 if trees == 1 else each, _DRAWS_AT_ONCE)
-        while size > 1 and size * cells > _CELLS_IN_A_BATCH:
+        # A batch shares one draw of the fitted values, so their doubt needs many batches.
+        size = each
+        while size > 1 and (size * size > trees * each or size * cells > _CELLS_IN_A_BATCH):
             size //= 2
         return [range(start, start + size) for start in range(0, each, size)]
 
@@ -77,17 +87,20 @@ class LikelihoodLabeler(Labeler):
         return next(self.draws(tree, index, range(1)))
 
     def draws(self, tree: Tree, index: int, numbers: range) -> Iterator[Labels]:
-        plain, fit = without_single_children(tree), self._fit
-        lengths = model_lengths(plain, self._changes.label(plain), fit.uses_written_lengths)
-        steps = transitions(lengths, fit.rates)
-        dice = Dice([self._seed, index, numbers.start], len(numbers))
+        plain, (fit, places, _) = without_single_children(tree), self._fitted
+        # With this seed, a tree gets the same draws wherever it is in the log.
+        seed = [self._seed, int(places[index])]
+        pair, is_second = divmod(numbers.start // len(numbers), 2)
+        model = fit.estimate.drawn([*seed, pair, 1], mirrored=bool(is_second))
+        steps = model.transitions(fit.rule.lengths(plain), fit.branches.of(plain))
+        dice = Dice([*seed, numbers.start], len(numbers))
         width = self.characters.width
         drawn = np.zeros((len(numbers), len(plain.parents), (width + 7) // 8), np.uint8)
         size = 8 * (1 + _CELLS_IN_A_BLOCK // (8 * self._nodes))
         for start in range(0, width, size):
             block = self._all_sites if size >= width else self._block(start, start + size)
             out = drawn[:, :, start // 8 : (start + size) // 8]
-            block.draw(plain, steps, fit.log_priors, dice, out)
+            block.draw(plain, steps, model.log_weights, dice, out)
         for rows in drawn:
             yield self._labels(tree, (int.from_bytes(row.tobytes(), "little") for row in rows))
 
@@ -112,40 +125,3 @@ class LikelihoodLabeler(Labeler):
             forced.append(0 if is_single else next(states) & self.ever_present)
             heritable.append(heritable[children[0]] if is_single else forced[-1])
         return label_downwards(tree, self.characters.width, forced, heritable)
-
-
-def _described(fit: Fit, tree: Tree, seed: int) -> Method:
-    """Also tells the user what was fitted."""
-    settings = {"model": "likelihood", "seed": str(seed)}
-    written = written_lengths(tree)
-    unit = "mean branch"
-    if written is not None and fit.uses_written_lengths:
-        unit += f" (length {float(f'{written.mean() / tree.clock_rate:.3g}'):g})"
-    else:
-        cause = "lacks branch lengths" if written is None else "has lengths that fit the data badly"
-        warn(f"the tree {cause}, so the model uses lengths fitted to the changes on each branch")
-        settings["lengths"] = "fitted"
-    if kinds := fit.left_out.described():
-        settings["allows-for-left-out"] = f"sites that {' or '.join(kinds)}"
-        warn(
-            f"the matrix seems to leave out the sites that {listing(kinds)}. The model allows "
-            "for that, but the ancestors' sizes lack such sites too"
-        )
-    gain, loss = (f"{fit.weights @ rates:.3g}" for rates in fit.rates)
-    settings["mean-rates"] = f"gain {gain} and loss {loss} per {unit}"
-    inform(f"Fitted {len(fit.weights)} classes of rates; their means are {settings['mean-rates']}")
-    rates = {"weight": fit.weights, "gain_rate": fit.rates.gain, "loss_rate": fit.rates.loss}
-    explanation = (
-        "a two-state Markov model of gain and loss, with a mixture of "
-        f"{len(fit.weights)} classes of rates whose weights were fitted to the data"
-        + (", and with branch lengths fitted to the data" if "lengths" in settings else "")
-        + f", corrected for leaving out the characters that {' or '.join(['no taxon has', *kinds])}"
-    )
-    return Method(
-        "the likelihood model",
-        has_one_gain=False,
-        is_random=True,
-        settings=settings,
-        rates=rates,
-        explanation=explanation,
-    )

@@ -12,15 +12,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .lengths import Floats
-from .patterns import ABSENT, NEARLY_ABSENT, NEARLY_PRESENT, PRESENT, UNKNOWN, Symbols
-from .pruning import NEARLY
+from .arrays import Flags, Floats
+from .patterns import ABSENT, NEARLY, NEARLY_ABSENT, NEARLY_PRESENT, PRESENT, UNKNOWN, Symbols
 
 # A kind is left out if the next kind is this many times as common, and has at least so many sites.
 _RARER, _LEAST_NEIGHBOURS = 20, 5
-# Whether a site is seen depends on which taxa are unknown, so this many sites lend their gaps.
+# Whether a site is seen depends on which taxa are unknown, so the probability is averaged over
+# the missing data of this many sites.
 _GAP_EXAMPLES = 32
-_LEAST_PROBABILITY = 1e-12
 
 
 class LeftOut(NamedTuple):
@@ -32,7 +31,7 @@ class LeftOut(NamedTuple):
     def of(cls, carriers: NDArray[np.int64], lacking: NDArray[np.int64]) -> "LeftOut":
         """From the numbers of taxa that have and that lack each site."""
 
-        def is_left_out(kind: NDArray[np.bool_], neighbours: NDArray[np.bool_]) -> bool:
+        def is_left_out(kind: Flags, neighbours: Flags) -> bool:
             return bool(neighbours.sum() >= max(_LEAST_NEIGHBOURS, _RARER * kind.sum()))
 
         lacking = lacking[carriers > 1]
@@ -43,28 +42,26 @@ class LeftOut(NamedTuple):
             none_absent and is_left_out(lacking == 1, lacking == 2),
         )
 
-    def keeps(self, carriers: NDArray[np.int64], lacking: NDArray[np.int64]) -> NDArray[np.bool_]:
+    def keeps(self, carriers: NDArray[np.int64], lacking: NDArray[np.int64]) -> Flags:
         return (carriers > self.one_carrier) & (lacking >= self.none_absent + self.one_absent)
 
     def described(self) -> list[str]:
         kinds = ("only one taxon has", "all taxa have", "all taxa but one have")
         return [kind for kind, is_left_out in zip(kinds, self) if is_left_out]
 
-    def _terms(self) -> dict[int, float]:
-        """The symbols that fill the extra patterns, with the factor of each one's likelihood."""
+    def columns(self, symbols: Symbols) -> tuple[Symbols, Floats]:
+        """Extra columns for a matrix like `symbols`, and a factor for each.
+
+        P(a site is left out) is the sum of their likelihoods, each times its factor.
+        """
         rare, common = self.one_carrier / NEARLY, self.one_absent / NEARLY
-        factors = (1 - rare, rare, self.none_absent - common, common)
-        symbols = (ABSENT, NEARLY_ABSENT, PRESENT, NEARLY_PRESENT)
-        return {symbol: factor for symbol, factor in zip(symbols, factors) if factor}
-
-    def patterns(self, symbols: Symbols) -> Symbols:
-        """The extra columns whose likelihoods `log_kept` needs."""
+        factors = {
+            ABSENT: 1 - rare,
+            NEARLY_ABSENT: rare,
+            PRESENT: self.none_absent - common,
+            NEARLY_PRESENT: common,
+        }
+        used = {symbol: factor for symbol, factor in factors.items() if factor}
         gaps = symbols[:, np.linspace(0, symbols.shape[1] - 1, _GAP_EXAMPLES, dtype=int)] == UNKNOWN
-        return np.hstack([np.where(gaps, UNKNOWN, each) for each in self._terms()]).astype(np.uint8)
-
-    def log_kept(self, log_likelihoods: Floats) -> Floats:
-        """For each class, from one row for each of the `patterns`."""
-        factors = np.repeat(list(self._terms().values()), _GAP_EXAMPLES) / _GAP_EXAMPLES
-        kept = 1 - factors @ np.exp(log_likelihoods)
-        found: Floats = np.log(np.maximum(kept, _LEAST_PROBABILITY))
-        return found
+        columns = np.hstack([np.where(gaps, UNKNOWN, symbol) for symbol in used])
+        return columns.astype(np.uint8), np.repeat([*used.values()], _GAP_EXAMPLES) / _GAP_EXAMPLES

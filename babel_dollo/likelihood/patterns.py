@@ -16,8 +16,12 @@ from ..model.tree import Tree
 ABSENT, PRESENT, UNKNOWN, NEARLY_ABSENT, NEARLY_PRESENT = range(SYMBOLS := 5)
 """What a tip shows. The last two are not in any data; `left_out` explains them."""
 
+NEARLY = 1e-3
+AT_TIP = np.array([[1, 0], [0, 1], [1, 1], [1, NEARLY], [NEARLY, 1]])
+"""(symbol, state): the symbol's likelihood."""
+
 Symbols = NDArray[np.uint8]
-"""One row per taxon and one column per site."""
+"""(taxon, site)"""
 
 # Up to this many possible keys per key, a table of them all is quicker than a sort.
 _TABLE_PER_KEY = 50

@@ -22,6 +22,8 @@ class DataOrigin(NamedTuple):
     paths: tuple[Path, ...] = ()
     settings: tuple[tuple[str, str], ...] = ()
     warnings: tuple[str, ...] = ()
+    unfiltered: "Alignment | None" = None
+    """All the sites, if only some were chosen. A model is fitted to these."""
 
 
 class SiteNote(NamedTuple):

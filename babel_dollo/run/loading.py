@@ -91,25 +91,27 @@ def load(data: DataInput, trees: Sequence[TreeInput], options: Options) -> Analy
         trees = _own_trees(data, found)
     line_of = found.line_of
     del found
-    alignment, log, tip_of = _matched(alignment, opened(), options)
-    taxon_of = {tip: taxon for taxon, tip in tip_of.items()}
+    whole = alignment.origin.unfiltered or alignment
+    alignment, log, pairs = _matched(alignment, opened(), options)
+    alignment = replace(alignment, origin=alignment.origin._replace(unfiltered=None))
     with within(name):
-        check_binary(alignment, coding, line_of and (lambda t, site: line_of(taxon_of[t], site)))
+        check_binary(alignment, coding, line_of and (lambda tip, site: line_of(pairs[tip], site)))
     inform(f"Read {_described(alignment)}, from {name}")
     inform(f"{'Read' if log.total == 1 else 'Kept'} {log.describe()}")
-    return Analysis(alignment, _labeler(alignment, log, options), log, options, tip_of)
+    labeler = _labeler(alignment, whole, pairs, log, options)
+    return Analysis(alignment, labeler, log, options, _tips_of_taxa(whole, pairs))
 
 
-def _labeler(alignment: Alignment, log: TreeLog, options: Options) -> Labeler:
+def _labeler(
+    alignment: Alignment, whole: Alignment, pairs: Mapping[str, str], log: TreeLog, options: Options
+) -> Labeler:
     """The one place that chooses the model."""
     characters = Characters.of(alignment.matrix, options.rule)
     if options.model == "dollo":
         return parsimony_labeler(characters, options.gain_cost)
-    from ..likelihood.labeler import LikelihoodLabeler
+    from .fitting import likelihood_labeler
 
-    # The last tree is the least likely to be from the burn-in.
-    ((_, tree),) = log.pick([len(log) - 1])
-    return LikelihoodLabeler(characters, tree, options.seed)
+    return likelihood_labeler(characters, whole, pairs, log, options)
 
 
 def _read(
@@ -149,11 +151,14 @@ def _read(
                 from ..read.multistate import one_site_per_state
 
                 alignment = one_site_per_state(alignment, coding)
+            unfiltered = origin.unfiltered or alignment
             alignment = select_sites(alignment, options.sites, options.partitions)
         if options.binarize and not isinstance(data, Alignment):
             check_binarized(alignment, coding)
     settings = merged(dict(origin.settings), settings)
     origin = origin._replace(settings=tuple(settings.items()), warnings=tuple(warnings))
+    if alignment is not unfiltered:
+        origin = origin._replace(unfiltered=unfiltered)
     return found._replace(alignment=replace(alignment, origin=origin)), coding
 
 
@@ -177,6 +182,7 @@ def _own_trees(data: Source, found: Data) -> list[Source]:
 def _matched(
     alignment: Alignment, log: TreeLog, options: Options
 ) -> tuple[Alignment, TreeLog, dict[str, str]]:
+    """The data of the tips, the edited log, and each tip's taxon."""
     rename, name = dict(options.rename), alignment.origin.name
     if named := ancestor_names(log.first):
         # Not loosely: a node named after a family is no ancestor of the language of a like name.
@@ -184,17 +190,20 @@ def _matched(
         log = log.with_ancestors(list(match_names([*log.taxa, *named], known, loosely=False)))
     with within(name):
         pairs = pair_tips(log.taxa, alignment.taxa, rename)
-    tip_of = {taxon: tip for tip, taxon in pairs.items()}
-    names = {taxon: taxon for taxon in alignment.taxa} | tip_of
+    names = _tips_of_taxa(alignment, pairs)
     dropped = find_tips(options.trees.drop, log.taxa, option("drop"), names)
     removed = list(filter(set(log.taxa).__contains__, dropped))
     if options.prune and (lacking := [t for t in log.taxa if t not in pairs and t not in removed]):
         warn(f"pruned {counted(len(lacking), 'tip')} with no data: {listing(lacking, 50)}")
         removed += lacking
-    log = edit_log(log, options.trees, removed, tip_of)
+    log = edit_log(log, options.trees, removed, {taxon: tip for tip, taxon in pairs.items()})
     with within(name):
         allow = options.allow_missing_taxa
-        return rows_for_tips(alignment, log.taxa, pairs, allow, dropped), log, names
+        return rows_for_tips(alignment, log.taxa, pairs, allow, dropped), log, pairs
+
+
+def _tips_of_taxa(alignment: Alignment, pairs: Mapping[str, str]) -> dict[str, str]:
+    return {taxon: taxon for taxon in alignment.taxa} | {taxon: tip for tip, taxon in pairs.items()}
 
 
 def _described(alignment: Alignment) -> str:

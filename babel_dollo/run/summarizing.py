@@ -79,6 +79,10 @@ def summarize_analysis(analysis: Analysis, options: SummaryOptions) -> Posterior
         raise DolloError(
             f"{option('heights', 'keep')} needs a length on every branch of the target"
         )
+    # Asking for the method fits the model, so it comes after every check that could end the run.
+    if labeler.method.is_random:
+        each = " per tree" * (len(log) > 1)
+        inform(f"Drawing {counted(per_tree, 'labeling')} from the model{each}")
     costs, suspects = _costs_and_suspects(analysis, target)
 
     patterns = birth_patterns(alignment.matrix, labeler, len(log))

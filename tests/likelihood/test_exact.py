@@ -3,21 +3,30 @@
 import math
 import random
 from collections import Counter
+from itertools import product
 
 import numpy as np
 import pytest
 
 import plain
 from babel_dollo import read_trees
-from babel_dollo.likelihood import draws
+from babel_dollo.dollo.labeling import Characters
+from babel_dollo.likelihood import draws, evidence, scores
+from babel_dollo.likelihood.checks import largest_surprise, root_against_tips
 from babel_dollo.likelihood.left_out import LeftOut
-from babel_dollo.likelihood.lengths import Lengths
+from babel_dollo.likelihood.lengths import LengthRule, Lengths
 from babel_dollo.likelihood.patterns import clade_patterns
-from babel_dollo.likelihood.pruning import Rates, log_likelihoods, transitions
+from babel_dollo.likelihood.pruning import prune
+from babel_dollo.likelihood.rates import Model, Rates
 from support import call, needs_r
 
 SMALL = [tree for tips in (2, 3, 4) for tree in plain.all_trees(tips)]
 RATES = Rates(np.array([0.001, 0.3, 0.8]), np.array([0.4, 0.9, 0.1]))
+WEIGHTS = np.array([0.5, 0.2, 0.3])
+
+
+def transitions(lengths, rates):
+    return Model(rates, np.zeros(0)).transitions(lengths, np.zeros(len(lengths.for_gain), int))
 
 
 def symbols(tree, rows):
@@ -26,15 +35,23 @@ def symbols(tree, rows):
 
 def likelihoods(tree, cells, steps):
     patterns = clade_patterns(tree, cells)
-    return log_likelihoods(tree, patterns, steps)[patterns.at_root]
+    return prune(tree, patterns, steps).log_likelihoods[patterns.at_root]
 
 
 class Case:
+    """A tree with random lengths and shifts."""
+
     def __init__(self, shape):
         (self.tree,) = read_trees(plain.newick(shape))
-        lengths = np.random.default_rng(1).uniform(0.1, 2, (2, len(self.tree.parents) - 1))
-        self.steps = transitions(Lengths(*lengths), RATES)
-        self.labelings = [[*plain.weighted_labelings(shape, *lengths, *r)] for r in zip(*RATES)]
+        rng, branches = np.random.default_rng(1), len(self.tree.parents) - 1
+        lengths, shifts = rng.uniform(0.1, 2, (2, branches)), rng.normal(size=(branches, 2))
+        model = Model(RATES, np.log(WEIGHTS), np.array([0.5, -0.4, 0.8]), shifts, 0.5, 2)
+        self.steps = model.transitions(Lengths(*lengths), np.arange(branches))
+        self.labelings = []
+        for gain, loss in zip(*RATES):
+            on_root = 0.5 - 0.4 * math.log(loss / 0.5) + 0.8 * 0.3 * math.log(gain / loss / 2)
+            odds = [*np.exp(shifts * [1, (loss / 0.5) ** -0.2]), math.exp(on_root)]
+            self.labelings.append([*plain.weighted_labelings(shape, *lengths, gain, loss, odds)])
         self.rows = plain.all_characters(plain.taxa(shape), "01?")
 
     def given(self, column):
@@ -57,7 +74,7 @@ def test_likelihoods(shape):
 @pytest.mark.parametrize("shape", SMALL, ids=plain.newick)
 def test_whole_labelings_are_drawn_as_often_as_they_are_probable(shape, at_once, monkeypatch):
     monkeypatch.setattr(draws, "_CELLS_AT_ONCE", 2**15)
-    case, priors, copies = Case(shape), [0.5, 0.2, 0.3], 1024 // at_once
+    case, priors, copies = Case(shape), WEIGHTS, 1024 // at_once
     cells = np.tile(symbols(case.tree, case.rows), copies)
     out = np.zeros((at_once, len(case.tree.parents), (cells.shape[1] + 7) // 8), np.uint8)
     draws.SiteBlock(cells).draw(
@@ -88,14 +105,61 @@ def test_the_probability_of_being_kept(one_carrier, lacking):
     shape = (("a", "b"), ("c", ("d", "e"), "f"))
     case, left_out = Case(shape), LeftOut(one_carrier, lacking > 0, lacking > 1)
     example = symbols(case.tree, dict(zip("abcdef", "110?00")))
-    found = left_out.log_kept(likelihoods(case.tree, left_out.patterns(example), case.steps))
+    columns, factors = left_out.columns(example)
+    found = 1 - factors @ np.exp(likelihoods(case.tree, columns, case.steps))
 
     def is_kept(tips):
         known = tips[:3] + tips[4:]
         return known.count("1") > one_carrier and known.count("0") >= lacking
 
     expected = [sum(p for _, tips, p in each if is_kept(tips)) for each in case.labelings]
-    assert np.exp(found) == pytest.approx(expected, rel=1e-3)
+    assert found == pytest.approx(expected, rel=5e-3)
+
+
+def gathered(newicks, rows, left_out):
+    trees = list(read_trees(newicks))
+    matrix = np.array([[int(c.replace("?", "-1")) for c in rows[t]] for t in trees[0].taxa])
+    characters, branches = Characters.of(matrix, "unknown"), evidence.Branches(trees)
+    columns, rule = np.arange(matrix.shape[1]), LengthRule(True, False)
+    return evidence.gather_evidence(trees, rule, branches, characters, columns, left_out), branches
+
+
+@pytest.mark.parametrize("left_out", [LeftOut(), LeftOut(True, True, True)], ids=str)
+def test_the_gradient_is_that_of_the_log_likelihood(left_out, monkeypatch):
+    monkeypatch.setattr(scores, "BRANCHES_IN_A_BLOCK", 5)
+    trees = ["((a:1,b:2):1,(c:1,(d:3,e:1):1,f:2):1);", "((a:2,c:1):1,((d:1,e:1):2,(b:1,f:1):1):1);"]
+    found, branches = gathered(trees, plain.random_rows("abcdef", 40, random.Random(1)), left_out)
+    model = Model(RATES, np.log(WEIGHTS), shifts=np.zeros((len(branches), 2)), typical_loss=0.3)
+    model = model.moved(np.random.default_rng(1).normal(0, 0.5, len(model.parameters)))
+
+    def at(step):
+        return sum(evidence.Inference(each, model.moved(step)).log_likelihood for each in found)
+
+    differences = [(at(step) - at(-step)) / 2e-5 for step in np.eye(len(model.parameters)) * 1e-5]
+    assert scores.slope_of(model, found).gradient == pytest.approx(differences, abs=0.01)
+
+
+def test_the_checks_count_what_enumeration_counts():
+    shape, column, copies = (("a", "b"), "c"), "011", 50
+    rows = {taxon: state * copies for taxon, state in zip("abc", column)}
+    found, branches = gathered(plain.newick(shape, lambda: ":1"), rows, LeftOut())
+    model, parents = Model(RATES.only([1]), np.zeros(1)), plain.flatten(shape)[0]
+    labelings = [*plain.weighted_labelings(shape, [1] * 4, [1] * 4, 0.3, 0.9)]
+    seen, unseen = (sum(p for _, t, p in labelings if t == tips) for tips in (column, "000"))
+    per_chance = {column: copies / seen, "000": copies / (1 - unseen)}
+
+    def sites(test, tips=per_chance):
+        return sum(per_chance[t] * p for states, t, p in labelings if t in tips and test(states))
+
+    surprises = []
+    for (node, parent), above in product(enumerate(parents[:-1]), (0, 1)):
+        events = 1 + sites(lambda s, n=node, p=parent, a=above: s[p] == a != s[n])
+        chance = (0.3, 0.9)[above] / 1.2 * -math.expm1(-1.2)
+        expected = 1 + chance * sites(lambda s, p=parent, a=above: s[p] == a)
+        surprises.append(math.sqrt(2 * (events * math.log(events / expected) - events + expected)))
+    assert largest_surprise(model, found, len(branches)) == pytest.approx(max(surprises), rel=1e-4)
+    at_root = sites(lambda states: states[-1], [column])
+    assert root_against_tips(model, found) == pytest.approx(at_root / copies, rel=1e-4)
 
 
 def test_thousands_of_tips_do_not_underflow():

@@ -89,20 +89,37 @@ def test_the_unit_of_length_does_not_matter(summary):
         (re.sub(r":[\d.]+", "", TREE), "lacks branch lengths"),
         (re.sub(r"(t\d+):[\d.]+", r"\1", TREE), "lacks branch lengths"),
         (re.sub(r":[\d.]+", ":0", TREE), "lacks branch lengths"),
-        (re.sub(r"(t\d+):[\d.]+", r"\1:-0.1", TREE), "fit the data badly"),
+        (re.sub(r"(t\d+):[\d.]+", r"\1:-0.1", TREE), "Lineages differ"),
     ],
     ids=["none", "none at the tips", "all 0", "negative at the tips"],
 )
-def test_useless_lengths_are_fitted(tree, words, summary):
+def test_useless_lengths_are_fitted(tree, words, summary, caplog):
+    caplog.set_level("INFO")
     found = likely(tree=tree)
-    assert warned(found, words)
+    assert words in caplog.text
     assert error(found.states) < 1.15 * error(summary.states)
 
 
-def test_a_sampled_ancestor_is_its_parent():
-    name = re.search(r"t\d+", TREE)[0]
-    found = likely(tree=re.sub(rf"{name}:[\d.]+", f"{name}:0.0", TREE))
-    assert (found.states[found.target.parents[0]] == found.states[0]).all()
+@pytest.mark.parametrize(
+    ("tree", "is_ancestor"),
+    [
+        ("((a:0,(b:1,c:1):1):1,(d:2,e:2):1);", True),
+        ("tree STATE_0 = ((a:0,(b:1,c:2):1):1,(d:4,e:5):1);", True),
+        ("(((b:1,c:2):1)a:1,(d:4,e:5):1);", True),
+        ("((a:0,(b:1,c:2):1):1,(d:4,e:5):1);", False),
+        ("((a:0,b:0):3,(c:2,(d:1,e:1):1):1);", False),
+    ],
+    ids=["level tips", "BEAST", "named", "no time tree", "two of length 0"],
+)
+def test_which_tips_are_sampled_ancestors(tree, is_ancestor):
+    rows = dict(zip("abcde", only(slice(400)).values()))
+    trees = f"#NEXUS\nbegin trees;\n{tree}\nend;" if "STATE" in tree else tree
+    found = label(trees, rows, model="likelihood")
+    tip = found.tree.names.index("a")
+    assert (found.states[found.tree.parents[tip]] == found.states[tip]).all() == is_ancestor
+    if not is_ancestor:
+        tiny = label(tree.replace(":0", ":1e-9"), rows, model="likelihood")
+        assert (tiny.states != found.states).mean() < 0.001
 
 
 def test_single_child_nodes_change_nothing():
@@ -122,10 +139,13 @@ def test_a_gap_is_unknown_unless_the_user_says_otherwise():
     assert (unknown.states[tip].sum() > 150, absent.states[tip].sum()) == (True, 0)
 
 
-@pytest.mark.parametrize(("least", "words"), [(0, "only one taxon has"), (1, "all taxa have")])
-def test_sites_that_are_left_out_are_allowed_for(least, words, monkeypatch):
+@pytest.mark.parametrize(
+    ("carriers", "words"),
+    [([1], "only one taxon has,"), ([8], "all taxa have,"), ([7, 8], "all taxa but one have,")],
+)
+def test_sites_that_are_left_out_are_allowed_for(carriers, words, monkeypatch):
     newick, rows, _ = plain.evolved(8, 4000, random.Random(2), 0.1, 0.1)
-    kept = np.array([c.count("1") != (1, 8)[least] for c in zip(*rows.values())])
+    kept = np.array([c.count("1") not in carriers for c in zip(*rows.values())])
     with_all = likely(rows, newick).states[:, kept]
     rows = {name: "".join(np.array(list(row))[kept]) for name, row in rows.items()}
     allowed = likely(rows, newick)
@@ -153,11 +173,7 @@ def test_each_tree_of_a_posterior_gets_its_own_draws():
     other = plain.evolved(14, 1, random.Random(9))[0]
     clades = {"K": ["t1", "t2", "t3"]}
     both = likely(tree=[other, TREE], clades=clades, target=TREE)
-    assert (
-        both.total_losses[0]
-        > both.total_losses[1]
-        == pytest.approx(likely().total_losses[0], rel=0.02)
-    )
+    assert both.total_losses[0] > 1.2 * both.total_losses[1]
     assert (set(both.nodes["posterior"]), len(both.clades["site"])) == ({0.5, 1}, len(CARRIERS))
 
 

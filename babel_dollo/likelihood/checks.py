@@ -1,0 +1,37 @@
+"""Two checks of a fitted model, on which the fit's yes-or-no choices rest."""
+
+from collections.abc import Sequence
+from itertools import islice
+
+import numpy as np
+
+from .evidence import Evidence, Inference
+from .rates import BRANCH_SHIFTS, Model
+
+
+def largest_surprise(model: Model, evidence: Sequence[Evidence], branches: int) -> float:
+    """How far any branch's gains or losses are from what `model` expects, in standard errors."""
+    # Each starts at 1, which keeps the result finite where no change is expected.
+    found, expected = np.ones((2, branches, BRANCH_SHIFTS))
+    for each in evidence:
+        inference = Inference(each, model)
+        sites = (each.sites + each.sites.sum() * inference.unseen).astype(np.float32)
+        for node, could_gain, gained, could_lose, lost in islice(inference.changes(), 1, None):
+            branch, step = each.branches[node], inference.steps[node]
+            found[branch] += (sites @ gained).sum(), (sites @ lost).sum()
+            expected[branch] += sites @ could_gain @ step[1, 0], sites @ could_lose @ step[0, 1]
+    # The deviance of a Poisson count is about the square of its distance in standard errors.
+    deviances = 2 * (found * np.log(found / expected) - found + expected)
+    return float(np.sqrt(deviances.max(initial=0)))
+
+
+def root_against_tips(model: Model, evidence: Sequence[Evidence]) -> float:
+    """The expected number of sites at the root, divided by that of the largest tip."""
+    root, tips = 0.0, np.zeros(len(evidence[0].tree.taxa))
+    for each in evidence:
+        for node, _, gained, could_lose, lost in Inference(each, model).changes():
+            if node == len(each.tree.parents) - 1:
+                root += each.sites @ gained.sum(axis=1)
+            elif not each.tree.children[node]:
+                tips[each.tree.tip_taxa[node]] += (each.sites @ (gained + could_lose - lost)).sum()
+    return float(root / tips.max())

@@ -1,0 +1,97 @@
+"""Choosing the classes of sites from a fixed grid of rates, and their weights by EM.
+
+A class has a rate of change, gain + loss, and odds of presence, gain / loss. As the odds fall, a
+site is gained only once, which is Dollo's rule.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.alignment import Columns
+from .arrays import Floats
+from .evidence import Evidence, Inference
+from .rates import Model, Rates
+
+# Every draw costs time for each class, and more than these were no more accurate.
+_MOST_CLASSES = 16
+_CLASSES_AT_ONCE = 16
+# Each class starts with this part of a site, so that a few sites cannot rule it out.
+_PRIOR_SITES = 0.3
+_ROUNDS = 60
+# Frequent gains can explain any site, and empty the deep ancestors. So classes with more gains
+# than this in the whole tree are used only if they add so much log-likelihood per site.
+_FEW_GAINS, _PRICE_OF_MANY_GAINS = 6, 0.05
+
+
+class Mixture(NamedTuple):
+    classes: Columns
+    shares: Floats
+    """(class): its share of the sites that the matrix keeps."""
+    log_likelihood: float
+
+
+def _rate_grid(taxa: int) -> Rates:
+    """From half a change in the whole tree to one on each branch; from very rare to core."""
+
+    def ladder(low: float, high: float, step: float) -> Floats:
+        return np.geomspace(low, high, math.ceil(math.log(high / low, step)) + 1)
+
+    rates, odds = np.meshgrid(ladder(0.5 / (2 * taxa - 1), 1, 2), ladder(0.02 / taxa, 10, 6))
+    return Rates((rates * odds / (1 + odds)).ravel(), (rates / (1 + odds)).ravel())
+
+
+def first_model(evidence: Sequence[Evidence]) -> Model:
+    """The best one in which all lineages are alike and the root is at equilibrium."""
+    model = with_best_classes(Model(Rates(np.ones(1), np.ones(1)), np.zeros(1)), evidence)
+    shares = Inference(evidence[0], model).shares
+    gain, loss = np.exp(np.log(model.rates) @ shares)
+    return model._replace(typical_loss=loss, typical_odds=gain / loss)
+
+
+def with_best_classes(model: Model, evidence: Sequence[Evidence]) -> Model:
+    """`model` with the classes that suit its shifts."""
+    taxa = len(evidence[0].tree.taxa)
+    grid = _rate_grid(taxa)
+    tables, kept = zip(*(_grid_table(model, grid, each) for each in evidence))
+    table = np.vstack(tables)
+    sites = np.concatenate([each.sites[each.sites > 0] for each in evidence])
+    best = _mixture(table, sites, np.arange(len(grid.gain)))
+    few_gains = _mixture(table, sites, np.flatnonzero(grid.gain * (2 * taxa - 1) <= _FEW_GAINS))
+    if few_gains.log_likelihood + _PRICE_OF_MANY_GAINS * sites.sum() >= best.log_likelihood:
+        best = few_gains
+    log_weights = np.log(best.shares / np.mean(kept, axis=0)[best.classes])
+    return model._replace(rates=grid.only(best.classes), log_weights=log_weights)
+
+
+def _grid_table(model: Model, grid: Rates, evidence: Evidence) -> tuple[Floats, Floats]:
+    """(seen pattern, class): log P(pattern | it is kept); and (class): P(a site is kept)."""
+    parts = []
+    for start in range(0, len(grid.gain), _CLASSES_AT_ONCE):
+        some = grid.only(slice(start, start + _CLASSES_AT_ONCE))
+        _, pruned = evidence.pruned(model._replace(rates=some))
+        parts.append(pruned.log_likelihoods)
+    table = np.hstack(parts)
+    kept = evidence.kept(table)
+    return table[evidence.sites > 0] - np.log(kept), kept
+
+
+def _mixture(table: Floats, sites: Floats, classes: Columns) -> Mixture:
+    """The best mixture of `classes`. `table` is (pattern, class), and `sites` is (pattern).
+
+    The lightest classes are dropped a few at a time, so that their neighbours can take over.
+    """
+    shares = np.full(len(classes), 1 / len(classes))
+    rounds = _ROUNDS
+    while True:
+        scale = table[:, classes].max(axis=1)
+        likelihoods = np.exp(table[:, classes] - scale[:, None])
+        for _ in range(rounds):
+            shares = shares * ((sites / (likelihoods @ shares)) @ likelihoods) + _PRIOR_SITES
+            shares /= shares.sum()
+        if len(classes) <= _MOST_CLASSES:
+            return Mixture(classes, shares, float(sites @ (np.log(likelihoods @ shares) + scale)))
+        kept = np.sort(np.argsort(-shares)[: max(_MOST_CLASSES, len(classes) * 6 // 7)])
+        classes, shares, rounds = classes[kept], shares[kept], _ROUNDS // 6

@@ -1,0 +1,132 @@
+"""What the model is fitted to: a few trees, each with the patterns of some sites.
+
+The log-likelihood of a run is a weighted sum over these trees, in which each site counts once. A
+branch is known by the clade below it, so the trees that have a clade share its shifts.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..dollo.labeling import Characters
+from ..model.alignment import Columns
+from ..model.fingerprints import fingerprints
+from ..model.tree import Tree, clade_sizes
+from .arrays import Floats
+from .left_out import LeftOut
+from .lengths import LengthRule, Lengths
+from .patterns import CladePatterns, clade_patterns, symbols_of
+from .pruning import Changes, Pruned, changes, prune
+from .rates import Model
+from .sampling import keys_by_name
+
+BRANCHES_IN_A_BLOCK = 128
+"""The fit ignores how the shifts of one block of branches depend on those of another."""
+
+# The trees share out the sites to save time, but each gets at least so many.
+_SITES_PER_TREE = 1000
+_LEAST_PROBABILITY = 1e-12
+
+
+class Branches:
+    """Numbers the clades of some trees, other than the root's.
+
+    Shifts depend on each other most among neighbours and near the root. So the largest clades come
+    first, and the others keep their neighbours. The order of children and of taxa has no effect.
+    """
+
+    def __init__(self, trees: Sequence[Tree]) -> None:
+        self._keys = keys_by_name(trees[0])
+        sizes: dict[int, int] = {}
+        for tree in trees:
+            clades, own_sizes = fingerprints(tree, self._keys), clade_sizes(tree)
+            waiting = sorted(tree.children[-1], key=clades.__getitem__)
+            while waiting:
+                node = waiting.pop()
+                sizes[clades[node]] = own_sizes[node]
+                waiting += sorted(tree.children[node], key=clades.__getitem__)
+        largest = sorted(sizes, key=sizes.__getitem__, reverse=True)[:BRANCHES_IN_A_BLOCK]
+        self._numbers = {clade: n for n, clade in enumerate(dict.fromkeys([*largest, *sizes]))}
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def of(self, tree: Tree) -> Columns:
+        """For each node below the root. A clade that none of the trees has is one past the end."""
+        clades = fingerprints(tree, self._keys)[:-1]
+        return np.array([self._numbers.get(clade, len(self)) for clade in clades])
+
+
+class Evidence(NamedTuple):
+    """One tree's part."""
+
+    tree: Tree
+    lengths: Lengths
+    branches: Columns
+    patterns: CladePatterns
+    sites: Floats
+    """(pattern): how many sites have it, times the tree's weight."""
+    left_out: Floats
+    """(pattern): its factor in the probability that a site is left out."""
+
+    def pruned(self, model: Model) -> tuple[Floats, Pruned]:
+        """The model's transitions, and the pass up the tree."""
+        steps = model.transitions(self.lengths, self.branches)
+        return steps, prune(self.tree, self.patterns, steps)
+
+    def kept(self, log_likelihoods: Floats) -> Floats:
+        """(class): the probability that a site is not left out."""
+        (extra,) = self.left_out.nonzero()
+        kept: Floats = 1 - self.left_out[extra] @ np.exp(log_likelihoods[extra])
+        return kept.clip(_LEAST_PROBABILITY)
+
+
+def gather_evidence(
+    trees: Sequence[Tree],
+    rule: LengthRule,
+    branches: Branches,
+    characters: Characters,
+    columns: Columns,
+    left_out: LeftOut,
+) -> list[Evidence]:
+    symbols = symbols_of(characters, columns)
+    extra, factors = left_out.columns(symbols)
+    shares = min(len(trees), max(1, len(columns) // _SITES_PER_TREE))
+    evidence = []
+    for number, tree in enumerate(trees):
+        own = symbols[:, number % shares :: shares]
+        trees_with_these_sites = len(range(number % shares, len(trees), shares))
+        patterns = clade_patterns(tree, np.hstack([own, extra]))
+        seen, unseen = np.split(patterns.at_root, [own.shape[1]])
+        count = patterns.at_root.max() + 1
+        sites = np.bincount(seen, minlength=count) / trees_with_these_sites
+        left_out_factors = np.bincount(unseen, factors, count).astype(float)
+        evidence.append(
+            Evidence(tree, rule.lengths(tree), branches.of(tree), patterns, sites, left_out_factors)
+        )
+    return evidence
+
+
+class Inference:
+    """What one model makes of one tree's evidence."""
+
+    def __init__(self, evidence: Evidence, model: Model) -> None:
+        self._evidence = evidence
+        self.steps, (table, self._presence) = evidence.pruned(model)
+        kept = evidence.kept(table) * np.exp(model.log_weights)
+        self.shares: Floats = kept / kept.sum()
+        """(class): its share of the sites that the matrix keeps."""
+
+        joint = table + (model.log_weights - np.log(kept.sum()))
+        scale = joint.max(axis=1)
+        relative = np.exp(joint - scale[:, None])
+        total = relative.sum(axis=1)
+        self.classes: Floats = (relative / total[:, None]).astype(np.float32)
+        """(pattern, class): P(class | pattern)."""
+        self.log_likelihood = float(evidence.sites @ (np.log(total) + scale))
+        self.unseen: Floats = evidence.left_out * total * np.exp(scale)
+        """(pattern): how many sites that are left out it stands for, per site that is kept."""
+
+    def changes(self) -> Iterator[Changes]:
+        return changes(self._evidence.tree, self._evidence.patterns, self._presence, self.classes)

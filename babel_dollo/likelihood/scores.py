@@ -1,0 +1,66 @@
+"""How the log-likelihood changes with the parameters: its gradient, and its curvature.
+
+A site's score is the gradient of its own log-likelihood. For the log odds of a change, that is
+P(the change | the tips) - P(the parent allows it | the tips) x P(the change). The sum of the
+scores' outer products estimates the curvature (Berndt, Hall, Hall and Hausman, 1974).
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Floats
+from .evidence import BRANCHES_IN_A_BLOCK, Evidence, Inference
+from .rates import BRANCH_SHIFTS, Model
+
+
+class Slope(NamedTuple):
+    log_likelihood: float
+    gradient: Floats
+    """(parameter)"""
+    curvatures: list[Floats]
+    """For each of the `blocks`, (parameter, parameter)."""
+
+
+def blocks(model: Model) -> list[slice]:
+    """Runs of `Model.parameters`. The first also has the weights and the root's shifts."""
+    end, size = len(model.parameters), BRANCH_SHIFTS * BRANCHES_IN_A_BLOCK
+    edges = [0, *range(model.first_shift + size, end, size), end]
+    return [slice(*pair) for pair in pairwise(edges)]
+
+
+def slope_of(model: Model, evidence: Sequence[Evidence]) -> Slope:
+    parts = blocks(model)
+    log_likelihood, gradient = 0.0, np.zeros(parts[-1].stop)
+    curvatures: list[Floats] = [np.zeros((part.stop - part.start,) * 2) for part in parts]
+    for each in evidence:
+        inference = Inference(each, model)
+        log_likelihood += inference.log_likelihood
+        scores = _scores(model, each, inference)
+        root_of_sites = np.sqrt(each.sites, dtype=np.float32)
+        for part, curvature in zip(parts, curvatures):
+            gradient[part] += scores[part] @ each.sites
+            weighted = scores[part] * root_of_sites
+            curvature += weighted @ weighted.T
+    return Slope(log_likelihood, gradient, curvatures)
+
+
+def _scores(model: Model, evidence: Evidence, inference: Inference) -> Floats:
+    """(parameter, pattern)"""
+    scores = np.zeros((len(model.parameters), len(evidence.sites)), np.float32)
+    of_weights, of_root, of_shifts = np.split(scores, [len(model.log_weights), model.first_shift])
+    steps, changes = inference.steps.astype(np.float32), inference.changes()
+    root = next(changes)
+    of_root[:] = model.root_effects() @ (root.gained - root.could_gain * steps[-1, 1, 0]).T
+    on_loss = model.loss_effects().astype(np.float32)
+    on_gain = np.ones_like(on_loss)
+    for node, could_gain, gained, could_lose, lost in changes if len(model.shifts) else ():
+        row = BRANCH_SHIFTS * evidence.branches[node]
+        of_shifts[row] = gained @ on_gain - could_gain @ steps[node, 1, 0]
+        of_shifts[row + 1] = lost @ on_loss - could_lose @ (on_loss * steps[node, 0, 1])
+    # Each likelihood is divided by P(kept), which falls as the sites left out get more likely.
+    scores += scores @ inference.unseen.astype(np.float32)[:, None]
+    of_weights[:] = (inference.classes - inference.shares).T
+    return scores
