@@ -47,15 +47,32 @@ def test_the_paragraph(write):
     summarize(EXAMPLE, thin=40, outgroup="Oasis", model="likelihood", seed=3).write("out")
     text = part("out", "methods-text")
     for words in (
-        f"459 binary characters in 16 taxa (example.xml) were reconstructed with babel-dollo {__version__}",
+        f"427 binary characters in 16 taxa (example.xml) were reconstructed with babel-dollo {__version__}",
         "10 of the 401 trees in example.trees, after a burn-in of 10% and thinning by 40",
-        *("on the outgroup Oasis", "the likelihood model", "as unknown", "640 random draws"),
+        *("on the outgroup Oasis", "the likelihood model", "as unknown", "320 random draws"),
+        *("fitted once, to 427 characters on 10 trees", "the same in all lineages"),
         *("(seed 3)", "maximum clade credibility tree", "doi:10.1016/j.aam.2021.102252"),
     ):
         assert words in text
     assert part("out", "command").startswith(
         "babel-dollo summarize example.xml example.trees --model"
     )
+
+
+def test_the_paragraph_names_the_filters(write):
+    options = {"partitions": ["eye", "ash"], "sites": "1-9", "thin": 400, "model": "likelihood"}
+    summarize(EXAMPLE, **options).write("out")
+    text = part("out", "methods-text")
+    for words in (
+        "of 8 binary",
+        "only the sites 1-9 within the partitions eye, ash",
+        "to 427 char",
+    ):
+        assert words in text
+    summarize(
+        TABLE_INPUTS / "fractions.tsv", TABLE_INPUTS / "tips.nwk", threshold=0.8, skip="M1"
+    ).write("out")
+    assert "We left M1 out of the data." in part("out", "methods-text")
 
 
 def test_no_command_is_made_up_for_objects_in_memory(write):

@@ -8,6 +8,10 @@ from ...posterior.summary import Posterior
 from ...version import __version__
 
 
+def _spaced(names: str) -> str:
+    return names.replace(",", ", ")
+
+
 def methods_paragraph(posterior: Posterior) -> str:
     settings, method = posterior.inputs.provenance, posterior.method
     taxa = counted(len(posterior.target.taxa), "taxon", "taxa")
@@ -22,7 +26,7 @@ def methods_paragraph(posterior: Posterior) -> str:
     rooting = "The root was used as given"
     if "outgroup" in settings or "midpoint" in settings:
         where = (
-            f"on the outgroup {settings['outgroup'].replace(',', ', ')}"
+            f"on the outgroup {_spaced(settings['outgroup'])}"
             if "outgroup" in settings
             else "at the midpoint"
         )
@@ -32,9 +36,16 @@ def methods_paragraph(posterior: Posterior) -> str:
     target = settings.get("target", "")
     target = f"the {target} tree" if target == "maximum clade credibility" else target
     draws = counted(posterior.samples, "random draw")
+    characters = int((~posterior.alignment.ascertainment).sum())
+    filters = {"sites": "the sites", "partitions": "the partitions"}
+    chosen = [
+        f"{what} {_spaced(settings[key])}" for key, what in filters.items() if key in settings
+    ]
     sentences = [
-        f"Gains and losses of {counted(posterior.width, 'binary character')} in {taxa} "
+        f"Gains and losses of {counted(characters, 'binary character')} in {taxa} "
         f"({settings['data']}) were reconstructed with babel-dollo {__version__} on {trees}",
+        "skip" in settings and f"We left {_spaced(settings['skip'])} out of the data",
+        chosen and f"The results cover only {' within '.join(chosen)}",
         rooting + (f", and {' and '.join(removed)} removed" if removed else ""),
         f"We used {method.name}: {method.explanation}",
         f"Missing states were treated as {settings['missing']}",
