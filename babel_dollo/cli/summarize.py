@@ -103,7 +103,9 @@ def _print_headline(posterior: "Posterior") -> None:
     ess = "" if math.isnan(size) else f", ESS {size:,.0f}"
     inform(f"Total losses: {total(headline.losses)}{ess}")
     if headline.gains:
-        inform(f"Total gains: {total(headline.gains)}")
+        at_root = f"{headline.at_root:,.{0 if is_exact else 1}f}"
+        sites = "site" if at_root == "1" else "sites"
+        inform(f"Total gains: {total(headline.gains)}, including the root's {at_root} {sites}")
     measure, own, shuffled = headline.signal
     where = "the target" if "target" in posterior.inputs.provenance else "the tree"
     inform(f"{measure} on {where}: {own:,.0f}; with its tips shuffled: {shuffled:,.0f}")

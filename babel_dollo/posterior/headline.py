@@ -27,6 +27,8 @@ class Headline(NamedTuple):
     losses: Total
     gains: Total | None
     """Only if a site can have several."""
+    at_root: float
+    """The part of the gains that is the root's own sites."""
     signal: Signal
     sites: int
     """Those that some tip has, and that are not for ascertainment."""
@@ -55,6 +57,7 @@ def headline_of(posterior: Posterior) -> Headline:
     return Headline(
         losses=losses,
         gains=gains if posterior.method.reports_gains else None,
+        at_root=float(posterior.nodes.counts["gains"].mean[-1]),
         signal=_signal(posterior),
         sites=len(real),
         absent_sites=int((~posterior.alignment.ascertainment).sum()) - len(real),

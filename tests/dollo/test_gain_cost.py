@@ -104,7 +104,8 @@ def test_the_commands(run, write):
         6,
         4,
     ]
-    assert "Total losses: 4\nTotal gains: 6\n" in run("summarize", *files, "-o", "folder").err
+    said, at_root = run("summarize", *files, "-o", "folder").err, nodes[0]["dollo_present"]
+    assert f"Total losses: 4\nTotal gains: 6, including the root's {at_root} site" in said
 
 
 @pytest.mark.parametrize("cost", ["0", "-1", "nan", "inf", "x"])
