@@ -1,14 +1,20 @@
 """Every figure of `summarize` against a plain computation over the trees, one by one."""
 
 import random
+import re
 from collections import Counter
+from copy import copy
 from fractions import Fraction
 from functools import cache
+from itertools import compress
 from pathlib import Path
+from statistics import mean
 
 import pytest
 
 import plain
+from babel_dollo.likelihood import labeler
+from babel_dollo.likelihood.labeler import LikelihoodLabeler
 from babel_dollo.posterior import column_store
 from support import attributes, by_clade, dendropy_trees, nexus_matrix, read_tsv
 
@@ -31,9 +37,11 @@ class Sample:
             depths[node] = depths[parents[node]] + lengths[node]
         self.heights = [max(depths) - depth for depth in depths]
 
-    def label(self, columns, missing):
-        self.states = [plain.label(self.tree, column, missing) for column in columns]
-        self.steps = [plain.changes(self.tree, states) for states in self.states]
+    def labeled(self, states):
+        """A copy with these states, by site and node."""
+        sample = copy(self)
+        sample.states, sample.steps = states, [plain.changes(self.tree, each) for each in states]
+        return sample
 
 
 @cache
@@ -45,7 +53,10 @@ def simulated():
         for _ in range(6)
     ]
     samples = [Sample(rng.choice(shapes + related * 2), rng) for _ in range(70)]
-    rows = plain.random_rows(TAXA, SITES - 2, rng, "00011?")
+    rows = plain.random_rows(TAXA, SITES - 14, rng, "00011?")
+    # These sites are born in clades that only some trees have.
+    clades = [c for s in samples[14::11] for c in s.clades if 1 < len(c) < 4 and "A" not in c]
+    rows = {name: row + "".join("01"[name in c] for c in clades[:12]) for name, row in rows.items()}
     return samples, {name: row + "0" + "01"[name == "A"] for name, row in rows.items()}
 
 
@@ -55,34 +66,71 @@ def figures(row, *columns):
     )
 
 
+def spy_on_draws(monkeypatch):
+    """A list that fills with each draw's tree and its states, by site and node."""
+    seen, draws = [], LikelihoodLabeler.draws
+
+    def spy(self, tree, index, numbers):
+        for labels in draws(self, tree, index, numbers):
+            seen.append(
+                (index, [[at >> site & 1 for at in labels.states] for site in range(SITES)])
+            )
+            yield labels
+
+    monkeypatch.setattr(LikelihoodLabeler, "draws", spy)
+    monkeypatch.setattr(labeler, "_ENOUGH_DRAWS", 80)
+    monkeypatch.setattr(labeler, "_ENOUGH_SPREAD_DRAWS", 80)
+    return seen
+
+
 @pytest.fixture(
-    params=[(rule, target) for rule in ("absent", "unknown") for target in (False, True)], ids=str
+    params=[
+        *(("dollo", rule, target) for rule in ("absent", "unknown") for target in (False, True)),
+        ("likelihood", "unknown", True),
+    ],
+    ids=str,
 )
 def case(request, run, write, monkeypatch):
-    """The kept samples, labeled; the columns; and the target."""
-    missing, own_target = request.param
+    """One sample per labeling; the columns; and the target."""
+    model, missing, own_target = request.param
     # So that the stores go through many blocks on disk.
     monkeypatch.setattr(column_store, "_BYTES_IN_MEMORY", 300)
     samples, rows = simulated()
     logs = [write(f"log{at}", "\n".join(s.newick for s in samples[at : at + 35])) for at in (0, 35)]
-    kept = samples[3:35] + samples[38:]
+    thin = 1 if model == "dollo" else 11
+    kept = samples[3:35:thin] + samples[38::thin]
     columns = [dict(zip(rows, column)) for column in zip(*rows.values())]
-    for sample in kept:
-        sample.label(columns, missing)
     frequency = Counter(clade for sample in kept for clade in sample.clades)
     trees = [sample.tree for sample in kept]
     target = max(trees, key=lambda tree: plain.credibility(tree, trees))
     options = [f"--clade={name}={','.join(taxa)}" for name, taxa in CLADES.items()]
+    options += ["--groups", write("groups", "".join(f"{s + 1},g{s % 3}\n" for s in range(SITES)))]
+    options += ["--model", model, "--missing", missing, "--thin", thin, "--show", 3, "--jobs", 1]
     if own_target:
         target = (("A", "B"), ("C", "H", "E", "G"), "D", "F")
         assert frequency[frozenset("CHEG")] == 0
         options += ["--target", write("target", plain.newick(target))]
-    data = write("data", nexus_matrix(rows))
-    result = run(
-        "summarize", data, *logs, "--missing", missing, "--show", "3", *options, "-o", "out"
-    )
+    draws = spy_on_draws(monkeypatch)
+    result = run("summarize", write("data", nexus_matrix(rows)), *logs, *options, "-o", "out")
     assert result.status == 0, result.err
-    return kept, columns, target, missing, result.err
+    if model == "dollo":
+        labeled = [s.labeled([plain.label(s.tree, c, missing) for c in columns]) for s in kept]
+    else:
+        labeled = [kept[index].labeled(states) for index, states in draws]
+        assert (len(kept), len(labeled)) == (6, 96)
+    return labeled, columns, target, missing, result.err
+
+
+def on_target(samples, target, site, column, missing):
+    """Dollo's labeling; or, from draws, each node's more probable state."""
+    if "model" not in read_tsv("out/groups.tsv")[0]:
+        return plain.label(target, column, missing)
+    parents, clades, _ = plain.flatten(target)
+    states = [0] * len(clades)
+    for node, clade in reversed(list(enumerate(clades))):
+        found = [s.states[site][s.clades.index(clade)] for s in samples if clade in s.clades]
+        states[node] = int(mean(found) > 0.5) if found else states[parents[node]]
+    return states
 
 
 def test_sites(case):
@@ -93,9 +141,10 @@ def test_sites(case):
     for site, (row, column) in enumerate(zip(table, columns)):
         ks = [sample.steps[site].count(-1) for sample in samples]
         symbols = list(column.values())
-        on_target = plain.changes(target, plain.label(target, column, missing)).count(-1)
-        assert [symbols.count("1"), symbols.count("?"), on_target] == figures(
-            row, "present", "missing", "k_target"
+        k = plain.changes(target, on_target(samples, target, site, column, missing)).count(-1)
+        gains = mean(sample.steps[site].count(1) for sample in samples)
+        assert [symbols.count("1"), symbols.count("?"), k, gains] == figures(
+            row, "present", "missing", "k_target", "gains_mean"
         )
         assert list(plain.spread(ks)) == figures(
             row, "k_mean", "k_median", "k_hpd_low", "k_hpd_high"
@@ -110,7 +159,7 @@ def test_sites(case):
                 row[key] for key in ("birth_node", "birth_clade", "birth_probability", *ages)
             } == {""}
             continue
-        births = [(sample, sample.steps[site].index(1)) for sample in samples]
+        births = [(s, plain.birth(s.tree, s.states[site], column, TAXA)) for s in samples]
         clade, times = Counter(sample.clades[node] for sample, node in births).most_common(1)[0]
         node = target_clades.index(clade) + 1 if clade in target_clades else -1
         assert set(row["birth_clade"].split(",")) == clade
@@ -148,8 +197,8 @@ def test_nodes_states_and_events(case):
             ("gains", steps, 1),
             ("losses", steps, -1),
         ):
-            mean, _, low, high = plain.spread([tree.count(counted) for tree in values])
-            assert [mean, low, high] == figures(
+            average, _, low, high = plain.spread([tree.count(counted) for tree in values])
+            assert [average, low, high] == figures(
                 row, *(f"dollo_{name}{end}" for end in ("", "_hpd_low", "_hpd_high"))
             )
         presence = [sum(site) / len(found) for site in zip(*here)]
@@ -192,6 +241,19 @@ def test_clades(case):
     assert not list(table)
 
 
+def test_groups(case):
+    samples, columns, *_ = case
+    for first, row in enumerate(read_tsv("out/groups.tsv")):
+        ks = [[steps.count(-1) for steps in sample.steps[first::3]] for sample in samples]
+        attested = ["1" in column.values() for column in columns[first::3]]
+        persistent = mean(k <= 1 for each in ks for k in compress(each, attested))
+        average, _, low, high = plain.spread(list(map(sum, ks)))
+        assert [average, low, high, persistent] == figures(
+            row, "losses_mean", "losses_hpd_low", "losses_hpd_high", "p_persistent"
+        )
+    assert first == 2
+
+
 def test_the_tree_agrees_with_the_table(case):
     (tree,) = dendropy_trees("out/summary.tree")
     nodes = by_clade(tree)
@@ -221,11 +283,15 @@ def test_the_tree_agrees_with_the_table(case):
 def test_the_closing_lines(case):
     samples, *_, said = case
     ks = [[steps.count(-1) for steps in sample.steps] for sample in samples]
-    mean, _, low, high = plain.spread(list(map(sum, ks)))
+    average, _, low, high = plain.spread(list(map(sum, ks)))
     attested = [site for site in range(SITES) if 1 in samples[0].steps[site]]
     persistent = sum(tree[site] <= 1 for tree in ks for site in attested) / len(ks) / len(attested)
     worst = max(range(SITES), key=lambda site: sum(tree[site] for tree in ks))
-    assert f"Total losses: {mean:.1f} (95% HPD {low} to {high})" in said
+    assert f"Total losses: {average:.1f} (95% HPD {low} to {high})" in said
+    if "Total gains" in said:
+        gains = mean(sum(steps.count(1) for steps in sample.steps) for sample in samples)
+        at_root = mean(sum(states[-1] for states in sample.states) for sample in samples)
+        assert re.search(f"Total gains: {gains:.1f} .* the root's {at_root:.1f} sites", said)
     assert f"{persistent:.1%} of {len(attested)} sites" in said
     assert f"(mean k): site_{worst + 1} " in said
     assert "report.html in a browser" in said
