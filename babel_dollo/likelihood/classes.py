@@ -21,6 +21,8 @@ _CLASSES_AT_ONCE = 16
 # Each class starts with this part of a site, so that a few sites cannot rule it out.
 _PRIOR_SITES = 0.3
 _ROUNDS = 60
+# Changes per mean branch. A faster class forgets its past, and then only inflates the losses.
+_FASTEST = 0.5
 # Frequent gains can explain any site, and empty the deep ancestors. So classes with more gains
 # than this in the whole tree are used only if they add so much log-likelihood per site.
 _FEW_GAINS, _PRICE_OF_MANY_GAINS = 6, 0.05
@@ -34,12 +36,12 @@ class Mixture(NamedTuple):
 
 
 def _rate_grid(taxa: int) -> Rates:
-    """From half a change in the whole tree to one on each branch; from very rare to core."""
+    """From half a change in the whole tree to the fastest; from very rare to core."""
 
     def ladder(low: float, high: float, step: float) -> Floats:
         return np.geomspace(low, high, math.ceil(math.log(high / low, step)) + 1)
 
-    rates, odds = np.meshgrid(ladder(0.5 / (2 * taxa - 1), 1, 2), ladder(0.02 / taxa, 10, 6))
+    rates, odds = np.meshgrid(ladder(0.5 / (2 * taxa - 1), _FASTEST, 2), ladder(0.02 / taxa, 10, 6))
     return Rates((rates * odds / (1 + odds)).ravel(), (rates / (1 + odds)).ravel())
 
 

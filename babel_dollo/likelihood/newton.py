@@ -16,7 +16,7 @@ from .evidence import Evidence
 from .rates import BRANCH_SHIFTS, ROOT_SHIFTS, Model
 from .scores import Slope, blocks, slope_of
 
-_DEGREES_OF_FREEDOM = 6
+_DEGREES_OF_FREEDOM = 10
 # One imaginary branch with the first variance keeps the scale above 0. The second is its limit:
 # where a branch shows no change, a wider normal distribution would reach rates that it rules out.
 _LEAST_VARIANCE, _MOST_VARIANCE = 0.1, 1.0

@@ -8,7 +8,7 @@ branch's length, and r = g + l. Then
 The root is treated as the end of an endless branch from state 0, so it starts at equilibrium.
 
 Shifts are then added to the log odds of those changes: one for the gains and one for the losses of
-each branch, and three for the root. With all shifts at 0, every lineage evolves alike.
+each branch, and two for the root. With all shifts at 0, every lineage evolves alike.
 """
 
 from typing import NamedTuple
@@ -19,12 +19,11 @@ from ..model.alignment import Columns
 from .arrays import Floats
 from .lengths import Lengths
 
-BRANCH_SHIFTS, ROOT_SHIFTS = 2, 3
-# A mass loss takes stable sites too, so a shift of the losses acts more on the slow classes. On
-# simulated genomes, this power of the rate gave better roots than 0, and as good as a fitted one.
-_LOSS_TILT = -0.2
-# Odds span more orders of magnitude than rates, so their effect is scaled down to match.
-_ODDS_SCALE = 0.3
+BRANCH_SHIFTS = ROOT_SHIFTS = 2
+# A burst of gains is mostly of new sites, and a mass loss takes stable sites too. So a shift acts
+# more on the rare classes and on the slow ones, by these powers of the odds and of the rate of
+# loss. On simulated genomes they gave better sizes and intervals than powers of 0.
+_GAIN_TILT, _LOSS_TILT = -0.1, -0.2
 # No probability may round to 0, even in 32 bits.
 _LARGEST_EFFECT = 15
 
@@ -68,14 +67,15 @@ class Model(NamedTuple):
         )
 
     def root_effects(self) -> Floats:
-        """(shift, class): more sites of all classes, of the fast ones, and of the common ones."""
-        gain, loss = self.rates
-        commonness = _ODDS_SCALE * np.log(gain / loss / self.typical_odds)
-        return np.array([np.ones(len(gain)), np.log(loss / self.typical_loss), commonness])
+        """(shift, class): what a shift of 1 adds to the log odds. The second favours fast sites."""
+        speed = np.log(self.rates.loss / self.typical_loss)
+        return np.array([np.ones(len(speed)), speed])
 
-    def loss_effects(self) -> Floats:
-        """(class): what a shift of 1 adds to the log odds of a loss. For a gain, that is 1."""
-        return (self.rates.loss / self.typical_loss) ** _LOSS_TILT
+    def branch_effects(self) -> Floats:
+        """(gain or loss, class): what a shift of 1 adds to the log odds of that change."""
+        gain, loss = self.rates
+        odds, rate = gain / loss / self.typical_odds, loss / self.typical_loss
+        return np.array([odds**_GAIN_TILT, rate**_LOSS_TILT])
 
     def transitions(self, lengths: Lengths, branches: Columns) -> Floats:
         """(node, state, parent's state, class): the probability of the state.
@@ -90,7 +90,7 @@ class Model(NamedTuple):
 
         shifts = np.vstack([self.shifts, np.zeros(BRANCH_SHIFTS)]).take(branches, 0, mode="clip")
         on_gain, on_loss = np.zeros((2, *gain.shape))
-        on_gain[:-1], on_loss[:-1] = shifts[:, :1], shifts[:, 1:] * self.loss_effects()
+        on_gain[:-1], on_loss[:-1] = shifts.T[:, :, None] * self.branch_effects()[:, None]
         on_gain[-1] = self.root @ self.root_effects()
         return np.stack([_shifted(gained, on_gain), _shifted(lost, on_loss)[:, ::-1]], axis=2)
 

@@ -54,11 +54,10 @@ def _scores(model: Model, evidence: Evidence, inference: Inference) -> Floats:
     steps, changes = inference.steps.astype(np.float32), inference.changes()
     root = next(changes)
     of_root[:] = model.root_effects() @ (root.gained - root.could_gain * steps[-1, 1, 0]).T
-    on_loss = model.loss_effects().astype(np.float32)
-    on_gain = np.ones_like(on_loss)
+    on_gain, on_loss = model.branch_effects().astype(np.float32)
     for node, could_gain, gained, could_lose, lost in changes if len(model.shifts) else ():
         row = BRANCH_SHIFTS * evidence.branches[node]
-        of_shifts[row] = gained @ on_gain - could_gain @ steps[node, 1, 0]
+        of_shifts[row] = gained @ on_gain - could_gain @ (on_gain * steps[node, 1, 0])
         of_shifts[row + 1] = lost @ on_loss - could_lose @ (on_loss * steps[node, 0, 1])
     # Each likelihood is divided by P(kept), which falls as the sites left out get more likely.
     scores += scores @ inference.unseen.astype(np.float32)[:, None]

@@ -45,12 +45,15 @@ class Case:
         (self.tree,) = read_trees(plain.newick(shape))
         rng, branches = np.random.default_rng(1), len(self.tree.parents) - 1
         lengths, shifts = rng.uniform(0.1, 2, (2, branches)), rng.normal(size=(branches, 2))
-        model = Model(RATES, np.log(WEIGHTS), np.array([0.5, -0.4, 0.8]), shifts, 0.5, 2)
+        model = Model(RATES, np.log(WEIGHTS), np.array([0.5, -0.4]), shifts, 0.5, 2)
         self.steps = model.transitions(Lengths(*lengths), np.arange(branches))
         self.labelings = []
         for gain, loss in zip(*RATES):
-            on_root = 0.5 - 0.4 * math.log(loss / 0.5) + 0.8 * 0.3 * math.log(gain / loss / 2)
-            odds = [*np.exp(shifts * [1, (loss / 0.5) ** -0.2]), math.exp(on_root)]
+            on_root = 0.5 - 0.4 * math.log(loss / 0.5)
+            odds = [
+                *np.exp(shifts * [(gain / loss / 2) ** -0.1, (loss / 0.5) ** -0.2]),
+                math.exp(on_root),
+            ]
             self.labelings.append([*plain.weighted_labelings(shape, *lengths, gain, loss, odds)])
         self.rows = plain.all_characters(plain.taxa(shape), "01?")
 
