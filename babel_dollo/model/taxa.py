@@ -13,6 +13,7 @@ _ENDINGS = re.compile(
     r"(?:\.(?:fasta|fas|f[ans]?a|ffn|fastq|fq|pep|gff3?|gbk?|gbff|embl|tab|tsv|gz|ref)){1,4}$",
     re.IGNORECASE,
 )
+_ASSEMBLY = re.compile(r"(?:RS_|GB_)?(GC[AF]_[0-9]{9}\.[0-9]+)(?:_.*_(?:genomic|protein))?")
 # Not the N of N/A, nor the 1 of 1/2.
 _FOLDER = re.compile(r"[./~]|[^/\\]{0,200}?[^\W\d]{2}|[A-Za-z]:")
 
@@ -35,13 +36,16 @@ def _without_brackets(name: str) -> str:
 
 
 def file_stem(name: str) -> str:
-    """A for runs/A.fasta.ref. Programs name a genome after the file that it came from."""
+    """A for runs/A.fasta.ref. Programs name a genome after the file that it came from.
+
+    An assembly's accession also loses what GTDB puts before it and NCBI after it.
+    """
     if "." not in name and "/" not in name and "\\" not in name:
         return name
     bare = _ENDINGS.sub("", name)
     if bare != name or _FOLDER.match(name):
         bare = bare.replace("\\", "/").rpartition("/")[2]
-    return bare or name
+    return assembly[1] if (assembly := _ASSEMBLY.fullmatch(bare)) else bare or name
 
 
 def loose_stem(name: str) -> str:

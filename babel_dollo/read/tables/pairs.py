@@ -1,18 +1,23 @@
 """Files of two columns: the renamings of taxa, and the groups of sites."""
 
+from collections.abc import Iterator
+
 from ...errors import DolloError, within
 from ..source import Source
-from .rows import text_rows
+from .rows import Row, text_rows
+
+
+def rows_of(source: Source) -> Iterator[Row]:
+    if source.is_workbook():
+        from .workbook import workbook_rows
+
+        return workbook_rows(source, (), None)
+    return text_rows(source)
 
 
 def read_pairs(source: Source) -> dict[str, str]:
     """The second cell of each row, by its first. A line that begins with # is a comment."""
-    if source.is_workbook():
-        from .workbook import workbook_rows
-
-        rows = workbook_rows(source, (), None)
-    else:
-        rows = text_rows(source)
+    rows = rows_of(source)
     pairs: dict[str, str] = {}
     with within(source.name):
         for row in rows:

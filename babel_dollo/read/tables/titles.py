@@ -30,6 +30,10 @@ NOTES = keys("Note, Notes, Remark, Remarks, Comment, Comments, Source, Sources, 
 ROW_NUMBER = keys("ID, No, Nr, Number, Index, Row, Row number, #")
 TOTAL = keys("Total, Totals, Sum, Grand total, Row total, Column total")
 
+GENOME = (*keys("Bin Id, Name, Input_file, accession"), *TAXON)
+COMPLETENESS = keys("Completeness, checkm2_completeness, checkm_completeness, Complete")
+"""Those of CheckM and CheckM2, of GTDB, and of BUSCO. Best first."""
+
 DOCULECT = keys("Doculect, Language, Taxon, Taxa, Doculects, Languages")
 CONCEPT = keys("Concept, Gloss, Meaning, Concepts")
 COGNATE_SET = keys("COGID")
