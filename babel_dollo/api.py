@@ -15,6 +15,7 @@ from .model.alignment import Alignment
 from .model.tree import Tree, TreeOrigin
 from .posterior.target import Heights
 from .read.data import data_source
+from .read.source import Source
 from .read.tables.options import TaxaIn
 from .read.trees.clues import sign_of_no_root
 from .read.trees.log import TreeInput, TreeList, TreeLog, origins_of
@@ -51,6 +52,7 @@ _OneTree: TypeAlias = _Path | Tree | _PhyloTree
 _Trees: TypeAlias = _OneTree | Iterable[_OneTree]
 _Items: TypeAlias = str | int | Iterable[str | int]
 _Pairs: TypeAlias = _Path | Mapping[Any, str]
+_Completeness: TypeAlias = _Path | Mapping[Any, float]
 
 _DEFAULT_BURNIN = 10
 
@@ -132,6 +134,7 @@ def label(
     threshold: float | None = None,
     skip: _Items = (),
     long: _Items = (),
+    completeness: _Completeness | None = None,
 ) -> Labeling:
     """Label every site of `data` on `tree`.
 
@@ -214,12 +217,13 @@ def summarize(
     threshold: float | None = None,
     skip: _Items = (),
     long: _Items = (),
+    completeness: _Completeness | None = None,
 ) -> Summary:
     """Summarize a posterior as `babel-dollo summarize` does. Nothing is written until `write`.
 
     Without `trees`, `data` must be a file that names or holds them. `burnin` is 10 by default, but
     0 for trees from which `read_trees` has already dropped one. `clades` maps names to taxa, and
-    `groups` maps sites to groups.
+    `groups` maps sites to groups. `completeness` maps taxa to percentages or fractions.
     """
     given = locals()
     with collected_warnings() as warnings:
@@ -288,6 +292,7 @@ def _options(given: Mapping[str, Any], trees: TreeOptions) -> Options:
     models: tuple[Model, ...] = ("dollo", "likelihood")
     rules: tuple[MissingRule, ...] = ("absent", "unknown")
     cost = math.inf if gain_cost is None else arguments.positive_number("gain_cost", gain_cost)
+    completeness = arguments.completeness(given["completeness"])
     return Options(
         _data_options(given),
         trees,
@@ -296,7 +301,8 @@ def _options(given: Mapping[str, Any], trees: TreeOptions) -> Options:
         rename=tuple(renames.items()),
         allow_missing_taxa=arguments.switch("allow_missing_taxa", given["allow_missing_taxa"]),
         prune=arguments.switch("prune", given["prune"]),
-        paths=paths,
+        paths=paths + (completeness.paths if isinstance(completeness, Source) else ()),
+        completeness=completeness,
         rename_file=next(iter(paths), None),
         model=arguments.choice("model", given["model"], models),
         seed=arguments.whole_number("seed", given["seed"], 0),

@@ -112,6 +112,15 @@ def pairs(name: str, value: Any) -> tuple[dict[str, str], tuple[Path, ...]]:
     return {_text(key) or "": _text(other) or "" for key, other in value.items()}, ()
 
 
+def completeness(value: Any) -> Source | dict[str, str] | None:
+    """A file, or each taxon's number as a file would have it."""
+    if value is None or isinstance(value, str | os.PathLike):
+        return None if value is None else Source(value)
+    if not hasattr(value, "items") or any(_text(taxon) is None for taxon, _ in value.items()):
+        _refuse("completeness", "a dict from taxa to numbers, or the path of a file", value)
+    return {_text(taxon) or "": str(number) for taxon, number in value.items()}
+
+
 def clades(value: Any) -> dict[str, tuple[str, ...]]:
     if not isinstance(value, Mapping):
         _refuse("clades", "a dict from names to taxa", value)

@@ -16,6 +16,7 @@ If the truth has every node of the tree, tips included, there are also:
     losses   the same for the total of losses
     covered  the share of internal nodes whose 95% HPD holds the true size
 
+A `completeness.tsv` in the folder is given to the likelihood model.
 Times are those of whole processes, in turn. IQ-TREE is run if it is installed.
 """
 
@@ -67,6 +68,7 @@ def clades_of(tree):
 class Case:
     def __init__(self, folder, inputs):
         self.inputs = inputs or [next(folder.glob("matrix.tsv*")), folder / "tree.nwk"]
+        self.completeness = [f"--completeness={path}" for path in folder.glob("completeness.tsv")]
         header, *rows = rows_of(next(folder.glob("truth.tsv*")))
         self.sites = header[2:]
         states = np.array([[{"0": 0, "1": 1}.get(c, -1) for c in row[2:]] for row in rows])
@@ -77,6 +79,7 @@ class Case:
     def ours(self, options, scratch):
         """Probabilities by ancestor and site, and the other measures."""
         command = [sys.executable, "-m", "babel_dollo", "summarize", *self.inputs]
+        options = options + self.completeness * ("likelihood" in options)
         clades = [f"--clade={number}={taxa}" for number, taxa in enumerate(self.ancestors)]
         seconds = timed(
             [*command, *options, *clades, "--missing=unknown", "--quiet", "-o", scratch]

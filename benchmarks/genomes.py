@@ -28,6 +28,8 @@ KINDS = {
     "reduced": Kind(mass_losses=0.1),
     "bursts": Kind(mass_losses=0.1, mass_gains=0.1),
     "transfer": Kind(mass_losses=0.1, mass_gains=0.1, transfer=0.25),
+    "incomplete": Kind(transfer=0.1, least_completeness=0.5),
+    "incomplete-reduced": Kind(mass_losses=0.1, least_completeness=0.7),
 }
 
 

@@ -117,6 +117,12 @@ def _add_model_details(add: Add) -> None:
         type=_above_zero,
         help="under parsimony, allow a further gain where it saves more than G losses",
     )
+    add(
+        "--completeness",
+        metavar="FILE",
+        help="under likelihood, how complete each genome is: a table from CheckM, CheckM2, BUSCO "
+        "or GTDB, or two columns",
+    )
     add("--seed", metavar="N", type=from_zero, default=1, help="for the likelihood model's draws")
 
 

@@ -39,10 +39,11 @@ def load_analysis(args: Namespace, other_inputs: Sequence[Source] = ()) -> "Anal
     from ..read.tables.pairs import read_pairs
     from ..run.loading import compare_missing_rules, load
 
-    others = [getattr(args, key, None) for key in ("rename", "target", "groups")]
+    others = [getattr(args, key, None) for key in ("rename", "target", "groups", "completeness")]
     check_standard_input([args.data, *args.trees, *others])
     data, trees = data_source(args.data), [Source(name) for name in args.trees]
     rename = [Source(args.rename)] if args.rename else []
+    completeness = [] if args.completeness is None else [Source(args.completeness)]
     options = Options(
         DataOptions(
             sites=args.sites,
@@ -68,7 +69,8 @@ def load_analysis(args: Namespace, other_inputs: Sequence[Source] = ()) -> "Anal
         rename_file=next((path for source in rename for path in source.paths), None),
         model=args.model,
         seed=args.seed,
-        paths=tuple(path for source in (*rename, *other_inputs) for path in source.paths),
+        completeness=next(iter(completeness), None),
+        paths=tuple(p for source in (*rename, *completeness, *other_inputs) for p in source.paths),
     )
     analysis = load(data, trees, options)
     compare_missing_rules(analysis)

@@ -34,7 +34,8 @@ def described(fit: Fit, seed: int) -> Method:
         + settings["mean-rates"]
     )
     if fit.lineages_differ and fit.rule.uses_written:
-        inform("Lineages differ greatly, so each branch has its own rates of gain and loss")
+        why = "Lineages differ greatly" if fit.completeness.min() == 1 else "Genomes have gaps"
+        inform(f"{why}, so each branch has its own rates of gain and loss")
         if _has_a_burst_below_the_root(fit):
             warn(
                 "a branch just below the root has far more gains or losses than its length "

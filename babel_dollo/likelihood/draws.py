@@ -62,7 +62,8 @@ class Dice:
 class SiteBlock:
     """Neighbouring sites, with what is the same on every tree worked out once."""
 
-    def __init__(self, symbols: Symbols) -> None:
+    def __init__(self, symbols: Symbols, completeness: Floats) -> None:
+        self._completeness = completeness
         self._distinct, self._of_site = distinct_columns(symbols)
         self._present = np.packbits(symbols == PRESENT, axis=1, bitorder="little")
         self._is_unknown = symbols == UNKNOWN
@@ -75,7 +76,7 @@ class SiteBlock:
         `steps` are `Model.transitions`.
         """
         patterns = clade_patterns(tree, self._distinct)
-        table, presence = prune(tree, patterns, steps.astype(np.float32))
+        table, presence = prune(tree, patterns, steps.astype(np.float32), self._completeness)
         chances = {node: _as_chances(presence.pop(node)) for node in range(len(tree.parents))}
         table = table + log_weights
         up_to_class = np.exp(table - table.max(axis=1, keepdims=True)).cumsum(axis=1)
@@ -110,10 +111,10 @@ class SiteBlock:
             states = dice.states(chances[node], above, own, classes)
             out[:, node] = np.packbits(states, axis=1, bitorder="little")
             for child in tree.children[node]:
-                if tree.children[child]:
+                if tree.children[child] or self._completeness[tree.tip_taxa[child]] < 1:
                     waiting.append((child, patterns.in_parent[child].take(own), states))
                 elif len(gaps := self._is_unknown[tree.tip_taxa[child], sites].nonzero()[0]):
-                    # A tip needs drawing only where it is unknown.
+                    # A complete tip needs drawing only where it is unknown.
                     filled = np.zeros(states.shape, bool)
                     above, at_gaps = states.take(gaps, axis=1), classes.take(gaps, axis=1)
                     filled[:, gaps] = dice.states(chances[child], above, _ALL_UNKNOWN, at_gaps)

@@ -29,6 +29,15 @@ _SITES_PER_TREE = 1000
 _LEAST_PROBABILITY = 1e-12
 
 
+class Observed(NamedTuple):
+    """A matrix, and what is known of how it was observed."""
+
+    characters: Characters
+    left_out: LeftOut
+    completeness: Floats
+    """(taxon): the probability that a site is seen, if the taxon has it."""
+
+
 class Branches:
     """Numbers the clades of some trees, other than the root's.
 
@@ -69,11 +78,12 @@ class Evidence(NamedTuple):
     """(pattern): how many sites have it, times the tree's weight."""
     left_out: Floats
     """(pattern): its factor in the probability that a site is left out."""
+    completeness: Floats
 
     def pruned(self, model: Model) -> tuple[Floats, Pruned]:
         """The model's transitions, and the pass up the tree."""
         steps = model.transitions(self.lengths, self.branches)
-        return steps, prune(self.tree, self.patterns, steps)
+        return steps, prune(self.tree, self.patterns, steps, self.completeness)
 
     def kept(self, log_likelihoods: Floats) -> Floats:
         """(class): the probability that a site is not left out."""
@@ -86,12 +96,11 @@ def gather_evidence(
     trees: Sequence[Tree],
     rule: LengthRule,
     branches: Branches,
-    characters: Characters,
+    observed: Observed,
     columns: Columns,
-    left_out: LeftOut,
 ) -> list[Evidence]:
-    symbols = symbols_of(characters, columns)
-    extra, factors = left_out.columns(symbols)
+    symbols = symbols_of(observed.characters, columns)
+    extra, factors = observed.left_out.columns(symbols)
     shares = min(len(trees), max(1, len(columns) // _SITES_PER_TREE))
     evidence = []
     for number, tree in enumerate(trees):
@@ -101,9 +110,10 @@ def gather_evidence(
         seen, unseen = np.split(patterns.at_root, [own.shape[1]])
         count = patterns.at_root.max() + 1
         sites = np.bincount(seen, minlength=count) / trees_with_these_sites
-        left_out_factors = np.bincount(unseen, factors, count).astype(float)
+        lengths, numbers = rule.lengths(tree), branches.of(tree)
+        left_out = np.bincount(unseen, factors, count).astype(float)
         evidence.append(
-            Evidence(tree, rule.lengths(tree), branches.of(tree), patterns, sites, left_out_factors)
+            Evidence(tree, lengths, numbers, patterns, sites, left_out, observed.completeness)
         )
     return evidence
 

@@ -5,14 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..dollo.labeling import Characters
 from ..messages import progress
 from ..model.edits import without_single_children
 from ..model.tree import Tree
 from .arrays import Floats
 from .checks import largest_surprise, root_against_tips
 from .classes import first_model, with_best_classes
-from .evidence import Branches, Evidence, Inference, gather_evidence
+from .evidence import Branches, Evidence, Inference, Observed, gather_evidence
 from .left_out import LeftOut
 from .lengths import LengthRule
 from .newton import Estimate, Freedom, climb
@@ -38,6 +37,7 @@ class Fit(NamedTuple):
     branches: Branches
     rule: LengthRule
     left_out: LeftOut
+    completeness: Floats
     trees: Sequence[Tree]
     sites: int
     """How many sites were fitted."""
@@ -49,25 +49,35 @@ class Fit(NamedTuple):
         return len(self.estimate.model.shifts) > 0
 
 
-def fit_model(
-    trees: Sequence[Tree], rule: LengthRule, characters: Characters, left_out: LeftOut
-) -> Fit:
+def fit_model(trees: Sequence[Tree], rule: LengthRule, observed: Observed) -> Fit:
     trees = [without_single_children(tree) for tree in trees]
-    columns, all_sites = sites_to_fit(characters, left_out, trees[0])
+    columns, all_sites = sites_to_fit(observed.characters, observed.left_out, trees[0])
     branches = Branches(trees)
-    evidence = gather_evidence(trees, rule, branches, characters, columns, left_out)
+    evidence = gather_evidence(trees, rule, branches, observed, columns)
     with progress(2, "Fitting the model") as advance:
         model = first_model(evidence)
         advance(1)
         estimate = _estimate(model, evidence, len(branches), rule.uses_written)
     shares = Inference(evidence[0], estimate.model).shares
-    return Fit(estimate, shares, branches, rule, left_out, trees, len(columns), all_sites)
+    return Fit(
+        estimate,
+        shares,
+        branches,
+        rule,
+        observed.left_out,
+        observed.completeness,
+        trees,
+        len(columns),
+        all_sites,
+    )
 
 
 def _estimate(
     model: Model, evidence: Sequence[Evidence], branches: int, has_lengths: bool
 ) -> Estimate:
-    if has_lengths and largest_surprise(model, evidence, branches) <= _SURPRISING:
+    # Gaps in genomes would hide the differences from this check.
+    can_check = has_lengths and evidence[0].completeness.min() == 1
+    if can_check and largest_surprise(model, evidence, branches) <= _SURPRISING:
         return climb(model, evidence, _NEAR_EQUILIBRIUM, np.diag(_FIRST_SCALE), _ROUNDS)
     model = model._replace(shifts=np.zeros((branches, BRANCH_SHIFTS)))
     # Only the lengths of its branches can tell the root's sites from the gains below it.

@@ -105,8 +105,9 @@ class LikelihoodLabeler(Labeler):
             yield self._labels(tree, (int.from_bytes(row.tobytes(), "little") for row in rows))
 
     def _block(self, start: int, stop: int) -> SiteBlock:
+        fit, *_ = self._fitted
         columns = np.arange(start, min(stop, self.characters.width))
-        return SiteBlock(symbols_of(self.characters, columns))
+        return SiteBlock(symbols_of(self.characters, columns), fit.completeness)
 
     @cached_property
     def _all_sites(self) -> SiteBlock:

@@ -12,19 +12,27 @@ from ..dollo.bits import unpack_columns
 from ..dollo.labeling import Characters
 from ..model.alignment import Columns
 from ..model.tree import Tree
+from .arrays import Floats
 
 ABSENT, PRESENT, UNKNOWN, NEARLY_ABSENT, NEARLY_PRESENT = range(SYMBOLS := 5)
 """What a tip shows. The last two are not in any data; `left_out` explains them."""
 
 NEARLY = 1e-3
-AT_TIP = np.array([[1, 0], [0, 1], [1, 1], [1, NEARLY], [NEARLY, 1]])
-"""(symbol, state): the symbol's likelihood."""
+# For each symbol, how far it stands for a 0 and for a 1 in the matrix.
+_MEANINGS = np.array([[1, 0], [0, 1], [1, 1], [1, NEARLY], [NEARLY, 1]])
 
 Symbols = NDArray[np.uint8]
 """(taxon, site)"""
 
 # Up to this many possible keys per key, a table of them all is quicker than a sort.
 _TABLE_PER_KEY = 50
+
+
+def tip_likelihoods(completeness: Floats) -> Floats:
+    """(state, tip, symbol). A site that a tip has is seen with the probability `completeness`."""
+    if_absent = np.tile(_MEANINGS[:, 0], (len(completeness), 1))
+    if_present = np.stack([1 - completeness, completeness], axis=1) @ _MEANINGS.T
+    return np.stack([if_absent, if_present])
 
 
 def symbols_of(characters: Characters, columns: Columns) -> Symbols:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..model.tree import Tree
 from .arrays import Floats
-from .patterns import AT_TIP, CladePatterns
+from .patterns import CladePatterns, tip_likelihoods
 
 
 class Pruned(NamedTuple):
@@ -21,11 +21,15 @@ class Pruned(NamedTuple):
     """For each node, (parent's state, its own pattern, class): P(state 1 | that and its tips)."""
 
 
-def prune(tree: Tree, patterns: CladePatterns, steps: Floats) -> Pruned:
-    """`steps` are `Model.transitions`, and the results have their precision."""
+def prune(tree: Tree, patterns: CladePatterns, steps: Floats, completeness: Floats) -> Pruned:
+    """`steps` are `Model.transitions`, and the results have their precision.
+
+    `completeness` is (taxon).
+    """
     steps = steps[:, :, :, None, :]
     tips = [node for node, children in enumerate(tree.children) if not children]
-    if_absent, if_present = AT_TIP.T.astype(steps.dtype)[:, :, None]
+    at_tips = tip_likelihoods(completeness[np.take(tree.tip_taxa, tips)])
+    if_absent, if_present = at_tips.astype(steps.dtype)[:, :, None, :, None]
     present = steps[tips, 1] * if_present
     either = steps[tips, 0] * if_absent + present
     sent, presence = dict(zip(tips, np.log(either))), dict(zip(tips, present / either))

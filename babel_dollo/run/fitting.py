@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from ..dollo.labeling import Characters
+from ..likelihood.evidence import Observed
 from ..likelihood.fit import Fit, fit_model
 from ..likelihood.labeler import LikelihoodLabeler
 from ..likelihood.left_out import LeftOut
@@ -14,6 +15,7 @@ from ..likelihood.sampling import TreeRank, keys_by_name, places_by_rank, trees_
 from ..messages import progress, warn
 from ..model.alignment import MISSING, PRESENT, Alignment, Columns, taxa_with
 from ..model.edits import without_single_children
+from ..read.tables.completeness import completeness_of_tips
 from ..read.trees.clues import is_time_tree
 from ..read.trees.log import TreeLog
 from .options import Options
@@ -35,14 +37,22 @@ def likelihood_labeler(
     carriers = taxa_with(data, PRESENT)[is_fitted]
     gaps = taxa_with(data, MISSING)[is_fitted] if options.rule == "unknown" else 0
     left_out = LeftOut.of(carriers, len(data.taxa) - carriers - gaps)
-    return LikelihoodLabeler(reported, partial(_fit, log, fitted, left_out), options.seed)
+
+    completeness = np.ones(len(log.taxa))
+    if options.completeness is not None:
+        completeness[:] = completeness_of_tips(options.completeness, log.taxa, pairs)
+    if (1 - completeness).sum() > 1:
+        # The gaps alone explain why few sites are seen in all taxa.
+        left_out = LeftOut(left_out.one_carrier)
+    observed = Observed(fitted, left_out, completeness)
+    return LikelihoodLabeler(reported, partial(_fit, log, observed), options.seed)
 
 
-def _fit(log: TreeLog, characters: Characters, left_out: LeftOut) -> tuple[Fit, Columns]:
+def _fit(log: TreeLog, observed: Observed) -> tuple[Fit, Columns]:
     keys, ranks = keys_by_name(log.first), []
     with progress(len(log), "Choosing trees to fit") as advance:
         for tree in map(log.builder().build, log.entries()):
-            ranks.append(TreeRank.of(without_single_children(tree), characters, keys))
+            ranks.append(TreeRank.of(without_single_children(tree), observed.characters, keys))
             advance(1)
     places = places_by_rank(ranks)
     chosen = trees_to_fit(places)
@@ -55,4 +65,4 @@ def _fit(log: TreeLog, characters: Characters, left_out: LeftOut) -> tuple[Fit, 
             "uses no lengths at all, and fits each branch's rates from the data alone"
         )
     rule = LengthRule(not lacking, any(map(is_time_tree, trees)))
-    return fit_model(trees, rule, characters, left_out), places
+    return fit_model(trees, rule, observed), places

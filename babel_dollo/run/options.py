@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 from ..errors import DolloError, counted
 from ..messages import option
+from ..read.source import Source
 from ..read.tables.options import TableOptions, TaxaIn
 from ..syntax.words import name_list
 
@@ -111,8 +112,14 @@ class Options:
     model: Model = "dollo"
     seed: int = 1
     rename_file: Path | None = None
+    completeness: Source | Mapping[str, str] | None = None
 
     def __post_init__(self) -> None:
+        if self.model != "likelihood" and self.completeness is not None:
+            raise DolloError(
+                f"parsimony reads every 0 as absent, so {option('completeness')} needs "
+                f"{option('model', 'likelihood')}"
+            )
         if self.model == "likelihood" and self.gain_cost is not None:
             raise DolloError(
                 f"{option('gain_cost')} is for parsimony, and {option('model', 'likelihood')} "
@@ -129,8 +136,12 @@ class Options:
         return self.missing or ("absent" if self.model == "dollo" else "unknown")
 
     def described(self) -> dict[str, str]:
+        completeness = None if self.completeness is None else "given"
+        if isinstance(self.completeness, Source):
+            completeness = Path(self.completeness.name).name
         return _given(
             {
+                "completeness": completeness,
                 "renamed": counted(len(self.rename), "name") if self.rename else "",
                 "allow-missing-taxa": "yes" * self.allow_missing_taxa,
                 "prune": "yes" * self.prune,

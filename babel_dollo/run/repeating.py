@@ -34,6 +34,8 @@ def repeat_command(
     files += [("", _path(source)) for source in analysis.log.sources]
     files += [("--target", _path(target))] if target else []
     files += [("--rename", options.rename_file)] if options.rename else []
+    if options.completeness is not None:
+        files.append(("--completeness", _path(options.completeness)))
     files += [("--groups", Path(groups).absolute())] if groups is not None else []
     paths = [path for _, path in files if path and path.is_file()]
     is_in_steps = any(" then " in settings.get(key, "") for key in ("sites", "partitions"))
@@ -51,7 +53,7 @@ def repeat_command(
     return words + [f"--{key}" for key in _SWITCHES if key in settings]
 
 
-def _path(source: TreeInput) -> Path | None:
+def _path(source: object) -> Path | None:
     return source.paths[0] if isinstance(source, Source) and source.paths else None
 
 

@@ -33,13 +33,14 @@ def symbols(tree, rows):
     return np.array([["01?".index(cell) for cell in rows[taxon]] for taxon in tree.taxa], np.uint8)
 
 
-def likelihoods(tree, cells, steps):
+def likelihoods(tree, cells, steps, completeness=None):
     patterns = clade_patterns(tree, cells)
-    return prune(tree, patterns, steps).log_likelihoods[patterns.at_root]
+    completeness = np.ones(len(cells)) if completeness is None else completeness
+    return prune(tree, patterns, steps, completeness).log_likelihoods[patterns.at_root]
 
 
 class Case:
-    """A tree with random lengths and shifts."""
+    """A tree with random lengths and shifts, and with every other tip incomplete."""
 
     def __init__(self, shape):
         (self.tree,) = read_trees(plain.newick(shape))
@@ -56,11 +57,20 @@ class Case:
             ]
             self.labelings.append([*plain.weighted_labelings(shape, *lengths, gain, loss, odds)])
         self.rows = plain.all_characters(plain.taxa(shape), "01?")
+        self.completeness = np.resize([0.6, 1, 0.9, 1], len(self.rows))
+
+    def chance_to_see(self, column, tips):
+        """The probability of the known cells of `column`, if the tips really have these states."""
+        chance = 1
+        for cell, state, seen in zip(column, tips, self.completeness):
+            of_one = seen * int(state)
+            chance *= {"?": 1, "1": of_one, "0": 1 - of_one}[cell]
+        return chance
 
     def given(self, column):
         """For each class, the probability of each labeling that fits the column."""
-        fitting = set(plain.fillings(column, "unknown"))
-        return [{s: p for s, tips, p in each if tips in fitting} for each in self.labelings]
+        seen = {tips: self.chance_to_see(column, tips) for _, tips, _ in self.labelings[0]}
+        return [{s: p * seen[t] for s, t, p in each if seen[t]} for each in self.labelings]
 
 
 @pytest.mark.parametrize("shape", SMALL, ids=plain.newick)
@@ -69,7 +79,7 @@ def test_likelihoods(shape):
     expected = [
         [sum(c.values()) for c in case.given(column)] for column in zip(*case.rows.values())
     ]
-    found = likelihoods(case.tree, symbols(case.tree, case.rows), case.steps)
+    found = likelihoods(case.tree, symbols(case.tree, case.rows), case.steps, case.completeness)
     assert np.exp(found) == pytest.approx(np.array(expected), rel=1e-9)
 
 
@@ -80,7 +90,7 @@ def test_whole_labelings_are_drawn_as_often_as_they_are_probable(shape, at_once,
     case, priors, copies = Case(shape), WEIGHTS, 1024 // at_once
     cells = np.tile(symbols(case.tree, case.rows), copies)
     out = np.zeros((at_once, len(case.tree.parents), (cells.shape[1] + 7) // 8), np.uint8)
-    draws.SiteBlock(cells).draw(
+    draws.SiteBlock(cells, case.completeness).draw(
         case.tree, case.steps, np.log(priors), draws.Dice([5], at_once), out
     )
     states = np.unpackbits(out, axis=2, count=cells.shape[1], bitorder="little")
@@ -109,29 +119,33 @@ def test_the_probability_of_being_kept(one_carrier, lacking):
     case, left_out = Case(shape), LeftOut(one_carrier, lacking > 0, lacking > 1)
     example = symbols(case.tree, dict(zip("abcdef", "110?00")))
     columns, factors = left_out.columns(example)
-    found = 1 - factors @ np.exp(likelihoods(case.tree, columns, case.steps))
+    found = 1 - factors @ np.exp(likelihoods(case.tree, columns, case.steps, case.completeness))
 
-    def is_kept(tips):
-        known = tips[:3] + tips[4:]
-        return known.count("1") > one_carrier and known.count("0") >= lacking
-
-    expected = [sum(p for _, tips, p in each if is_kept(tips)) for each in case.labelings]
+    kept = [
+        [*known[:3], "?", *known[3:]]
+        for known in product("01", repeat=5)
+        if known.count("1") > one_carrier and known.count("0") >= lacking
+    ]
+    expected = np.sum([[sum(each.values()) for each in case.given(c)] for c in kept], axis=0)
     assert found == pytest.approx(expected, rel=5e-3)
 
 
-def gathered(newicks, rows, left_out):
+def gathered(newicks, rows, left_out, completeness=1.0):
     trees = list(read_trees(newicks))
     matrix = np.array([[int(c.replace("?", "-1")) for c in rows[t]] for t in trees[0].taxa])
     characters, branches = Characters.of(matrix, "unknown"), evidence.Branches(trees)
     columns, rule = np.arange(matrix.shape[1]), LengthRule(True, False)
-    return evidence.gather_evidence(trees, rule, branches, characters, columns, left_out), branches
+    observed = evidence.Observed(characters, left_out, np.full(len(matrix), completeness))
+    return evidence.gather_evidence(trees, rule, branches, observed, columns), branches
 
 
 @pytest.mark.parametrize("left_out", [LeftOut(), LeftOut(True, True, True)], ids=str)
 def test_the_gradient_is_that_of_the_log_likelihood(left_out, monkeypatch):
     monkeypatch.setattr(scores, "BRANCHES_IN_A_BLOCK", 5)
     trees = ["((a:1,b:2):1,(c:1,(d:3,e:1):1,f:2):1);", "((a:2,c:1):1,((d:1,e:1):2,(b:1,f:1):1):1);"]
-    found, branches = gathered(trees, plain.random_rows("abcdef", 40, random.Random(1)), left_out)
+    found, branches = gathered(
+        trees, plain.random_rows("abcdef", 40, random.Random(1)), left_out, 0.8
+    )
     model = Model(RATES, np.log(WEIGHTS), shifts=np.zeros((len(branches), 2)), typical_loss=0.3)
     model = model.moved(np.random.default_rng(1).normal(0, 0.5, len(model.parameters)))
 

@@ -22,6 +22,7 @@ def part(folder, name):
         "clean.nex clean.trees",
         "clean.nex a/log b/log --burnin 50 --thin 2 --gain-cost 0.5 --midpoint --heights ca",
         "clean.nex clean.trees --model likelihood --seed 7 --outgroup Ash,Birch --drop Elm --show hand_1,5",
+        "clean.nex clean.trees --model likelihood --completeness quality --drop Elm --sites 2-9",
         "clean.nex clean.trees --target log --groups groups --clade 'A b=Ash,Elm' --sites=-8",
         "fractions.tsv tips.nwk --threshold 0.8 --skip M1 --taxa-in columns --rename names --prune",
         "allele-cells.tsv tips.nwk --filled --unknown=-,gen1-1 --missing unknown --allow-missing-taxa",
@@ -36,6 +37,7 @@ def test_the_command_repeats_the_run(arguments, run, write):
         Path(folder).mkdir()
         shutil.copy(CLEAN_TREES, f"{folder}/log")
     shutil.copy(CLEAN_TREES, "log")
+    write("quality", "Ash,80\nBirch,90\nElm,0\n")
     write("groups", "2,x\n3,x\n")
     write("names", "Alna,Brel\nBrel,Alna\n")
     assert run("summarize", *shlex.split(arguments), "-o", "out").status == 0

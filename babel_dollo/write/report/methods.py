@@ -49,6 +49,9 @@ def methods_paragraph(posterior: Posterior) -> str:
         rooting + (f", and {' and '.join(removed)} removed" if removed else ""),
         f"We used {method.name}: {method.explanation}",
         f"Missing states were treated as {settings['missing']}",
+        "completeness" in settings
+        and "A character that a taxon has was taken to be observed with a probability equal to "
+        f"that taxon's completeness ({settings['completeness']})",
         method.is_random
         and f"Probabilities are from {draws} of the ancestral states (seed {settings['seed']})",
         target and f"The results were summarized on {target}",
