@@ -15,7 +15,7 @@ import plain
 from babel_dollo import label, read_alignment, read_trees, summarize
 from babel_dollo.limits import Limit
 from pages import each, near, settle, table_rows
-from support import DATA_INPUTS, EXAMPLE, EXAMPLE_TREES, TREE_INPUTS, read_tsv
+from support import DATA_INPUTS, EXAMPLE, EXAMPLE_TREES, PROJECT, TREE_INPUTS, read_tsv
 
 HOSTILE = [
     "</script><b>",
@@ -386,6 +386,24 @@ def test_every_view_under_the_likelihood_model(thin, visit, write):
         drawing = page.locator("#tree").text_content()
         assert ("By the likelihood model" in drawing) == (address != "#suspect=1")
         assert "cannot see" not in drawing
+
+
+def test_a_gene_that_was_probably_missed_has_its_own_look(visit, write):
+    genes, quality = PROJECT / "fixtures" / "genes", {"soil_2": 70, "gut_4": 80}
+    data = read_alignment(genes / "drafts.Rtab", taxa_in="columns")
+    summary = summarize(data, genes / "core.treefile", model="likelihood", completeness=quality)
+    summary.write("out")
+    tips = [summary.target.names.index(taxon) for taxon in data.taxa]
+    looks = np.where(data.matrix == 1, 1, 2 * (summary.states[tips] > 0.5))
+    site = next(site for site, column in enumerate(looks.T) if {*column} == {0, 1, 2})
+    page = visit("out", f"#site={site + 1}")
+    found = each(page, ".observed", "[e.closest('[data-node]').dataset.node - 1, +e.dataset.state]")
+    assert dict(found) == dict(zip(tips, looks[:, site]))
+    assert len(set(each(page, ".observed circle", "e.getAttribute('fill')"))) == 3
+    assert f"probably missed in {(looks[:, site] == 2).sum()} more" in page.inner_text(
+        "#site-details"
+    )
+    assert page.locator(f"[data-strip='{site + 1}'] [data-state='2']").count() == 1
 
 
 def test_a_cognate_set_is_named_by_its_most_common_word(visit, write):

@@ -45,6 +45,7 @@ def report_data(
         "samples": posterior.samples,
         "model": posterior.method.name,
         "isRandom": posterior.method.is_random,
+        "incomplete": "completeness" in posterior.inputs.provenance,
         "timed": posterior.is_timed,
         "heightRule": posterior.height_rule,
         "showsGains": posterior.method.reports_gains,

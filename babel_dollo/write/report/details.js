@@ -65,12 +65,14 @@ function siteCard({ site, suspect }, width) {
     ? `${brief(site.gains_mean)} gains and ${brief(site.k_mean)} losses on average`
     : MANY_TREES ? `${plural(site.k_target, "loss", "losses")} on the target`
     : [DATA.showsGains && plural(site.gains_mean, "gain"), plural(site.k_mean, "loss", "losses")].filter(Boolean).join(" and ");
+  const missed = DATA.incomplete ? TIPS.map(tipStates(site)).filter((state) => state === MISSED).length : 0;
   return [
     cardTitle(site.label, note, { site: null }),
     site.description && html("p", { id: "description" }, site.description),
     suspect && suspectSentence(suspect),
     html("p", {},
       `Present in ${WHOLE.format(site.present)} of ${plural(DATA.taxa.length, "tip")}${site.missing ? ` (${site.missing} missing)` : ""}, with ${changes}. `,
+      missed > 0 && `It was probably missed in ${WHOLE.format(missed)} more. `,
       birthSentence(site), LEFT_OUT.has(site.index) && " It is not painted, to keep this page small."),
     forms.length > 0 && html("p", { class: "caption" }, `Forms: ${someOf(forms, 12)}`),
     MANY_SAMPLES && !suspect && html("div", { class: "pair" },

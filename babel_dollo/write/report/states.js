@@ -53,6 +53,14 @@ function presenceOf(site) {
     trees < 0 ? 1 : DATA.samplesWithClade[node] ? trees / DATA.samplesWithClade[node] : null);
 }
 
+const MISSED = 2;
+
+/** A function that gives `observed` for a tip, or MISSED for a 0 that is probably only a gap. */
+function tipStates(site) {
+  const presence = DATA.incomplete && presenceOf(site);
+  return (tip) => observed(tip, site) || (presence && presence[tip.index] > 0.5 ? MISSED : 0);
+}
+
 /** Each node's state in the labeling that makes `suspect` one. */
 function presenceForSuspect(suspect) {
   const changes = new Set(DATA.labelings[suspect.labeling]);

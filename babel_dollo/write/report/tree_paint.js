@@ -16,6 +16,8 @@ function sitePaint({ site, suspect }) {
   return {
     title: suspect ? `${site.label} at a gain cost of ${suspect.cost}` : isShare ? `Probability that ${site.label} is present` : site.label,
     ramp: RAMPS.gains, low: 0, high: 1, values, isTwoState: !isShare,
+    // A suspect is painted by parsimony, which knows nothing of gaps.
+    tipState: !LEFT_OUT.has(site.index) && (suspect ? (tip) => observed(tip, site) : tipStates(site)),
     events: suspect ? eventsInStates(site, values) : eventsOfSite(site),
     format: (value) => (isShare ? fixed(value) : value ? "present" : "absent"),
   };
@@ -53,7 +55,8 @@ function tipMark(x, y, state, r) {
   if (state < 0) {
     return svgText(x, y + r, "?", { "text-anchor": "middle", "font-weight": "bold", "font-size": round(r * 2.9), fill: MUTED });
   }
-  const look = state ? { fill: RAMPS.gains[3] } : { fill: "#fff", stroke: "#8b929c", "stroke-width": round(r / 4) };
+  const look = state === MISSED ? { fill: RAMPS.gains[1], stroke: RAMPS.gains[3], "stroke-width": round(r / 4), "stroke-dasharray": round(r / 2) }
+    : state ? { fill: RAMPS.gains[3] } : { fill: "#fff", stroke: "#8b929c", "stroke-width": round(r / 4) };
   return svg("circle", { cx: round(x), cy: round(y), r: round(r), ...look });
 }
 
@@ -73,11 +76,12 @@ function legend(paint, { site }, { sideLeft, meaning }, withSupport) {
     ["gain", (x) => eventMark(x, 25, true, 1, 0.8)],
     ["loss", (x) => eventMark(x, 24, false, 1, 0.8)],
     ["present", (x) => tipMark(x, 24, 1, 4)],
+    ...(DATA.incomplete ? [["missed", (x) => tipMark(x, 24, MISSED, 4)]] : []),
     ["absent", (x) => tipMark(x, 24, 0, 4)],
     ...(site.missing ? [["missing", (x) => tipMark(x, 24, -1, 4)]] : []),
   ];
   const start = paint.isTwoState ? 14 : length + 32;
-  const pitch = Math.min(66, (sideLeft - start) / 5);
+  const pitch = Math.min(66, (sideLeft - start) / Math.max(5, keys.length));
   const notes = [
     site && (paint.isTwoState ? "Dark branches have the site." : "A larger mark is more probable."),
     meaning && `Chips: the sets that each node has${MANY_SAMPLES ? " with probability 0.5 or more" : ""}.`,

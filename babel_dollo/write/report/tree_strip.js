@@ -1,14 +1,15 @@
 // Presence and absence beside the tips, for the sites that are in view in the table.
 
-const STRIP_COLOURS = { 1: "#27496d", 0: "#edf0f3", "-1": "#d8c9a8" };
+const STRIP_COLOURS = { 1: "#27496d", 0: "#edf0f3", "-1": "#d8c9a8", [MISSED]: "#74b2dc" };
 
 function stripColumn(site, left, { top, row, stripPitch }, tips) {
   const gap = row > 6 ? 1 : 0;
-  const paths = { 1: "", 0: "", "-1": "" };
+  const paths = { 1: "", 0: "", "-1": "", [MISSED]: "" };
+  const stateOf = tipStates(site);
   for (let at = 0, end; at < tips.length; at = end) {
-    const state = observed(tips[at], site);
+    const state = stateOf(tips[at]);
     // With no gap between rows, a run of equal states is one rectangle.
-    for (end = at + 1; !gap && end < tips.length && observed(tips[end], site) === state; ) end++;
+    for (end = at + 1; !gap && end < tips.length && stateOf(tips[end]) === state; ) end++;
     paths[state] += `M${round(left)} ${round(top + row * tips[at].row + gap / 2)}h${round(stripPitch - 1)}v${round(row * (end - at) - gap)}h${round(1 - stripPitch)}z`;
   }
   return svg("g", { "data-strip": site.site, cursor: "pointer", click: () => choose({ site }) },
@@ -17,7 +18,7 @@ function stripColumn(site, left, { top, row, stripPitch }, tips) {
 }
 
 function stripKey({ width, bottom }) {
-  const keys = [[1, "present"], [0, "absent"], ...(DATA.missing ? [[-1, "missing"]] : [])];
+  const keys = [[1, "present"], ...(DATA.incomplete ? [[MISSED, "missed"]] : []), [0, "absent"], ...(DATA.missing ? [[-1, "missing"]] : [])];
   const parts = keys.map(([state, name]) => [svg("tspan", { fill: STRIP_COLOURS[state], "font-size": 13 }, "\u2002■"), ` ${name}`]);
   return svgText(width - 3, bottom + 14, parts, { "text-anchor": "end", "font-size": 10, fill: MUTED });
 }

@@ -19,7 +19,7 @@ function branch(node, layout, paint, choice) {
   if (row < 0.8 && !isChosen && node !== tabStop) return filled(line, { "data-node": node.node }, []);
   const said = `${nodeTitle(node)}: ${value === null ? "no figure" : `${paint.title}: ${paint.format(value, node)}`}`;
   const isTip = node.taxon >= 0;
-  const state = isTip && choice.site && !LEFT_OUT.has(choice.site.index) ? observed(node, choice.site) : null;
+  const state = isTip && paint.tipState ? paint.tipState(node) : null;
   const isSuspect = isTip && choice.suspect?.taxon === node.taxon;
   const attributes = {
     class: "branch", "data-node": node.node, role: "button", "aria-label": said,
