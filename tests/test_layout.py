@@ -1,6 +1,7 @@
 """Imports point down the list of layers, and `write/` only formats."""
 
 import ast
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -42,6 +43,16 @@ def test_imports_point_down():
         if layer(module[0]) < layer(path.relative_to(PACKAGE).parts[0])
     ]
     assert (len(MODULES) > 50, upward) == (True, [])
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Late imports count too."""
+    names = {path: path.relative_to(PACKAGE).with_suffix("").parts for path in MODULES}
+    needs = {
+        own: {m for base, name in imports(path) for m in (tuple(base), (*base, name))} - {own}
+        for path, own in names.items()
+    }
+    assert len(list(TopologicalSorter(needs).static_order())) > len(MODULES)
 
 
 @pytest.mark.parametrize("folder", ["write", "cli"])

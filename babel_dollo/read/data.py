@@ -7,32 +7,18 @@ import os
 import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from ..errors import DolloError, within
 from ..messages import option
-from ..model.alignment import Alignment
 from ..syntax.words import nexus_start
 from .coding import Coding
+from .found import Data
 from .source import Source
-from .tables.options import LineOf, TableOptions
+from .tables.options import TableOptions
 from .trees.records import is_newick, is_xml, refuse_other_formats
 
 _FASTA = re.compile(r"\s*(?:[;#][^\n>]*\n\s*)*>")
 _JSON = re.compile(r'\s*\{\s*"')
-
-
-class Data(NamedTuple):
-    alignment: Alignment
-    """It may still hold symbols that are not binary."""
-    tree_logs: dict[str, list[str]] | None = None
-    """What a BEAST XML calls its tree logs."""
-    has_trees: bool = False
-    other_files: Sequence[Path] = ()
-    """The tables of a CLDF data set."""
-    plan: str = ""
-    """How a table was read."""
-    line_of: LineOf | None = None
 
 
 def data_source(path: str | os.PathLike[str]) -> Source:

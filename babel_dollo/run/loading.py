@@ -18,7 +18,8 @@ from ..model.sites import select_sites
 from ..model.taxa import find_tips, match_names
 from ..read.binary import check_binarized, check_binary
 from ..read.coding import Coding
-from ..read.data import Data, read_data, refuse_options
+from ..read.data import read_data, refuse_options
+from ..read.found import Data
 from ..read.objects import alignment_from
 from ..read.source import Source
 from ..read.trees.log import TreeInput, TreeLog

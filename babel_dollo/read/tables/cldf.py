@@ -14,7 +14,7 @@ from typing import Any
 from ...errors import DolloError, listing, shorten, within
 from ...limits import DATA_TEXT
 from ..coding import Coding
-from ..data import Data
+from ..found import Data
 from ..source import Source
 from .cldf_matrix import cldf_matrix
 from .header import ragged

@@ -10,7 +10,7 @@ from ...messages import advice, inform, warn
 from ...model.alignment import SiteNote
 from ...model.taxa import loose_form, match_names
 from ..coding import Coding
-from ..data import Data
+from ..found import Data
 from ..multistate import one_site_per_state
 from .guesses import kind_of_cells
 from .long import observation_matrix

@@ -10,7 +10,7 @@ from ...errors import DolloError, listing, shorten
 from ...messages import option
 from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, plain_alignment
 from ..coding import Coding, check_dimensions, code_matrix
-from ..data import Data
+from ..found import Data
 from .guesses import kind_of_cells
 from .header import Header
 from .options import LineOf, Skipped

@@ -14,7 +14,7 @@ from ...errors import DolloError, counted, listing, within
 from ...messages import advice, option, warn
 from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, plain_alignment
 from ..coding import Coding, check_dimensions, check_taxa
-from ..data import Data
+from ..found import Data
 from ..source import Source
 from .body import Body
 from .guesses import IF_LONG, check_orientation

@@ -17,7 +17,7 @@ from ...messages import warn
 from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, SiteNote, plain_alignment
 from ...model.taxa import loose_form
 from ..coding import Coding, check_dimensions, whole_number
-from ..data import Data
+from ..found import Data
 from . import titles
 from .header import Header
 from .options import Skipped

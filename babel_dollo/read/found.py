@@ -1,0 +1,21 @@
+"""What every reader of characters returns."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ..model.alignment import Alignment
+from .tables.options import LineOf
+
+
+class Data(NamedTuple):
+    alignment: Alignment
+    """It may still hold symbols that are not binary."""
+    tree_logs: dict[str, list[str]] | None = None
+    """What a BEAST XML calls its tree logs."""
+    has_trees: bool = False
+    other_files: Sequence[Path] = ()
+    """The tables of a CLDF data set."""
+    plan: str = ""
+    """How a table was read."""
+    line_of: LineOf | None = None
