@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from . import arguments
 from .dollo.bits import unpack
 from .dollo.labeler import Labeler
+from .dollo.labeling import counted_sites
 from .model.alignment import Alignment
 from .model.sites import find_sites
 from .model.tree import Tree
@@ -71,10 +72,10 @@ class Labeling:
         `dollo_losses`, and the root has `dollo_k`. Comments hold the same as `annotate` writes it.
         """
         tree, clades = phylo_tree(self.tree, self.alignment, self._labels)
-        for clade, states, gains, losses in zip(clades, self.states, self.gains, self.losses):
+        counted = self._labels.only(counted_sites(self.alignment))
+        for clade, states, *sets in zip(clades, self.states, *counted[1:]):
             clade.dollo = states
-            clade.dollo_present = int(states.sum())
-            clade.dollo_gains, clade.dollo_losses = int(gains.sum()), int(losses.sum())
+            clade.dollo_present, clade.dollo_gains, clade.dollo_losses = map(int.bit_count, sets)
         tree.root.dollo_k = self.k
         return tree
 

@@ -83,10 +83,9 @@ class Labeler(ABC):
         """A column per site, equal for sites that are born together on any tree."""
         return matrix
 
-    def count_gains(self, labels: Labels, counter: SiteCounter) -> int:
-        """Add each site's gains to `counter`, and return their total."""
-        counter.add_planes(planes := SiteCounter(labels.gains).planes())
-        return sum(plane.bit_count() << digit for digit, plane in enumerate(planes))
+    def gains_by_site(self, labels: Labels) -> list[int]:
+        """How often each site is gained, as `SiteCounter.planes`."""
+        return SiteCounter(labels.gains).planes()
 
 
 class DolloLabeler(Labeler):
@@ -106,9 +105,8 @@ class DolloLabeler(Labeler):
         # A missing state has no effect on the birth node.
         return np.packbits(matrix == PRESENT, axis=0)
 
-    def count_gains(self, labels: Labels, counter: SiteCounter) -> int:
-        counter.add(self.ever_present)
-        return self.ever_present.bit_count()
+    def gains_by_site(self, labels: Labels) -> list[int]:
+        return [self.ever_present]
 
 
 class CostLabeler(Labeler):

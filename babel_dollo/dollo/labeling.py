@@ -5,11 +5,21 @@ from typing import Any, Literal, NamedTuple
 
 from numpy.typing import NDArray
 
-from ..model.alignment import MISSING, PRESENT
+from ..model.alignment import MISSING, PRESENT, Alignment
 from ..model.tree import Tree
 from .bits import SiteCounter, pack
 
 MissingRule = Literal["absent", "unknown"]
+
+
+ALL_SITES = -1
+
+
+def counted_sites(alignment: Alignment) -> int:
+    """The sites that count in sizes and totals, which ascertainment columns never do."""
+    if not (alignment.matrix[:, alignment.ascertainment] == PRESENT).any():
+        return ALL_SITES
+    return pack(~alignment.ascertainment)
 
 
 class Characters(NamedTuple):
@@ -27,6 +37,12 @@ class Characters(NamedTuple):
         unknown = [pack(row == MISSING) if missing == "unknown" else 0 for row in matrix]
         return cls(len(matrix[0]), present, unknown)
 
+    def only(self, sites: int) -> "Characters":
+        """With all other sites absent."""
+        if sites == ALL_SITES:
+            return self
+        return self._replace(present=[each & sites for each in self.present])
+
 
 class Labels(NamedTuple):
     """For each node, the sites in state 1, and those gained and lost on the branch above."""
@@ -35,6 +51,12 @@ class Labels(NamedTuple):
     states: list[int]
     gains: list[int]
     losses: list[int]
+
+    def only(self, sites: int) -> "Labels":
+        """With all other sites absent."""
+        if sites == ALL_SITES:
+            return self
+        return Labels(self.width, *([each & sites for each in sets] for sets in self[1:]))
 
     def k(self) -> NDArray[Any]:
         return SiteCounter(self.losses).counts(self.width)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..dollo.bits import in_several
-from ..dollo.labeler import Labeler, parsimony_labeler
+from ..dollo.labeler import Labeler, Method, parsimony_labeler
 from ..dollo.labeling import Characters, Labels
 from ..dollo.lineages import Clades, Keys, Lineages, key_blocks, presence_blocks
 from ..errors import counted
@@ -29,11 +29,11 @@ class CostRow(NamedTuple):
     """How many sites each node has. A tip has those of its data, and none that are missing."""
 
 
-def cost_row(tree: Tree, labeler: Labeler, labels: Labels) -> CostRow:
-    present = labeler.characters.present
+def cost_row(tree: Tree, characters: Characters, method: Method, labels: Labels) -> CostRow:
+    present = characters.present
     sets = (present[taxon] if taxon >= 0 else s for taxon, s in zip(tree.tip_taxa, labels.states))
     sizes = np.array([sites.bit_count() for sites in sets], np.int64)
-    return CostRow(labeler.method.gain_cost, labels.total_gains(), labels.total_losses(), sizes)
+    return CostRow(method.gain_cost, labels.total_gains(), labels.total_losses(), sizes)
 
 
 def largest_sizes(sizes: NDArray[np.int64], tree: Tree) -> tuple[int, int]:
@@ -56,7 +56,7 @@ class CostScan:
     def _add(self, labeler: Labeler) -> None:
         labels, cost = labeler.label(self.tree), labeler.method.gain_cost
         if cost is None or cost in TABLE_COSTS:
-            self.rows.append(cost_row(self.tree, labeler, labels))
+            self.rows.append(cost_row(self.tree, self.characters, labeler.method, labels))
         if cost is not None:
             split = in_several(labels.gains)
             self.split |= split

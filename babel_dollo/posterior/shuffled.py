@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..dollo.bits import pack
 from ..dollo.labeler import Labeler
+from ..dollo.labeling import ALL_SITES
 from ..model.tree import NO_TAXON, Tree, name_ranks
 
 _MOST_SHUFFLES = 20
@@ -27,6 +29,8 @@ class Shuffled(NamedTuple):
 
 
 def shuffled_losses(tree: Tree, labeler: Labeler, is_real: NDArray[np.bool_]) -> Shuffled:
+    """Only the sites that `is_real` marks count."""
+    real = ALL_SITES if is_real.all() else pack(is_real)
     cells = len(tree.parents) * labeler.characters.width
     shuffles = max(1, min(_MOST_SHUFFLES, _CELLS_IN_ALL_SHUFFLES // cells))
     generator = random.Random(0)
@@ -37,13 +41,13 @@ def shuffled_losses(tree: Tree, labeler: Labeler, is_real: NDArray[np.bool_]) ->
         # Python promises the same numbers from a seed only for random(), not for shuffle().
         taxa = sorted(by_rank, key=lambda _: generator.random())
         tip_taxa = [taxon if taxon == NO_TAXON else taxa[ranks[taxon]] for taxon in tree.tip_taxa]
-        labels = labeler.label(replace(tree, tip_taxa=tip_taxa))
+        labels = labeler.label(replace(tree, tip_taxa=tip_taxa)).only(real)
         k = labels.k()
         losses, gains = losses + int(k.sum()), gains + labels.total_gains()
         sites_by_k += np.bincount(k[is_real], minlength=len(sites_by_k))
     cost, own = (
         0 if labeler.method.has_one_gain else labeler.method.gain_cost or 0,
-        labeler.label(tree),
+        labeler.label(tree).only(real),
     )
     return Shuffled(
         cost,

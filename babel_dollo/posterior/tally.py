@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dollo.bits import SiteCounter, holders
+from ..dollo.bits import SiteCounter, holders, members
 from ..dollo.fitch import add_fitch_scores
 from ..dollo.labeler import Labeler
 from ..dollo.labeling import Characters, label_sites
@@ -39,8 +39,8 @@ class Records(NamedTuple):
 
 def sets_as_characters(taxon_sets: Sequence[Sequence[int]], taxa: int) -> Characters:
     present = [0] * taxa
-    for number, members in enumerate(taxon_sets):
-        for taxon in members:
+    for number, taxa_of_set in enumerate(taxon_sets):
+        for taxon in taxa_of_set:
             present[taxon] |= 1 << number
     return Characters(len(taxon_sets), present, [0] * taxa)
 
@@ -60,6 +60,7 @@ class Recorder:
     def __init__(
         self,
         labeler: Labeler,
+        counted: int,
         target: Tree,
         taxon_sets: Characters,
         groups: Groups,
@@ -68,6 +69,9 @@ class Recorder:
     ) -> None:
         self._labeler, self._target, self._taxon_sets = labeler, target, taxon_sets
         self._birth_columns, self._with_ancestor_heights = birth_columns, with_ancestor_heights
+        self._counted = counted
+        width = labeler.characters.width
+        self._uncounted = members(~counted & ((1 << width) - 1), width)
         self._keys = taxon_keys(len(target.taxa))
         self._target_clades = fingerprints(target, self._keys)
         grouped = np.flatnonzero(groups.of_site != NO_GROUP)
@@ -88,10 +92,7 @@ class Recorder:
             "ancestor_heights": np.float64,
             "total_gains": np.int64,
             "tree_score": np.int64,
-            **{
-                f"node_{name}": np.min_scalar_type(labeler.characters.width)
-                for name in NODE_FIGURES
-            },
+            **{f"node_{name}": np.min_scalar_type(width) for name in NODE_FIGURES},
         }
 
     def __call__(self, trees: Iterable[Tree], start: int, draws: range) -> Records:
@@ -105,8 +106,11 @@ class Recorder:
                 for name, row in sample.items():
                     rows[name].append(row)
         arrays = {name: np.array(each, self._types[name]) for name, each in rows.items()}
+        k = arrays["k"].copy()
+        k[:, self._uncounted] = 0
+        arrays["total_losses"] = k.sum(axis=1, dtype=np.int64, keepdims=True)
         if len(self._group_starts):
-            k = arrays["k"].take(self._by_group, axis=1)
+            k = k.take(self._by_group, axis=1)
             arrays["group_losses"] = np.add.reduceat(k, self._group_starts, axis=1, dtype=np.uint32)
         del on_target  # so that each counter is freed once it is read
         return Records(arrays, {key: counters.pop(key).planes() for key in list(counters)})
@@ -135,21 +139,29 @@ class Recorder:
         if self._with_ancestor_heights:
             of_tree["ancestor_heights"] = [node_heights[n] for n in self._ancestors(tree, nodes)]
         if labeler.parsimony is not labeler:
-            of_tree["tree_score"] = [labeler.parsimony.label(tree).total_losses()]
+            of_tree["tree_score"] = [
+                labeler.parsimony.label(tree).only(self._counted).total_losses()
+            ]
         if not draws.start:
             add_fitch_scores(tree, labeler.characters, counters["site", "fitch", 0])
         births = labeler.births(tree)
         for labels in labeler.draws(tree, index, draws):
+            counters["site", "gains", 0].add_planes(gains := labeler.gains_by_site(labels))
+            by_digit = ((plane & self._counted).bit_count() << d for d, plane in enumerate(gains))
             row = of_tree | {
                 "k": labels.k(),
                 "births": births(labels)[self._birth_columns],
-                "total_gains": [labeler.count_gains(labels, counters["site", "gains", 0])],
+                "total_gains": [sum(by_digit)],
             }
-            for name, sets, node_counters in zip(NODE_FIGURES, labels[1:], on_target):
+            counted = labels.only(self._counted)
+            # A site that is not counted keeps its states, but has no events.
+            by_site = labels.states, counted.gains, counted.losses
+            for name, sets, own, node_counters in zip(
+                NODE_FIGURES, counted[1:], by_site, on_target
+            ):
                 # Node -1 is a clade that this tree lacks, which has no sites.
-                found = list(map([*sets, 0].__getitem__, nodes))
-                row[f"node_{name}"] = list(map(int.bit_count, found))
-                for counter, sites in zip(node_counters, found):
+                row[f"node_{name}"] = list(map(int.bit_count, map([*sets, 0].__getitem__, nodes)))
+                for counter, sites in zip(node_counters, map([*own, 0].__getitem__, nodes)):
                     counter.add(sites)
             for number, node in enumerate(ancestors):
                 counters["set", "present", number].add(labels.states[node])
@@ -171,7 +183,7 @@ class Tally:
     """The records of all samples. Close it when done: it keeps temporary files."""
 
     # These are looked up by node, and so stay in memory. The others are read in order.
-    _IN_MEMORY = ("clades", "heights", "set_clades", "total_gains", "tree_score")
+    _IN_MEMORY = ("clades", "heights", "set_clades", "total_losses", "total_gains", "tree_score")
 
     def __init__(self, trees: int, draws: int) -> None:
         self.trees, self.draws, self.samples = trees, draws, trees * draws
@@ -179,7 +191,6 @@ class Tally:
         self.stores: dict[str, ColumnStore] = defaultdict(ColumnStore)
         self.arrays: dict[str, NDArray[Any]] = {}
         """Each has one column per sample."""
-        self.total_losses = np.empty(self.samples, np.int64)
         self._done = 0
 
     def close(self) -> None:
@@ -189,7 +200,6 @@ class Tally:
     def add(self, records: Records) -> None:
         these = slice(self._done, self._done + len(records.rows["k"]))
         self._done = these.stop
-        self.total_losses[these] = records.rows["k"].sum(axis=1)
         for name, rows in records.rows.items():
             if name not in self._IN_MEMORY:
                 self.stores[name].append(rows)
@@ -209,7 +219,7 @@ class Tally:
     @property
     def tree_scores(self) -> NDArray[np.int64]:
         """Each tree's total losses under parsimony."""
-        return self.arrays.get("tree_score", self.total_losses[None])[0, :: self.draws]
+        return self.arrays.get("tree_score", self.arrays["total_losses"])[0, :: self.draws]
 
     def at_nodes(self, name: str, numbers: NDArray[Any]) -> NDArray[Any]:
         """From the array `name`, the values at nodes given by number; one column per sample."""

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..dollo.labeler import Labeler, parsimony_labeler
-from ..dollo.labeling import Characters
+from ..dollo.labeling import Characters, counted_sites
 from ..errors import DolloError, counted, listing, within
 from ..messages import advice, collected_warnings, inform, option, recall_warnings, warn
 from ..model.alignment import MISSING, PRESENT, Alignment, DataOrigin, missing_share
@@ -40,6 +40,10 @@ class Analysis:
     options: Options
     tip_of: Mapping[str, str]
     """For each taxon of the data, its tip; or its own name, if it has none."""
+
+    @cached_property
+    def counted(self) -> int:
+        return counted_sites(self.alignment)
 
     @property
     def paths(self) -> tuple[Path, ...]:
@@ -222,9 +226,9 @@ def compare_missing_rules(analysis: Analysis, even_if_equal: bool = True) -> Non
     matrix, tree = analysis.alignment.matrix, analysis.log.first
     if analysis.options.missing or analysis.options.rule != "absent" or matrix.min() != MISSING:
         return
-    absent = analysis.labeler.label(tree).total_losses()
+    absent = analysis.labeler.label(tree).only(analysis.counted).total_losses()
     other = parsimony_labeler(Characters.of(matrix, "unknown"), analysis.options.gain_cost)
-    unknown = other.label(tree).total_losses()
+    unknown = other.label(tree).only(analysis.counted).total_losses()
     if even_if_equal or absent != unknown:
         which = "the tree" if analysis.log.total == 1 else "the first tree"
         remedy = f"{{}} gives {unknown:,}. Choose with that or {option('missing', 'absent')}"

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..dollo.labeling import Characters
 from ..errors import DolloError, counted, listing
 from ..limits import SUMMARY_BITS, SUMMARY_NODES, SUMMARY_TAXA
 from ..messages import advice, inform, option, warn
-from ..model.alignment import PRESENT, attested_sites, taxa_with
+from ..model.alignment import PRESENT, Alignment, attested_sites, taxa_with
 from ..model.editor import Incidents
 from ..model.edits import without_single_children
 from ..model.fingerprints import taxon_keys
@@ -83,11 +84,14 @@ def summarize_analysis(analysis: Analysis, options: SummaryOptions) -> Posterior
     if labeler.method.is_random:
         each = " per tree" * (len(log) > 1)
         inform(f"Drawing {counted(per_tree, 'labeling')} from the model{each}")
-    costs, suspects = _costs_and_suspects(analysis, target)
+    characters = labeler.characters.only(analysis.counted)
+    costs, suspects = _costs_and_suspects(alignment, characters, target)
 
     patterns = birth_patterns(alignment.matrix, labeler, len(log))
     by_ancestors = options.heights == "ca"
-    recorder = Recorder(labeler, target, set_characters, groups, patterns.examples, by_ancestors)
+    recorder = Recorder(
+        labeler, analysis.counted, target, set_characters, groups, patterns.examples, by_ancestors
+    )
     # The samples must arrive tree by tree, so a tree whose draws are split is a batch by itself.
     most = min(128, _BATCH_CELLS // width) // per_tree if len(draws) == 1 else 1
     batches = log.batches(most, text=4_000_000)
@@ -117,7 +121,10 @@ def summarize_analysis(analysis: Analysis, options: SummaryOptions) -> Posterior
             target_labels = majority_labels(target, nodes, width)
         else:
             target_labels = labeler.label(target)
-            check_ancestor_sizes(cost_row(target, labeler, target_labels), costs, target)
+            in_use = cost_row(
+                target, characters, labeler.method, target_labels.only(analysis.counted)
+            )
+            check_ancestor_sizes(in_use, costs, target)
         return Posterior(
             inputs=_inputs(analysis, options, per_tree),
             alignment=alignment,
@@ -136,7 +143,7 @@ def summarize_analysis(analysis: Analysis, options: SummaryOptions) -> Posterior
             group_losses=joined_spreads(map(spreads_of, group_blocks)),
             chains=chains,
             trees=len(log),
-            total_losses=tally.total_losses,
+            total_losses=tally.arrays["total_losses"][0],
             total_gains=tally.arrays["total_gains"][0],
             effective_sample_size=check_chains(chains, log.burnin),
             costs=costs,
@@ -194,9 +201,11 @@ def _target(analysis: Analysis, options: SummaryOptions, jobs: int) -> Tree:
     return next(log.pick([most_credible(clades)]))[1]
 
 
-def _costs_and_suspects(analysis: Analysis, target: Tree) -> tuple[list[CostRow], Suspects]:
-    scan = CostScan(target, analysis.labeler.characters)
-    suspects = find_suspects(scan, taxa_with(analysis.alignment, PRESENT))
+def _costs_and_suspects(
+    alignment: Alignment, characters: Characters, target: Tree
+) -> tuple[list[CostRow], Suspects]:
+    scan = CostScan(target, characters)
+    suspects = find_suspects(scan, taxa_with(alignment, PRESENT))
     if suspects.found > len(suspects.scores):
         inform(f"Listed the likeliest {len(suspects.scores):,} of {suspects.found:,} suspects")
     return scan.rows, suspects

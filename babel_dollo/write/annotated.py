@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..dollo.bits import members
-from ..dollo.labeling import Labels
+from ..dollo.labeling import Labels, counted_sites
 from ..model.alignment import Alignment, site_labels
 from ..model.tree import Tree
 from ..syntax.metadata import attribute_name, is_metadata, metadata_items, opened, string
@@ -39,6 +39,7 @@ class AnnotatedTrees:
         self._digits = StateDigits(taxa, width, b"") if states else None
         shown = site_attributes(alignment, show)
         self._shown = {column: attribute_name(name) for column, name in shown.items()}
+        self._counted = counted_sites(alignment)
         self._event_names = site_labels(alignment) if events else None
 
     def line(self, tree: Tree, labels: Labels) -> list[bytes]:
@@ -63,16 +64,17 @@ class AnnotatedTrees:
 
     def attributes(self, labels: Labels) -> list[str]:
         """Each node's attributes, except for `dollo`."""
+        counted = labels.only(self._counted)
         attributes = [
             f"dollo_present={state.bit_count()},dollo_gains={gained.bit_count()},"
             f"dollo_losses={lost.bit_count()}"
-            for state, gained, lost in zip(labels.states, labels.gains, labels.losses)
+            for state, gained, lost in zip(counted.states, counted.gains, counted.losses)
         ]
         for column, name in self._shown.items():
             for node, state in enumerate(labels.states):
                 attributes[node] += f",{name}={state >> column & 1}"
         if names := self._event_names:
-            for key, events in (("dollo_gained", labels.gains), ("dollo_lost", labels.losses)):
+            for key, events in (("dollo_gained", counted.gains), ("dollo_lost", counted.losses)):
                 # Written even when empty: TreeAnnotator fails on an attribute that comes and goes.
                 for node, sites in enumerate(events):
                     listed = (names[column] for column in members(sites, labels.width).tolist())

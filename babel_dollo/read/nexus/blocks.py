@@ -6,12 +6,11 @@ from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...errors import DolloError, shorten, within
 from ...limits import DATA_TEXT, SET_MEMBERS
 from ...messages import advice, warn
-from ...model.alignment import MISSING, PRESENT, Alignment, Columns, SiteNote
+from ...model.alignment import MISSING, Alignment, Columns, SiteNote
 from ...syntax.statements import Command, commands
 from ...syntax.words import taxon_words, unquote, words
 from ..coding import Coding, alignment_of, check_dimensions
@@ -172,17 +171,9 @@ def _alignment(block: _Block, coding: Coding) -> Alignment:
         alignment = replace(alignment, site_notes=tuple(notes))
     # NEXUS has no mark for ascertainment columns; the tools that add them say so in the label.
     labeled = np.array(["ascertainment" in name.lower() for name in alignment.site_names])
-    return replace(alignment, ascertainment=labeled & _is_constant(alignment, coding))
-
-
-def _is_constant(alignment: Alignment, coding: Coding) -> NDArray[np.bool_]:
-    """Whether no taxon has the site; or, with many states, whether all have the same one."""
-    matrix = alignment.matrix
-    highest = matrix.max(axis=0)
-    is_constant: NDArray[np.bool_] = highest < PRESENT
-    if coding.multistate:
-        is_constant |= ((matrix == highest) | (matrix == MISSING)).all(axis=0)
-    return is_constant
+    cells = alignment.matrix[:, labeled]
+    labeled[labeled] = ((cells == cells.max(axis=0)) | (cells == MISSING)).all(axis=0)
+    return replace(alignment, ascertainment=labeled)
 
 
 def _taxa_named(labels: list[str], taxa: list[str]) -> list[str]:

@@ -82,6 +82,7 @@ function eventsOfNode(node) {
   const rows = targetRows();
   const [own, above] = [rows.row(node.index), node.up && rows.row(node.up.index)];
   return sitesIn(rows.stride, (at) => own[at] ^ (above ? above[at] : 0))
+    .filter((site) => !SITES[site].ascertainment)
     .map((site) => ({ site: SITES[site], node, isGain: rows.get(node.index, site) === 1, probability: 1 }));
 }
 
@@ -92,7 +93,7 @@ function lossesOfGroup(group) {
       DATA.samplesWithClade[node] ? losses / DATA.samplesWithClade[node] : null);
   }
   const [rows, members] = [targetRows(), new BitRows(1, SITES.length)];
-  for (const site of group.members) members.flip(0, site.index);
+  for (const site of group.members) if (!site.ascertainment) members.flip(0, site.index);
   return NODES.map((node) => {
     if (!node.up) return 0;
     const [own, above] = [rows.row(node.index), rows.row(node.up.index)];
