@@ -37,6 +37,8 @@ class SiteNote(NamedTuple):
     """For a multistate character: its symbols in order, each with its name or an empty one."""
     character: str = ""
     """The multistate character of which the site is one state."""
+    molecule: str = ""
+    """If the file declares it to be DNA or protein, the name of that part of the file."""
 
 
 @dataclass(frozen=True, eq=False)

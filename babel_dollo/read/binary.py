@@ -1,5 +1,9 @@
 """Checking that characters are binary, and offering the options that fit when they are not."""
 
+import re
+from collections.abc import Iterable
+from itertools import starmap
+
 import numpy as np
 
 from ..errors import DolloError, listing, shorten
@@ -96,6 +100,25 @@ def _remedies(
     if has_absent + has_present + len(symbols) > 2 and not coding.has_amounts:
         remedies["multistate"] = ("if they are states or cognate classes use {}", True)
     return remedies
+
+
+def check_state_names(
+    alignment: Alignment, named_states: Iterable[Iterable[tuple[str, str]]], coding: Coding
+) -> None:
+    """`named_states` has each site's symbols, with the names that the file gives them."""
+
+    def is_opposite(symbol: str, name: str) -> bool:
+        opposite = "absen[tc]" if coding.is_present(symbol) else "presen[tc]"
+        return coding.is_binary(symbol) and bool(re.match(opposite, name.strip(), re.IGNORECASE))
+
+    sites = zip(
+        alignment.site_names, alignment.site_numbers, () if coding.multistate else named_states
+    )
+    if odd := [name or f"site {n}" for name, n, each in sites if any(starmap(is_opposite, each))]:
+        warn(
+            f"the states' labels have present and absent the other way round in {listing(odd, 20)}."
+            f" They are read like the rest ({coding.described()}), so swap their states in the file"
+        )
 
 
 def check_binarized(alignment: Alignment, coding: Coding) -> None:

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, compress
 
 import numpy as np
 
-from ..errors import DolloError, counted
+from ..errors import DolloError, counted, listing
 from ..messages import advice, inform, warn
 from ..model.alignment import MISSING, PRESENT, Alignment, SiteNote, plain_alignment, take_sites
 from .coding import GROUP, Coding, check_dimensions, whole_number
@@ -80,6 +80,21 @@ def one_site_per_state(
         taxon_sets=alignment.taxon_sets,
         site_notes=tuple(notes),
     )
+
+
+def without_molecules(alignment: Alignment, partitions: Sequence[str]) -> Alignment:
+    """Declared DNA and protein stay only if there is nothing else, or if `partitions` has them."""
+    is_dropped = np.array([bool(note.molecule) for note in alignment.site_notes], bool)
+    if not is_dropped.any() or is_dropped.all():
+        return alignment
+    for name, columns in alignment.partitions.items():
+        is_dropped[columns] &= name.casefold() not in map(str.casefold, partitions)
+    if names := list({note.molecule: 0 for note in compress(alignment.site_notes, is_dropped)}):
+        warn(
+            f"left out {counted(is_dropped.sum(), 'character')} declared as DNA or protein: "
+            + listing(names)
+        )
+    return take_sites(alignment, ~is_dropped)
 
 
 def _without_ascertainment(alignment: Alignment) -> Alignment:

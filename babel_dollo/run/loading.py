@@ -20,6 +20,7 @@ from ..read.binary import check_binarized, check_binary
 from ..read.coding import Coding
 from ..read.data import read_data, refuse_options
 from ..read.found import Data
+from ..read.multistate import one_site_per_state, without_molecules
 from ..read.objects import alignment_from
 from ..read.source import Source
 from ..read.trees.log import TreeInput, TreeLog
@@ -153,11 +154,14 @@ def _read(
         alignment = found.alignment
         with within(origin.name):
             if options.multistate:
-                from ..read.multistate import one_site_per_state
-
-                alignment = one_site_per_state(alignment, coding)
+                alignment = one_site_per_state(
+                    without_molecules(alignment, options.partitions), coding
+                )
             unfiltered = origin.unfiltered or alignment
             alignment = select_sites(alignment, options.sites, options.partitions)
+            if not isinstance(data, Alignment):
+                # After the filter, whose numbers count every column of the file.
+                alignment = without_molecules(alignment, options.partitions)
         if options.binarize and not isinstance(data, Alignment):
             check_binarized(alignment, coding)
     settings = merged(dict(origin.settings), settings)

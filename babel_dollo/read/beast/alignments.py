@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from ...errors import DolloError, listing, within
 from ...messages import warn
-from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment
-from ..binary import check_binary
+from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, SiteNote
+from ..binary import check_binary, check_state_names
 from ..coding import Coding, alignment_of, check_dimensions
 from ..joining import join_binary
 from .data_types import DataType, recodes_states
@@ -162,7 +162,22 @@ def _alignment(
     labels = [] if user_type is None else document.inputs(user_type, "charstatelabels")
     width = len(alignment.site_names)
     names = [setting(label, "characterName") or "" for label in labels[:width]]
-    return replace(alignment, site_names=(*names, *[""] * (width - len(names))))
+    alignment = replace(alignment, site_names=(*names, *[""] * (width - len(names))))
+    states = (zip("01", (setting(label, "value") or "").split(",")) for label in labels)
+    check_state_names(alignment, states, coding)
+    if _is_molecular(document, holder, user_type, (texts or _attribute_rows(holder))[0][1]):
+        alignment = replace(alignment, site_notes=(SiteNote(molecule=_names([holder])),) * width)
+    return alignment
+
+
+def _is_molecular(
+    document: Document, holder: Element, user_type: Element | None, text: str
+) -> bool:
+    """BEAUti leaves out the data type of DNA, which is BEAST's default."""
+    kind = setting(holder, "dataType") if user_type is None else document.class_name(user_type)
+    if kind is None and not any(child.tag.lower().endswith("datatype") for child in holder):
+        return bool(re.fullmatch(r"[ACGTURYMWSKBDHVNX?\s-]+", text, re.IGNORECASE))
+    return bool(re.fullmatch("nucleotide|amino ?acid", kind or "", re.IGNORECASE))
 
 
 def _taxon(document: Document, sequence: Element) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 
 import numpy as np
 
@@ -11,12 +11,14 @@ from ...errors import DolloError, shorten, within
 from ...limits import DATA_TEXT, SET_MEMBERS
 from ...messages import advice, warn
 from ...model.alignment import MISSING, Alignment, Columns, SiteNote
+from ...model.sites import parse_filter
 from ...syntax.statements import Command, commands
-from ...syntax.words import taxon_words, unquote, words
+from ...syntax.words import taxon_words, unquote, without_comments, words
+from ..binary import check_state_names
 from ..coding import Coding, alignment_of, check_dimensions
 from ..joining import join_binary
 from ..source import Source
-from .matrix import MatrixFormat, read_matrix
+from .matrix import MOLECULES, MatrixFormat, read_matrix
 from .sets import SetReader, settings_of, split_definition
 
 _CHARACTER_BLOCKS = ("data", "characters")
@@ -162,18 +164,28 @@ def _alignment(block: _Block, coding: Coding) -> Alignment:
         taxa, names = _taxa_named(labels, block.taxa) if form.labeled else block.taxa, []
     labels, state_names = _site_names(block, len(rows[0]))
     alignment = alignment_of(taxa, form.matched(rows), names or labels)
-    if coding.multistate:
-        symbols = form.symbols or "0123456789"
-        notes = (
-            SiteNote(state_names=tuple(zip_longest(symbols, each[: len(symbols)], fillvalue="")))
-            for each in state_names
-        )
+    symbols, molecules = form.symbols or "0123456789", _molecules(block, len(labels))
+    check_state_names(alignment, (zip(symbols, each) for each in state_names), coding)
+    if coding.multistate or any(molecules):
+        named = (zip_longest(symbols, each[: len(symbols)], fillvalue="") for each in state_names)
+        notes = (SiteNote(state_names=tuple(n), molecule=m) for n, m in zip(named, molecules))
         alignment = replace(alignment, site_notes=tuple(notes))
     # NEXUS has no mark for ascertainment columns; the tools that add them say so in the label.
     labeled = np.array(["ascertainment" in name.lower() for name in alignment.site_names])
     cells = alignment.matrix[:, labeled]
     labeled[labeled] = ((cells == cells.max(axis=0)) | (cells == MISSING)).all(axis=0)
     return replace(alignment, ascertainment=labeled)
+
+
+def _molecules(block: _Block, width: int) -> list[str]:
+    """For each site, its DATATYPE if that is DNA or protein. MrBayes can mix several."""
+    text = without_comments(form.body) if (form := block.commands.get("format")) else ""
+    mixed = re.findall(r"(\w+)\s*:\s*([^,()]+)", text) if "mixed" in text.lower() else []
+    found = np.full(width, "", object)
+    for kind, sites in mixed or [(block.settings("format").get("datatype", ""), "-")]:
+        if kind.lower() in MOLECULES:
+            found[parse_filter(sites, width)] = block.title or kind
+    return list(found)
 
 
 def _taxa_named(labels: list[str], taxa: list[str]) -> list[str]:
@@ -200,24 +212,31 @@ def _site_names(block: _Block, width: int) -> tuple[list[str], list[Sequence[str
                 "quote names that hold spaces"
             )
         names[: len(given)] = given
-    if command := block.commands.get("charstatelabels"):
-        entries: list[list[str]] = [[]]
-        for word in words(command.body, ",/"):
-            if word == ",":
-                entries.append([])
-            else:
-                entries[-1].append(word)
-        for number, *label in filter(None, entries):
-            if not re.fullmatch("[0-9]{1,18}", number) or not 1 <= int(number) <= width:
-                raise DolloError(
-                    f"an entry of CHARSTATELABELS begins '{shorten(number)}', which is not a site "
-                    f"from 1 to {width:,}; quote names that hold commas"
-                )
-            name = label[: label.index("/")] if "/" in label else label
-            names[int(number) - 1] = " ".join(map(unquote, name))
-            given = label[len(name) + 1 :]
+    for number, *given in _entries(block, "statelabels"):
+        # These only name states, so a fault in them is no reason to refuse the matrix.
+        if _is_site(number, width):
+            states[int(number) - 1] = ["" if word == "_" else unquote(word) for word in given]
+    for number, *label in _entries(block, "charstatelabels"):
+        if not _is_site(number, width):
+            raise DolloError(
+                f"an entry of CHARSTATELABELS begins '{shorten(number)}', which is not a site "
+                f"from 1 to {width:,}; quote names that hold commas"
+            )
+        name = label[: label.index("/")] if "/" in label else label
+        names[int(number) - 1] = " ".join(map(unquote, name))
+        if given := label[len(name) + 1 :]:
             states[int(number) - 1] = ["" if word == "_" else unquote(word) for word in given]
     return ["" if name == "_" else name for name in names], states
+
+
+def _entries(block: _Block, keyword: str) -> list[list[str]]:
+    """The words between the commas of a command."""
+    found = words(command.body, ",/") if (command := block.commands.get(keyword)) else []
+    return [list(entry) for is_comma, entry in groupby(found, ",".__eq__) if not is_comma]
+
+
+def _is_site(number: str, width: int) -> bool:
+    return bool(re.fullmatch("[0-9]{1,18}", number)) and 1 <= int(number) <= width
 
 
 def _read_sets(

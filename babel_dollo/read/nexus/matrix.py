@@ -17,7 +17,7 @@ from ..coding import Coding
 _LABEL = re.compile(rf"\s*({QUOTED}|\S+)")
 _STATES = re.compile(r"(\s*)(\{[^{}()]*\}|\([^{}()]*\)|[^\s{(]+|\S)")
 _EQUATE = re.compile(r"(\S)\s*=\s*(\{[^{}]*\}|\([^()]*\)|\S)")
-_MOLECULES = ("dna", "rna", "nucleotide", "protein", "mixed")
+MOLECULES = ("dna", "rna", "nucleotide", "protein")
 
 
 class MatrixFormat:
@@ -28,7 +28,7 @@ class MatrixFormat:
         self.transposed = _is_on(settings, "transpose")
         self.labeled = "nolabels" not in settings and settings.get("labels", "").lower() != "no"
         self._coding = coding
-        self._any_letter = settings.get("datatype", "").lower().startswith(_MOLECULES)
+        self._any_letter = settings.get("datatype", "").lower().startswith((*MOLECULES, "mixed"))
         declared = settings.get("missing", "") + settings.get("gap", "")
         meanings = {
             symbol: "?" for symbol in declared if symbol.isdigit() or not coding.is_binary(symbol)
