@@ -14,7 +14,7 @@ from .messages import collected_warnings, inform, warn
 from .model.alignment import Alignment
 from .model.tree import Tree, TreeOrigin
 from .posterior.target import Heights
-from .read.data import data_source
+from .read.inputs import data_source
 from .read.source import Source
 from .read.tables.options import TaxaIn
 from .read.trees.clues import sign_of_no_root
@@ -232,7 +232,7 @@ def summarize(
         options = _options(given, edits)
         given_groups, paths = (None, ()) if groups is None else arguments.pairs("groups", groups)
         summary_options = SummaryOptions(
-            target=None if target is None else tree_inputs(target)[0],
+            target=None if target is None else tree_inputs(target, is_target=True)[0],
             clades=arguments.clades({} if clades is None else clades),
             groups=given_groups,
             groups_name=str(paths[0]) if paths else "given",
@@ -328,7 +328,7 @@ def _burnin_for(inputs: Sequence[TreeInput], asked: Any) -> Any:
 
 
 def _one_tree(tree: _OneTree, options: TreeOptions) -> TreeLog:
-    log = open_log(tree_inputs(tree), options)
+    log = open_log(tree_inputs(tree, is_target=True), options)
     if len(log) > 1:
         raise DolloError(f"expected one tree but found {len(log):,}; iterate over read_trees()")
     return log

@@ -39,17 +39,16 @@ def declare(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     from ..dollo.counting import largest_possible_k
-    from ..read.source import Source
     from ..run.counting import Count, describe_shape
     from ..run.trees import finish_log, open_log
     from ..write.counts import COUNT_HEADER, SHAPE_HEADER
-    from .running import check_standard_input, tree_options, write_log
+    from .running import check_standard_input, tree_logs, tree_options, write_log
 
     if args.shape and args.carriers is not None:
         raise DolloError("--shape describes the tree, so --carriers does not apply")
     check_standard_input(args.trees)
     asked = tree_options(args)
-    log = finish_log(open_log([Source(name) for name in args.trees], asked), asked)
+    log = finish_log(open_log(tree_logs(args), asked), asked)
     tips = len(log.taxa)
     inform(f"Kept {log.describe()}, with {tips:,} taxa")
     if args.shape:

@@ -88,7 +88,7 @@ def _job(args: Namespace) -> tuple["TreeLog", "BabelJob", Sequence[Path]]:
         return log, BabelJob(_ks(args.range, len(log.taxa))), log.paths
 
     from ..model.alignment import MISSING, taxa_with
-    from ..read.data import data_source
+    from ..read.inputs import data_source
     from ..run.loading import load
     from ..write.babel import BabelTrees
 

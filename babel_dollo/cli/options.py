@@ -41,7 +41,10 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
         help="the characters: BEAST XML, NEXUS, FASTA, PHYLIP, a table, a wordlist or CLDF",
     )
     parser.add_argument(
-        "trees", metavar="TREES", nargs="*", help="tree logs (default: the one that the XML names)"
+        "trees",
+        metavar="TREES",
+        nargs="*",
+        help="tree logs (default: those that DATA names or holds)",
     )
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import DolloError, counted
 from ..messages import inform, progress
+from ..read.inputs import data_source, tree_sources
 from ..read.source import Source
 from ..read.trees.log import TreeLog
 from ..run.options import DataOptions, Options, TreeOptions
@@ -34,14 +35,17 @@ def tree_options(args: Namespace) -> TreeOptions:
     return TreeOptions(args.burnin, args.thin, outgroup, args.midpoint, drop)
 
 
+def tree_logs(args: Namespace) -> list[Source]:
+    return [source for name in args.trees for source in tree_sources(name)]
+
+
 def load_analysis(args: Namespace, other_inputs: Sequence[Source] = ()) -> "Analysis":
-    from ..read.data import data_source
     from ..read.tables.pairs import read_pairs
     from ..run.loading import compare_missing_rules, load
 
     others = [getattr(args, key, None) for key in ("rename", "target", "groups", "completeness")]
     check_standard_input([args.data, *args.trees, *others])
-    data, trees = data_source(args.data), [Source(name) for name in args.trees]
+    data, trees = data_source(args.data), tree_logs(args)
     rename = [Source(args.rename)] if args.rename else []
     completeness = [] if args.completeness is None else [Source(args.completeness)]
     options = Options(

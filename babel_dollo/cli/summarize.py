@@ -60,6 +60,7 @@ def declare(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     from ..model.sites import find_sites
+    from ..read.inputs import tree_sources
     from ..read.source import Source
     from ..read.tables.pairs import read_pairs
     from ..run.summarizing import SummaryOptions, summarize_analysis
@@ -75,7 +76,8 @@ def run(args: Namespace) -> None:
         raise DolloError("summarize writes several files; give -o a folder")
     folder = Path(args.output)
     with collected_warnings() as warnings:
-        target, groups = (Source(name) if name else None for name in (args.target, args.groups))
+        target = tree_sources(args.target, is_target=True)[0] if args.target else None
+        groups = Source(args.groups) if args.groups else None
         analysis = load_analysis(args, [source for source in (target, groups) if source])
         show = find_sites(analysis.alignment, args.show)
         check_folder(folder, FILES, analysis.paths)

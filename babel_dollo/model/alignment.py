@@ -22,6 +22,7 @@ class DataOrigin(NamedTuple):
     paths: tuple[Path, ...] = ()
     settings: tuple[tuple[str, str], ...] = ()
     warnings: tuple[str, ...] = ()
+    title: str = ""
     unfiltered: "Alignment | None" = None
     """All the sites, if only some were chosen. A model is fitted to these."""
 

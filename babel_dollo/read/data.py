@@ -3,10 +3,9 @@
 Each format's reader is imported when it is needed, so that none slows the others' start.
 """
 
-import os
 import re
 from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
+from functools import partial
 
 from ..errors import DolloError, within
 from ..messages import option
@@ -15,19 +14,9 @@ from .coding import Coding
 from .found import Data
 from .source import Source
 from .tables.options import TableOptions
-from .trees.records import is_newick, is_xml, refuse_other_formats
+from .trees.records import is_json, is_newick, is_xml, refuse_other_formats
 
 _FASTA = re.compile(r"\s*(?:[;#][^\n>]*\n\s*)*>")
-_JSON = re.compile(r'\s*\{\s*"')
-
-
-def data_source(path: str | os.PathLike[str]) -> Source:
-    """A folder stands for the CLDF data set inside it."""
-    if os.path.isdir(path):  # noqa: PTH112
-        from .tables.cldf import find_metadata
-
-        return Source(find_metadata(Path(path)))
-    return Source(path)
 
 
 def read_data(
@@ -60,11 +49,12 @@ def read_data(
         refuse_table_options()
         alignment, has_trees = read_nexus(source, start, coding)
         return Data(alignment, has_trees=has_trees)
-    if _JSON.match(head):
+    if is_json(head):
         from .tables.cldf import read_cldf
 
         refuse_options(options._replace(skip=())._asdict(), f"{source.name} is CLDF metadata")
-        return read_cldf(source, coding, tips(), options.skip)
+        read_matrix = partial(read_data, coding=coding, tips=tips, options=options)
+        return read_cldf(source, coding, tips, options.skip, read_matrix)
     if _holds_trees(head):
         raise DolloError(
             f"{source.name} holds trees, so give the data first and this file after it"

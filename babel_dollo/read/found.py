@@ -18,4 +18,6 @@ class Data(NamedTuple):
     """The tables of a CLDF data set."""
     plan: str = ""
     """How a table was read."""
+    title: str = ""
+    """What a CLDF data set calls itself."""
     line_of: LineOf | None = None

@@ -131,7 +131,7 @@ def _states(symbol: str, coding: Coding) -> Sequence[str]:
 
 
 def _in_order(states: set[str], declared: dict[str, str], character: str) -> list[str]:
-    """As the file declares them; or else numbers by size, and then words in alphabetical order."""
+    """As the file declares them, or else in `state_order`."""
     for state in states if any(len(state) == 1 for state in states) else ():
         if re.fullmatch("0[0-9]+", state):
             raise DolloError(
@@ -139,9 +139,10 @@ def _in_order(states: set[str], declared: dict[str, str], character: str) -> lis
                 f"write it as {int(state)} or as {'/'.join(state)}"
             )
     rank = {symbol: index for index, symbol in enumerate(declared)}
+    return sorted(states, key=lambda state: (rank.get(state, len(rank)), state_order(state)))
 
-    def key(state: str) -> tuple[int, bool, int, str, str]:
-        number = whole_number(state)
-        return rank.get(state, len(rank)), number is None, number or 0, state.casefold(), state
 
-    return sorted(states, key=key)
+def state_order(state: str) -> tuple[bool, int, str, str]:
+    """Numbers by size, and then words in alphabetical order."""
+    number = whole_number(state)
+    return number is None, number or 0, state.casefold(), state

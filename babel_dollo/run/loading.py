@@ -20,10 +20,12 @@ from ..read.binary import check_binarized, check_binary
 from ..read.coding import Coding
 from ..read.data import read_data, refuse_options
 from ..read.found import Data
+from ..read.inputs import tree_sources
 from ..read.multistate import one_site_per_state, without_molecules
 from ..read.objects import alignment_from
 from ..read.source import Source
 from ..read.trees.log import TreeInput, TreeLog
+from ..read.trees.records import is_json
 from ..read.trees.tips import ancestor_names
 from .options import DataOptions, Options, merged
 from .trees import edit_log, file_names, open_log, tree_names, tree_provenance
@@ -77,6 +79,8 @@ def load(data: DataInput, trees: Sequence[TreeInput], options: Options) -> Analy
 
     @cache
     def opened() -> TreeLog:
+        if not trees and isinstance(data, Source) and data.path and is_json(data.head()):
+            return open_log(tree_sources(data.path), options.trees)
         if not trees:
             name = data.name if isinstance(data, Source) else "the data"
             raise DolloError(f"no trees were given; name a tree log after {name}")
@@ -145,7 +149,7 @@ def _read(
             if found.plan:
                 inform(f"{data.name}: {found.plan}")
                 settings["table"] = found.plan
-            origin = DataOrigin(data.name, (*data.paths, *found.other_files))
+            origin = DataOrigin(data.name, (*data.paths, *found.other_files), title=found.title)
         else:
             refuse_options(
                 options.for_tables._replace(sheet=None)._asdict(), "the data are not a table"
@@ -185,7 +189,7 @@ def _own_trees(data: Source, found: Data) -> list[Source]:
         from ..read.beast.log_files import find_tree_log
 
         return [Source(find_tree_log(found.tree_logs, data.path))]
-    return [data] if found.has_trees else []
+    return [data] if found.has_trees and not found.other_files else []
 
 
 def _matched(

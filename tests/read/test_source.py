@@ -80,7 +80,7 @@ def test_unreadable_files(content, cause, run, write):
 
 def test_absent_files_and_folders(run, tmp_path):
     assert run("score", "nothing.nex", CLEAN_TREES).refused("cannot read nothing.nex")
-    assert run("score", CLEAN_DATA, tmp_path).refused("cannot read")
+    assert run("score", CLEAN_DATA, tmp_path).refused("is a folder")
     assert run("score", "-", "-").refused("only one")
 
 

@@ -116,7 +116,7 @@ def test_cldf_tables_may_be_zipped_and_are_never_overwritten(cldf):
             "only local files",
         ),
         ("Wordlist-metadata.json", '"forms.csv"', '"absent.csv"', "not beside it"),
-        ("Wordlist-metadata.json", "#FormTable", "#ExampleTable", "neither a table of forms"),
+        ("Wordlist-metadata.json", "#FormTable", "#ExampleTable", "no forms, values or matrix"),
         ("Wordlist-metadata.json", '"tables"', '"tables', "cannot be read as CLDF"),
     ],
 )

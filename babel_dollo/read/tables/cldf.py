@@ -6,13 +6,17 @@ Only local files are read, never the network.
 import json
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote, urlsplit
 
 from ...errors import DolloError, listing, shorten, within
 from ...limits import DATA_TEXT
+from ...messages import inform
 from ..coding import Coding
 from ..found import Data
 from ..source import Source
@@ -49,8 +53,10 @@ def find_metadata(folder: Path) -> Path:
     )
 
 
-def read_cldf(source: Source, coding: Coding, tips: Sequence[str], skip: Sequence[str]) -> Data:
-    text, skipped = source.text(), Skipped(skip)
+@contextmanager
+def _opened(source: Source) -> Iterator[tuple[Any, list[Path]]]:
+    """pycldf's data set, and the files of its tables."""
+    text = source.text()
     with within(source.name):
         if source.path is None or not source.path.is_file():
             raise DolloError("CLDF metadata cannot come from a pipe, as its tables are beside it")
@@ -59,9 +65,7 @@ def read_cldf(source: Source, coding: Coding, tips: Sequence[str], skip: Sequenc
             files = _table_files(metadata, source.path.absolute().parent)
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                dataset = _open(metadata, source.path)
-                held = [name for name in _USUAL_FILES if dataset.get(name) is not None]
-                found = cldf_matrix(held, partial(_rows, dataset), coding, tips, skipped)
+                yield _open(metadata, source.path), files
         except (DolloError, MemoryError):
             raise
         except UnicodeError:
@@ -71,8 +75,80 @@ def read_cldf(source: Source, coding: Coding, tips: Sequence[str], skip: Sequenc
             raise DolloError(
                 f"it cannot be read as CLDF ({type(error).__name__}: {shorten(str(error), 200)})"
             ) from None
-        skipped.check_all_found()
-        return found._replace(other_files=files)
+
+
+def read_cldf(
+    source: Source,
+    coding: Coding,
+    tips: Callable[[], Sequence[str]],
+    skip: Sequence[str],
+    read_matrix: Callable[[Source], Data],
+) -> Data:
+    """`read_matrix` is for a data set that keeps its matrix in a file, as those of Phlorest do."""
+    with _opened(source) as (dataset, files):
+        held = [name for name in _USUAL_FILES if dataset.get(name) is not None]
+        title = dataset.properties.get("dc:title")
+        if dataset.module == "StructureDataset" and "CognateTable" not in held:
+            held = [name for name in held if name != "FormTable"]
+        matrix = None if {"FormTable", "ValueTable"} & {*held} else _matrix_file(dataset)
+    if matrix:
+        found, files = read_matrix(Source(matrix)), [*files, matrix.absolute()]
+        found = found._replace(plan=found.plan or f"its matrix is {matrix.name}")
+    else:
+        # A fault of the trees is not one of this data set, so they are read outside it.
+        names, skipped = tips(), Skipped(skip)
+        with _opened(source) as (dataset, _):
+            found = cldf_matrix(held, partial(_rows, dataset), coding, names, skipped)
+            skipped.check_all_found()
+    return found._replace(other_files=files, title=title if isinstance(title, str) else "")
+
+
+def tree_files(source: Source, kinds: Sequence[str]) -> list[Source]:
+    """The files with the first of these `kinds` of tree that the data set has; else all."""
+    with _opened(source) as (dataset, _):
+        media, kinds_in = _media(dataset), _kinds_of_tree(dataset)
+        if not kinds_in:
+            raise DolloError("the data set has no trees; name a tree log after it")
+        kind = next((k for k in kinds if any(k in each for each in kinds_in.values())), "")
+        chosen = [key for key, each in kinds_in.items() if kind in each or not kind]
+        if any(len(kinds_in[key] - {""}) > 1 for key in chosen):
+            raise DolloError("one of its files holds both sampled and summary trees; split it")
+        paths = [_local(media[key], dataset) for key in chosen]
+    what = {"sample": "sample of trees", "summary": "summary tree"}.get(kind, "trees")
+    inform(f"{source.name}: using its {what}, {listing([path.name for path in paths])}")
+    return list(map(Source, paths))
+
+
+def _media(dataset: Any) -> dict[str, str]:
+    """Each file's address. csvw gives it in parts if its column is declared as a URI."""
+    rows = _rows(dataset, "MediaTable", "id", "downloadUrl")
+    urls = {row["id"]: row["downloadUrl"] for row in rows}
+    return {key: url if isinstance(url, str) else url.unsplit() for key, url in urls.items()}
+
+
+def _kinds_of_tree(dataset: Any) -> dict[str, set[str]]:
+    """For each media file that has trees."""
+    kinds = defaultdict(set)
+    for row in _rows(dataset, "TreeTable", "mediaReference", "treeType"):
+        kinds[row["mediaReference"]].add(row["treeType"])
+    return kinds
+
+
+def _matrix_file(dataset: Any) -> Path:
+    with_trees = _kinds_of_tree(dataset)
+    others = [url for key, url in _media(dataset).items() if key not in with_trees]
+    others = [url for url in others if ".nex" in url.lower()] or others
+    if len(others) != 1:
+        has = f"several files that could be its matrix ({listing(others)}); name one"
+        raise DolloError(f"the data set has {has if others else 'no forms, values or matrix'}")
+    return _local(others[0], dataset)
+
+
+def _local(url: str, dataset: Any) -> Path:
+    """In CLDF, even file:///name is in the data set's own folder."""
+    if (parts := urlsplit(url)).scheme not in ("", "file"):
+        raise DolloError(f"it refers to {shorten(url)}, and only local files are read")
+    return Path(dataset.directory, unquote(parts.path).lstrip("/"))
 
 
 def read_bare_cldf(

@@ -11,7 +11,7 @@ from ...model.alignment import SiteNote
 from ...model.taxa import loose_form, match_names
 from ..coding import Coding
 from ..found import Data
-from ..multistate import one_site_per_state
+from ..multistate import one_site_per_state, state_order
 from .guesses import kind_of_cells
 from .long import observation_matrix
 from .options import Skipped
@@ -29,9 +29,7 @@ def cldf_matrix(
     if "FormTable" in tables:
         words = without_skipped(_words(rows_of, "CognateTable" in tables, tips), skipped)
         return Data(cognate_matrix(words), plan="a CLDF wordlist, one site per concept and set")
-    if "ValueTable" in tables:
-        return _features(rows_of, coding, tips, skipped)
-    raise DolloError("the data set has neither a table of forms nor one of values")
+    return _features(rows_of, coding, tips, skipped)
 
 
 def _as_list(value: Any) -> list[str]:
@@ -45,22 +43,35 @@ def _features(rows_of: RowsOf, coding: Coding, tips: Sequence[str], skipped: Ski
     names = {str(row["id"]): str(row["name"]) for row in rows_of("ParameterTable", "id", "name")}
     features = dict.fromkeys(str(each[1]) for each in values)
     unwanted = {key for key in features if skipped.has(key) | skipped.has(names.get(key, key))}
-    observations = [
-        (languages[str(language)], str(feature), "/".join(_as_list(value) or _as_list(code)), line)
-        for line, (language, feature, value, code) in enumerate(values, 2)
+    rows = [
+        (languages[str(language)], str(feature), states, line)
+        for line, ((language, feature, *_), states) in enumerate(zip(values, _states(values)), 2)
         if str(feature) not in unwanted and not skipped.has(languages[str(language)])
     ]
+    observations = [(taxon, feature, "/".join(states), n) for taxon, feature, states, n in rows]
     coding = kind_of_cells([[each[2] for each in observations]], coding, may_list_genes=False)
     _check_dashes({str(each[2]) for each in values if each[3] != ""}, coding)
     coded = {str(row["parameterReference"]) for row in rows_of("CodeTable", "parameterReference")}
     coded |= {str(each[1]) for each in values if each[3] != ""}
+    codes = _declared_codes(values, coding)
     others = {each[1] for each in observations if not coding.is_state(each[2])}
+    others |= {key for key in codes.keys() - unwanted if any(map(coding.is_missing, codes[key]))}
     # Only the data set's own codes show that other values are states, and not counts or faults.
     is_split = bool(others) and others <= coded
     is_split &= not (coding.multistate or coding.has_amounts or coding.has_own_symbols)
     states = Coding(unknown=coding.unknown, multistate=True) if is_split else coding
+    # A code is one state, whatever it holds. So it is split as a plain word, and then named.
+    words = {key: codes.get(key, {}) for key in others if states.multistate}
+    if words:
+        observations = [
+            (taxon, key, "/".join(words.get(key, {}).get(s, s) for s in own), line)
+            for taxon, key, own, line in rows
+        ]
     alignment, line_of = observation_matrix(observations, states)
-    notes = (SiteNote(names.get(key, "")) for key in alignment.site_names)
+    notes = (
+        SiteNote(names.get(key, ""), state_names=tuple(p[::-1] for p in words.get(key, {}).items()))
+        for key in alignment.site_names
+    )
     alignment = replace(alignment, site_notes=tuple(notes))
     plan = f"a CLDF StructureDataset, {coding.described()}, an unlisted value is missing"
     if is_split:
@@ -72,6 +83,28 @@ def _features(rows_of: RowsOf, coding: Coding, tips: Sequence[str], skipped: Ski
         alignment = one_site_per_state(alignment, states, binary=coding)
         plan += ", other features have one site per code"
     return Data(alignment, plan=plan, line_of=line_of)
+
+
+def _states(values: Sequence[Sequence[Any]]) -> list[list[str]]:
+    """Each row's value. A code whose value is null wherever it occurs stands for missing data."""
+    value_of = {str(code): value for *_, value, code in values if _as_list(value)}
+    if not value_of:
+        return [_as_list(code) for *_, code in values]
+    value_of[""] = ""
+    return [_as_list(value) or _as_list(value_of.get(str(code), "")) for *_, value, code in values]
+
+
+def _declared_codes(values: Sequence[Sequence[Any]], coding: Coding) -> dict[str, dict[str, str]]:
+    """For each feature, its values that have a code, in order, each with a plain word for it."""
+    gaps = {"?", *"-–—", *(each.strip().casefold() for each in (coding.unknown or "").split(","))}
+    found: dict[str, set[str]] = defaultdict(set)
+    for _, feature, value, code in values:
+        found[str(feature)].update(_as_list(value) if _as_list(code) else ())
+    kept = {key: [s for s in each if s.casefold() not in gaps] for key, each in found.items()}
+    return {
+        key: {state: f"code{n}" for n, state in enumerate(sorted(each, key=state_order))}
+        for key, each in kept.items()
+    }
 
 
 def _check_dashes(codes: set[str], coding: Coding) -> None:

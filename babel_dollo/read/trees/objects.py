@@ -10,6 +10,7 @@ from ...errors import DolloError
 from ...model.nodes import Branch, Node, tree_of
 from ...model.tree import Tree, length_text
 from ...syntax.words import quoted
+from ..inputs import tree_sources
 from ..source import Source
 from .log import Entry, TreeInput, TreeList
 from .records import is_xml, refuse_other_formats, tree_records
@@ -18,7 +19,7 @@ from .tips import check_tip_names
 _IN_MEMORY = "the given trees"
 
 
-def tree_inputs(trees: Any) -> list[TreeInput]:
+def tree_inputs(trees: Any, is_target: bool = False) -> list[TreeInput]:
     """A path is a log of its own. Trees in memory that follow one another are one log."""
     is_single = (
         isinstance(trees, str | bytes) or _is_phylo(trees) or not isinstance(trees, Iterable)
@@ -26,7 +27,7 @@ def tree_inputs(trees: Any) -> list[TreeInput]:
     inputs: list[TreeInput] = []
     for are_paths, group in groupby([trees] if is_single else trees, _is_path):
         if are_paths:
-            inputs += [_tree_file(path) for path in group]
+            inputs += [_own_log(each) for path in group for each in tree_sources(path, is_target)]
         else:
             inputs.append(_tree_list(group))
     if not inputs:
@@ -41,9 +42,8 @@ def _is_path(value: object) -> bool:
     return isinstance(value, str | os.PathLike)
 
 
-def _tree_file(path: str | os.PathLike[str]) -> Source:
+def _own_log(source: Source) -> Source:
     """A BEAST XML stands for the log that it names."""
-    source = Source(path)
     if source.path is None or not is_xml(source.head()):
         return source
     refuse_other_formats(source.head(), source.name)

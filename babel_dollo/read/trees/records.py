@@ -96,6 +96,10 @@ def refuse_other_formats(head: str, name: str) -> None:
         )
 
 
+def is_json(text: str) -> bool:
+    return bool(re.match(r'\s*\{\s*"', text))
+
+
 def is_xml(text: str) -> bool:
     return text.lstrip().startswith("<")
 
