@@ -10,9 +10,10 @@ from ..messages import warn
 
 _ASCII_PUNCTUATION = re.compile("[^a-z0-9]+")
 _ENDINGS = re.compile(
-    r"(?:\.(?:fasta|fas|f[ans]?a|ffn|fastq|fq|pep|gff3?|gbk?|gbff|embl|tab|tsv|gz|ref)){1,4}$",
+    r"(?:\.(?:fasta|fas|f[ans]?a|ffn|fastq|fq|pep|gff3?|gbk?|gbff|embl|tab|tsv|csv|gz|ref)){1,4}$",
     re.IGNORECASE,
 )
+_OPEN_TREE_ID = re.compile(r"(?<=.)[_ ]ott[0-9]+$")
 _ASSEMBLY = re.compile(r"(?:RS_|GB_)?(GC[AF]_[0-9]{9}\.[0-9]+)(?:_.*_(?:genomic|protein))?")
 # Not the N of N/A, nor the 1 of 1/2.
 _FOLDER = re.compile(r"[./~]|[^/\\]{0,200}?[^\W\d]{2}|[A-Za-z]:")
@@ -38,8 +39,9 @@ def _without_brackets(name: str) -> str:
 def file_stem(name: str) -> str:
     """A for runs/A.fasta.ref. Programs name a genome after the file that it came from.
 
-    An assembly's accession also loses what GTDB puts before it and NCBI after it.
+    Open Tree's number goes too, and what GTDB and NCBI put around an assembly's accession.
     """
+    name = _OPEN_TREE_ID.sub("", name) if "ott" in name else name
     if "." not in name and "/" not in name and "\\" not in name:
         return name
     bare = _ENDINGS.sub("", name)
@@ -55,7 +57,9 @@ def loose_stem(name: str) -> str:
 def _both_say_more(one: str, other: str, form: Callable[[str], str]) -> bool:
     """Greek[1] may be Greek, but it is not Greek[2]. Nor is flu/Ohio/68 the same as flu/Peru/68."""
     if form in (file_stem, loose_stem):
-        return all("/" in name and not _ENDINGS.search(name) for name in (one, other))
+        both = one, other
+        is_path = all("/" in name and not _ENDINGS.search(name) for name in both)
+        return is_path or all(map(_OPEN_TREE_ID.search, both))
     return form is _without_brackets and "[" in one and "[" in other
 
 
@@ -87,11 +91,28 @@ def _grouped(names: Iterable[str], form: Callable[[str], str]) -> dict[str, list
     return groups
 
 
+def one_spelling(names: Iterable[str], what: str, distinct: Sequence[str] = ()) -> dict[str, str]:
+    """Each name's first spelling, but for case and `normal_form`. `distinct` names stay apart."""
+
+    def form(name: str) -> str:
+        return normal_form(name).casefold()
+
+    known, merged = _grouped(distinct, form), []
+    spelling: dict[str, str] = {}
+    for key, alike in _grouped(names, form).items():
+        is_one = len(alike) > 1 and len(known.get(key, ())) < 2
+        spelling |= {name: alike[0] if is_one else name for name in alike}
+        merged += [" = ".join(alike)] * is_one
+    if merged:
+        warn(f"{what} that are spelled in several ways are read as one: {listing(merged, 20)}")
+    return spelling
+
+
 def report_loose_matches(pairs: Mapping[str, str], sides: str) -> None:
     if loose := [f"{a} = {b}" for a, b in pairs.items() if normal_form(a) != normal_form(b)]:
         ignored = "case and punctuation"
         if any(file_stem(a) != a or file_stem(b) != b for a, b in pairs.items() if a != b):
-            ignored = "case, punctuation, folders and file endings"
+            ignored = "case, punctuation, folders, file endings and database IDs"
         warn(f"matched by ignoring {ignored} ({sides}): {listing(loose, 20)}")
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import DolloError, listing, shorten
 from ..messages import advice, option, warn
-from ..model.alignment import ABSENT, PRESENT, Alignment, taxa_with
+from ..model.alignment import ABSENT, MISSING, PRESENT, Alignment, taxa_with
 from ..syntax.words import name_list
 from .coding import DIGITS_AND_WORDS, Coding, numbers_in, whole_number
 from .tables.options import LineOf
@@ -49,7 +49,9 @@ def check_binary(alignment: Alignment, coding: Coding, line_of: LineOf | None = 
     remedies = _remedies(symbols, has_absent, has_present, coding)
     if line_of:
         first = _table_remedies(symbols, has_present, coding)
-        remedies = first | remedies | first
+        # With no empty cell, every cell would be a filled one.
+        if has_absent or matrix.min() == MISSING or "filled" not in first:
+            remedies = first | remedies | first
     is_odd = matrix.max(axis=0) > PRESENT
     if line_of and not is_odd.all():
         odd = [alignment.site_names[at] for at in np.flatnonzero(is_odd)]
@@ -119,6 +121,23 @@ def check_state_names(
             f"the states' labels have present and absent the other way round in {listing(odd, 20)}."
             f" They are read like the rest ({coding.described()}), so swap their states in the file"
         )
+
+
+def check_variation(alignment: Alignment, coding: Coding, cells: str, file: str) -> None:
+    """`cells` says what a table's cells were read as; it is empty for any other format."""
+    has_present, has_absent = np.zeros((2, len(alignment.site_names)), bool)
+    for row in alignment.matrix:
+        has_present |= row == PRESENT
+        has_absent |= row == ABSENT
+        if (has_present & has_absent).any() or row.max() > PRESENT or len(alignment.taxa) == 1:
+            return
+    remedy = advice(present=f"if that is wrong, name the symbols with {{}} and {option('absent')}")
+    if cells and not (coding.filled or has_absent.any()) and alignment.matrix.min() == MISSING:
+        remedy = advice(filled=("no cell is absent, and if blank cells should be, use {}", True))
+    warn(
+        f"{file}: no site varies among the taxa, as it was read ({cells or coding.described()})"
+        + remedy
+    )
 
 
 def check_binarized(alignment: Alignment, coding: Coding) -> None:

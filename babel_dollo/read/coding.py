@@ -160,6 +160,11 @@ class Coding:
         ones = self.present or ("counts" if self.binarize else ones)
         return f"cells are {ones} or {self.absent or zeros}"
 
+    def described_with(self, cells: Iterable[str]) -> str:
+        """With examples from `cells`."""
+        ones = list(dict.fromkeys(cell.strip() for cell in cells if self.is_present(cell)))
+        return f"{self.described()}; present: {listing(ones) or 'no cell'}"
+
     def is_present(self, cell: str) -> bool:
         return self._state(cell) == PRESENT
 

@@ -66,6 +66,13 @@ def read_data(
         text, names = source.text(), tips()
         with within(source.name):
             return Data((read_fasta if is_fasta else read_phylip)(text, coding, names))
+    if head.startswith("##fileformat=VCF") and not (coding.present or coding.multistate):
+        raise DolloError(
+            f"{source.name} is a VCF. Its genotypes can be read as a table: keep only them with "
+            "`bcftools annotate -x ^FORMAT/GT`, and then give "
+            f"{option('present', '0/1,1/0,1/1')} {option('absent', '0/0')} "
+            f"{option('unknown', './.')}, with | for / if they are phased"
+        )
     from .tables.rows import text_rows
     from .tables.table import read_table
 

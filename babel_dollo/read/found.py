@@ -18,6 +18,8 @@ class Data(NamedTuple):
     """The tables of a CLDF data set."""
     plan: str = ""
     """How a table was read."""
+    cells: str = ""
+    """Which of its cells are present, in words."""
     title: str = ""
     """What a CLDF data set calls itself."""
     line_of: LineOf | None = None

@@ -16,7 +16,7 @@ from ..model.alignment import MISSING, PRESENT, Alignment, DataOrigin, missing_s
 from ..model.matching import pair_tips, rows_for_tips
 from ..model.sites import select_sites
 from ..model.taxa import find_tips, match_names
-from ..read.binary import check_binarized, check_binary
+from ..read.binary import check_binarized, check_binary, check_variation
 from ..read.coding import Coding
 from ..read.data import read_data, refuse_options
 from ..read.found import Data
@@ -166,8 +166,10 @@ def _read(
             if not isinstance(data, Alignment):
                 # After the filter, whose numbers count every column of the file.
                 alignment = without_molecules(alignment, options.partitions)
-        if options.binarize and not isinstance(data, Alignment):
-            check_binarized(alignment, coding)
+        if not isinstance(data, Alignment):
+            check_variation(unfiltered, coding, found.cells, origin.name)
+            if options.binarize:
+                check_binarized(alignment, coding)
     settings = merged(dict(origin.settings), settings)
     origin = origin._replace(settings=tuple(settings.items()), warnings=tuple(warnings))
     if alignment is not unfiltered:

@@ -1,5 +1,6 @@
 """What a file declares about its characters is believed."""
 
+import re
 import shutil
 import zipfile
 
@@ -114,3 +115,80 @@ def test_faults_of_a_data_set_with_media(name, old, new, cause, run, write):
     shutil.copytree(DECLARED / "phylo-cldf", "phylo-cldf")
     changed(write, f"phylo-cldf/{name}", old, new)
     assert run("score", "phylo-cldf").refused(cause)
+
+
+def test_the_first_advice_fits_the_symbols(run, write):
+    said = run("score", DECLARED / "status-words.tsv", TIPS).err
+    assert ("; say which symbol is which with --present" in said, "--filled" in said) == (1, 0)
+    blanks = changed(write, "status-words.tsv", "Undetected", "", "m5\t", "m5\tPartial")
+    assert run("score", blanks, TIPS).refused("; if any filled cell is present use --filled")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [
+        (">A\n10\n>B\n10\n>C\n1?\n", [], "(cells are 1 or 0)"),
+        ("gene,A,B,C\ng1,Complete,Missing,Missing\n", ["--filled"], "present: Complete, Missing)"),
+        ("gene,A,B,C\ng1,0.9,0.1,1\n", ["--threshold", 75], "75 up are present; present: no cell"),
+        ("t,s,v\nA,g,yes\nB,g,yes\nC,g,yes\n", ["--long", "t,s,v"], "present: yes)"),
+    ],
+)
+def test_a_matrix_in_which_no_site_varies(text, options, words, run, write):
+    said = run("score", write("data", text), write("tree", "((A,B),C);"), *options).err
+    assert ("no site varies" in said, words in said) == (True, True)
+
+
+def test_one_site_that_varies_is_enough(run, write):
+    data, tree = write("data", ">A\n10\n>B\n10\n>C\n11\n"), write("tree", "((A,B),C);")
+    assert "no site varies" not in run("score", data, tree, "--sites", 1).err
+
+
+def test_strings_of_states(run, write):
+    tree = write("tree", "((A,B),C);")
+    for text in ("# Malin\nA\t0?1\nB\t011\nC\t110\n", "taxon,states,\nA,0?1,\nB,011,\nC,110,\n"):
+        assert read_alignment(write("data", text)).matrix.tolist() == [
+            [0, -1, 1],
+            [0, 1, 1],
+            [1, 1, 0],
+        ]
+    assert run("score", "data", tree, "--threshold", 1).refused("string of states", "--threshold")
+    assert run("score", write("data", "A\t011\nB\t01\nC\t110\n"), tree).refused("B has 2 sites")
+    counts = write("data", "taxon,gene\nA,10\nB,11\nC,100\n")
+    assert run("score", counts, tree, "--threshold", 11).k == [[1]]
+    coded = write("data", "taxon,gene\nA,-1\nB,-1\nC,1\n")
+    assert read_alignment(coded, unknown="-1").matrix.tolist() == [[-1], [-1], [1]]
+
+
+def test_a_vcf_is_read_as_its_refusal_says(run):
+    said = run("score", DECLARED / "insertions.vcf", TIPS).err
+    options = re.search("then give (.*?), with", said)[1].split()
+    assert run("score", DECLARED / "insertions.vcf", TIPS, *options).k == [[3, 0, 1, 2, 3, 0]]
+
+
+def test_two_spellings_stay_apart_if_both_are_tips(run, write):
+    data = write("data", "t,s\nA,g1\na,g2\nB,g1\n")
+    assert run("score", data, write("tree", "((A,a),B);"), "--long", "t,s").k == [[1, 0]]
+    words = write("words", "DOCULECT,CONCEPT,COGID\nAb,x,1\nAB,y,2\nC,x,1\nC,y,3\n")
+    assert read_alignment(words).matrix.tolist() == [[1, 1, 0], [1, 0, 1]]
+
+
+def test_open_trees_numbers_must_agree_if_both_names_have_one(run, write):
+    data = changed(write, "presence.tsv", "Arno", "Arno_ott1")
+    assert run("score", data, DECLARED / "opentree.nwk").refused("no data for 1 tip")
+
+
+def test_a_repeated_pair_is_present_if_any_amount_is(run, write):
+    data = write("data", "t,s,n\nA,g,0\nA,g,2\nB,g,0\nC,g,3\nC,g,0\n")
+    assert read_alignment(data, long="t,s,n", binarize=True).matrix.tolist() == [[1], [0], [1]]
+
+
+@pytest.mark.parametrize("width", [3, 9000], ids=["in the first rows", "after them"])
+def test_a_tips_row_is_never_taken_for_totals(width, write):
+    rows = {f"t{n}": "1" if n < 2 else "0" for n in range(14)} | {"Last": "2"}
+    lines = [
+        ["taxon", *(f"g{n}" for n in range(width))],
+        *([t, *c * width] for t, c in rows.items()),
+    ]
+    data = write("data", "\n".join(map(",".join, lines)))
+    assert read_alignment(data, binarize=True, taxa=list(rows)).taxa[-1] == "Last"
+    assert read_alignment(data, binarize=True, taxa=list(rows)[:-1]).taxa[-1] == "t13"

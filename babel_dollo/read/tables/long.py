@@ -9,11 +9,12 @@ import numpy as np
 from ...errors import DolloError, listing, shorten
 from ...messages import option
 from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, plain_alignment
+from ...model.taxa import one_spelling
 from ..coding import Coding, check_dimensions, code_matrix
 from ..found import Data
 from .guesses import kind_of_cells
 from .header import Header
-from .options import LineOf, Skipped
+from .options import LineOf, Skipped, Tips
 from .rows import Row
 from .titles import title_key
 
@@ -23,11 +24,15 @@ Observation = tuple[str, str, str, int]
 """A taxon, a site, a state and a line. With no site, it says only that the taxon exists."""
 
 
-def read_long(rows: Iterator[Row], titles: Sequence[str], coding: Coding, skipped: Skipped) -> Data:
+def read_long(
+    rows: Iterator[Row], titles: Sequence[str], coding: Coding, skipped: Skipped, tips: Tips
+) -> Data:
     """`titles` are those of the taxon, the site and perhaps the state."""
     header, places = _header(rows, titles)
     has_states = len(places) > 2
     observations = list(_observations(rows, header, places, coding, skipped))
+    spelled = one_spelling((each[0] for each in observations), "taxa", tips.names)
+    observations = [(spelled[taxon], site, state, n) for taxon, site, state, n in observations]
     if has_states:
         coding = kind_of_cells([[each[2] for each in observations]], coding, may_list_genes=False)
     alignment, line_of = observation_matrix(observations, coding if has_states else None)
@@ -37,7 +42,8 @@ def read_long(rows: Iterator[Row], titles: Sequence[str], coding: Coding, skippe
         f"header on line {header.row.line}, one row per observation, taxa named by {taxon}, sites "
         f"named by {site}, {cells}an unlisted pair is {'missing' if state else 'absent'}"
     )
-    return Data(alignment, plan=plan, line_of=line_of)
+    examples = coding.described_with(each[2] for each in observations[:1000]) if state else ""
+    return Data(alignment, plan=plan, cells=examples, line_of=line_of)
 
 
 def _header(rows: Iterator[Row], titles: Sequence[str]) -> tuple[Header, list[int]]:

@@ -183,7 +183,7 @@ class Planner:
 
     def _cells(self, program: Program | None, states: Sequence[int], coding: Coding) -> Coding:
         if program and program.is_always_filled:
-            return replace(coding, filled=True, multistate=False)
+            return replace(coding, filled=True, multistate=False, vocabulary=("1", program.absent))
         columns = [self._columns[at] for at in states]
         return guesses.kind_of_cells(columns, coding, may_list_genes=program is not None)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ...errors import counted
-from ..coding import whole_number
+from ..coding import DIGITS, whole_number
 from .options import TaxaIn
 from .titles import SITE_ID, keys, title_key
 
@@ -32,6 +32,8 @@ class Program(NamedTuple):
     descriptions: tuple[str, ...] = ()
     is_always_filled: bool = False
     """Otherwise it lists genes in some tables, and has counts or states in others."""
+    absent: str = DIGITS[1]
+    """For one that is always filled: the cells that are absent, besides the empty ones."""
     taxa_in: TaxaIn = "columns"
     caveat: Caveat | None = None
 
@@ -92,6 +94,7 @@ PROGRAMS = (
         labels=(),
         details=keys("# Species, Genes, Alg.-Conn."),
         is_always_filled=True,
+        absent="*",
     ),
     Program(
         "PIRATE",

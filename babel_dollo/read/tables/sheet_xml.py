@@ -7,13 +7,16 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from ...limits import WORKBOOK_BYTES, WORKBOOK_CELLS
 
 ERROR, FORMULA = "an error", "a formula with no stored value"
 _SAVE_AS_CSV = "; save the table as CSV, or clear the cells that lie far outside it"
 
-_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,9})([0-9]{1,18})["'][^<>]*(?<!/)>""")
+_CELL_OR_ROW = re.compile(
+    rb"""<(?:\w+:)?(c|row)(?=[\s/>])(?:[^<>]*?\br=["']([A-Z]{0,9})([0-9]{1,18})["'])?[^<>]*>"""
+)
 _CELL_END = re.compile(rb"</(?:\w+:)?c>")
 _MAY_BE_SPOILED = re.compile(rb"""<(?:\w+:)?f[\s/>]|\bt=["']e["']""")
 _VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^<>]*)?>([^<]+)")
@@ -60,29 +63,34 @@ def _elements(xml: bytes, tag: bytes) -> Iterator[dict[bytes, bytes]]:
     return map(_attributes, re.findall(rb"<(?:\w+:)?" + tag + rb"\s([^<>]*)>", xml))
 
 
+@lru_cache(maxsize=20_000)
 def _column(letters: bytes) -> int:
     return sum((letter - 64) * int(26**power) for power, letter in enumerate(letters[::-1]))
 
 
 def _xlsx_facts(xml: bytes) -> SheetFacts:
-    facts, height, last = SheetFacts(), 0, b""
+    """A row or a cell that does not state its place follows the one before."""
+    facts, row, column, height, width = SheetFacts(), 0, 0, 0, 0
     may_be_spoiled, end = _MAY_BE_SPOILED.search(xml), 0
-    for match in _CELL.finditer(xml):
-        height = max(height, int(match[2]))
-        if (len(match[1]), match[1]) > (len(last), last):
-            last = match[1]
+    for match in _CELL_OR_ROW.finditer(xml):
+        kind, letters, number = match.groups()
+        row = int(number) if number else row + (kind == b"row")
+        column = 0 if kind == b"row" else _column(letters) if letters else column + 1
+        if not column or match[0].endswith(b"/>"):
+            continue
+        height, width = max(height, row), max(width, column)
         if may_be_spoiled and match.end() > end:
             end = found.start() if (found := _CELL_END.search(xml, match.end())) else len(xml)
             if not _MAY_BE_SPOILED.search(xml, match.start(), end):
                 continue
             kind, value = _attributes(match[0]).get(b"t"), _VALUE.search(xml, match.end(), end)
-            place = int(match[2]) - 1, _column(match[1]) - 1
+            place = row - 1, column - 1
             if kind == b"e":
                 facts.faults[place] = ERROR, value[1].decode(errors="replace") if value else ""
             # The value of a formula for text can be the empty text.
             elif not value and kind not in (b"str", b"inlineStr"):
                 facts.faults[place] = FORMULA, ""
-    WORKBOOK_CELLS.check(height * _column(last), "a sheet", _SAVE_AS_CSV)
+    WORKBOOK_CELLS.check(height * width, "a sheet", _SAVE_AS_CSV)
     return facts
 
 

@@ -4,7 +4,8 @@ table = {title | comment} [header] {row | comment}     empty rows and columns ar
 row   = cells, one of which is its label
 """
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, compress
 
@@ -13,7 +14,7 @@ import numpy as np
 from ...errors import DolloError, counted, listing, within
 from ...messages import advice, option, warn
 from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, plain_alignment
-from ..coding import Coding, check_dimensions, check_taxa
+from ..coding import Coding, alignment_of, check_dimensions, check_taxa
 from ..found import Data
 from ..source import Source
 from .body import Body
@@ -23,7 +24,7 @@ from .long import read_long
 from .options import Skipped, TableOptions, Tips
 from .plan import Plan, Planner
 from .rows import Row
-from .titles import is_cldf_header, is_wordlist_header
+from .titles import SITE_ID, TAXON, is_cldf_header, is_wordlist_header, title_key
 from .wordlist import read_wordlist
 
 _SAMPLE_ROWS, _SAMPLE_CELLS = 12, 100_000
@@ -38,7 +39,11 @@ def read_table(
         sample, is_whole = _sample(rows)
         known, skipped = Tips(tips), Skipped(options.skip)
         if options.long:
-            found = read_long(chain(sample, rows), options.long, coding, skipped)
+            found = read_long(chain(sample, rows), options.long, coding, skipped, known)
+        elif options.taxa_in != "columns" and _is_strings(
+            [r for r in sample if not r.is_marked], coding
+        ):
+            found = _read_strings(chain(sample, rows), coding, skipped)
         elif options.taxa_in or (start := _header_of_a_list(sample)) is None:
             header = find_header(sample, coding.any_state, known.has, source.name)
             plan = Planner(header, is_whole, known, skipped).plan(
@@ -52,7 +57,9 @@ def read_table(
                 )
             found = _as_data(plan, body, source.name)
         elif is_wordlist_header(sample[start].cells):
-            found = read_wordlist(sample[start], chain(sample[start + 1 :], rows), coding, skipped)
+            found = read_wordlist(
+                sample[start], chain(sample[start + 1 :], rows), coding, skipped, known
+            )
         else:
             from .cldf import read_bare_cldf
 
@@ -92,13 +99,18 @@ def _as_data(plan: Plan, body: Body, file: str) -> Data:
         alignment = _without_blank_margins(titles, body, plan.coding, file)
         check_taxa(alignment.taxa, advice(long=IF_LONG))
     check_dimensions(*alignment.matrix.shape)
-    _check_some_are_absent(alignment, plan.coding, file)
     lines, labels = body.lines, body.labels
 
     def line_of(taxon: str, site: int) -> int:
         return lines[site - 1 if plan.taxa_in == "columns" else labels.index(taxon)]
 
-    return Data(alignment, plan=plan.described(), line_of=line_of)
+    first_rows = (
+        row.cells for row in plan.header.rows[:20] if row.width == len(plan.header.titles)
+    )
+    cells = plan.coding.described_with(
+        row[at] for row in first_rows for at in plan.state_columns[:50]
+    )
+    return Data(alignment, plan=plan.described(), cells=cells, line_of=line_of)
 
 
 def _without_blank_margins(titles: list[str], body: Body, coding: Coding, file: str) -> Alignment:
@@ -127,12 +139,27 @@ def _without_blank_margins(titles: list[str], body: Body, coding: Coding, file: 
     )
 
 
-def _check_some_are_absent(alignment: Alignment, coding: Coding, file: str) -> None:
-    rows = alignment.matrix
-    if coding.multistate or coding.filled or any((row == ABSENT).any() for row in rows):
-        return
-    if (rows.min(), rows.max()) == (MISSING, PRESENT):
-        warn(
-            f"{file}: no cell is absent, and blank cells are read as missing; "
-            f"if they stand for absent, use {option('filled', True)}"
+def _is_strings(rows: Sequence[Row], coding: Coding) -> bool:
+    """Whether each row is a name and a string of states, as in Malin's tables."""
+    if coding.multistate or any(row.width < 2 or any(row.cells[2:]) for row in rows):
+        return False
+    cells = [row.cells[1].strip() for row in rows]
+    is_symbol = Coding(coding.present, coding.absent, coding.unknown).is_state
+    strings = [cell for cell in cells if len(cell) > 1 and all(map(is_symbol, set(cell)))]
+    # 10 and 101 could be counts, and -1 a code.
+    is_no_count = any(not re.fullmatch(r"-?[1-9][0-9]{0,5}", cell) for cell in strings)
+    return is_no_count and 2 * len(strings) > len(rows)
+
+
+def _read_strings(rows: Iterable[Row], coding: Coding, skipped: Skipped) -> Data:
+    if coding.has_amounts:
+        raise DolloError(
+            "each row is a name and a string of states, not of amounts, so leave out "
+            + option("filled" if coding.filled else "binarize" if coding.binarize else "threshold")
         )
+    named = [(row.cells[0].strip(), "".join(row.cells[1:])) for row in rows if not row.is_marked]
+    named = [pair for pair in named if not skipped.has(pair[0])]
+    if named and title_key(named[0][0]) in (*TAXON, *SITE_ID):
+        del named[0]
+    alignment = alignment_of([name for name, _ in named], [coding.letters(s) for _, s in named])
+    return Data(alignment, plan="each row is a taxon and a string of states")

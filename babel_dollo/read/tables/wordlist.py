@@ -15,12 +15,12 @@ import numpy as np
 from ...errors import DolloError, counted, listing, shorten
 from ...messages import warn
 from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, SiteNote, plain_alignment
-from ...model.taxa import loose_form
+from ...model.taxa import loose_form, one_spelling
 from ..coding import Coding, check_dimensions, whole_number
 from ..found import Data
 from . import titles
 from .header import Header
-from .options import Skipped
+from .options import Skipped, Tips
 from .rows import Row
 from .titles import title_key
 
@@ -93,7 +93,9 @@ def _column(header: Row, wanted: Sequence[str]) -> int | None:
     return None
 
 
-def read_wordlist(header: Row, rows: Iterable[Row], coding: Coding, skipped: Skipped) -> Data:
+def read_wordlist(
+    header: Row, rows: Iterable[Row], coding: Coding, skipped: Skipped, tips: Tips
+) -> Data:
     whole, partial = (_column(header, k) for k in (titles.COGNATE_SET, titles.PARTIAL_COGNATES))
     if whole is None and partial is None:
         raise DolloError("the wordlist has no column titled COGID for its cognate sets")
@@ -102,7 +104,9 @@ def read_wordlist(header: Row, rows: Iterable[Row], coding: Coding, skipped: Ski
     found = (_column(header, titles.DOCULECT), _column(header, titles.CONCEPT), whole, partial)
     needed = [at for at in found if at is not None][:3]
     words = _words(Header(header, header.cells, ()), rows, needed, whole is None, coding)
-    alignment = cognate_matrix(without_skipped(words, skipped))
+    kept = list(without_skipped(words, skipped))
+    spelled = one_spelling((word.language for word in kept), "languages", tips.names)
+    alignment = cognate_matrix(Word(spelled[language], *rest) for language, *rest in kept)
     spellings = Counter(map(loose_form, alignment.partitions))
     if alike := [name for name in alignment.partitions if spellings[loose_form(name)] > 1]:
         warn(f"concepts that differ only in case or punctuation are kept apart: {listing(alike)}")
