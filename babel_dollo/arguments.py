@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
 from .errors import DolloError, shorten
+from .model.groups import GROUP_TITLES
 from .read.source import Source
 from .syntax.words import comma_separated
 
@@ -106,7 +107,7 @@ def pairs(name: str, value: Any) -> tuple[dict[str, str], tuple[Path, ...]]:
         from .read.tables.pairs import read_pairs
 
         source = Source(value)
-        return read_pairs(source), source.paths
+        return read_pairs(source, GROUP_TITLES if name == "groups" else ()), source.paths
     if not hasattr(value, "items") or any(_text(i) is None for p in value.items() for i in p):
         _refuse(name, "a dict of names or the path of a file", value)
     return {_text(key) or "": _text(other) or "" for key, other in value.items()}, ()

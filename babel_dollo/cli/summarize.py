@@ -59,6 +59,7 @@ def declare(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
+    from ..model.groups import GROUP_TITLES
     from ..model.sites import find_sites
     from ..read.inputs import tree_sources
     from ..read.source import Source
@@ -81,7 +82,7 @@ def run(args: Namespace) -> None:
         analysis = load_analysis(args, [source for source in (target, groups) if source])
         show = find_sites(analysis.alignment, args.show)
         check_folder(folder, FILES, analysis.paths)
-        given = read_pairs(groups) if groups else None
+        given = read_pairs(groups, GROUP_TITLES) if groups else None
         asked = SummaryOptions(target, clades, given, args.groups or "", args.heights, args.jobs)
         posterior = summarize_analysis(analysis, asked)
     written = write_summary(posterior, folder, show, warnings, args.all_tables)

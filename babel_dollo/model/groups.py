@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import DolloError, counted, listing
 from ..messages import warn
 from .alignment import Alignment, Columns, site_labels, site_partitions
+from .taxa import one_spelling
 
 NO_GROUP = -1
 
@@ -17,7 +18,7 @@ _NUMBERED = re.compile(r"(.*?[^_ .:-])(?:_u)?[_ .:-]+(?:[0-9]+|[0-9]*ascertainme
 _NUMBERED_DIRECTLY = re.compile(r"(.*[^\W\d])[0-9]+")
 _LONGEST_NAME = 200
 _LARGEST_MEANING = 200
-_TITLES = ("group", "groups", "category", "meaning", "concept", "class")
+GROUP_TITLES = ("group", "groups", "category", "meaning", "concept", "class")
 
 
 class Groups(NamedTuple):
@@ -75,8 +76,11 @@ def _given_groups(alignment: Alignment, given: Mapping[str, str]) -> list[str]:
     columns_of = numbers | labels | by_name
     groups = [""] * len(alignment.site_names)
     unknown = []
-    for row, (site, group) in enumerate(given.items()):
-        if site not in columns_of and (row or group.casefold() not in _TITLES):
+    spelled = one_spelling((g for site, g in given.items() if site in columns_of), "groups")
+    for row, (site, written) in enumerate((site, group) for site, group in given.items() if group):
+        group = spelled.get(written, written)
+        # The first row may hold titles. If it does not, its site is missed and counted below.
+        if site not in columns_of and row:
             unknown.append(site)
         for column in columns_of.get(site, ()):
             if groups[column] not in ("", group):

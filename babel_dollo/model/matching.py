@@ -105,13 +105,14 @@ def _renamed(tips: Sequence[str], taxa: Sequence[str], rename: Mapping[str, str]
     as_tip, as_taxon = _spellings(names, tips), _spellings(names, taxa)
     pairs: dict[str, str] = {}
     idle = []
-    for old, new in rename.items():
+    for row, (old, new) in enumerate((old, new) for old, new in rename.items() if new):
         if old in as_taxon and new in as_tip:
             tip, taxon = as_tip[new], as_taxon[old]
         elif old in as_tip and new in as_taxon:
             tip, taxon = as_tip[old], as_taxon[new]
         else:
-            idle.append(f"{old} = {new}")
+            is_titles = not row and len(rename) > 1 and {old, new}.isdisjoint(as_tip | as_taxon)
+            idle += [f"{old} = {new}"] * (not is_titles)
             continue
         if pairs.setdefault(tip, taxon) != taxon:
             raise DolloError(f"renaming gives the tip {tip} two taxa: {pairs[tip]} and {taxon}")

@@ -50,7 +50,7 @@ def test_rename_can_swap_names_but_not_share_them(run, write):
     assert states("(a,b);", {"a": "1", "b": "0"}, rename={"a": "b", "b": "a"}) == [0, 1]
     with pytest.raises(DolloError, match="two taxa"):
         label("(a,b);", {"x": "1", "y": "0"}, rename={"x": "a", "y": "a"})
-    bad = write("names", "Gum\tGumm\textra\n")
+    bad = write("names", "Ash Tree Elm\n")
     assert run("score", CLEAN_DATA, INPUTS / "typo.trees", "--rename", bad).refused("names: line 1")
 
 

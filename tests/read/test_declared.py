@@ -192,3 +192,30 @@ def test_a_tips_row_is_never_taken_for_totals(width, write):
     data = write("data", "\n".join(map(",".join, lines)))
     assert read_alignment(data, binarize=True, taxa=list(rows)).taxa[-1] == "Last"
     assert read_alignment(data, binarize=True, taxa=list(rows)[:-1]).taxa[-1] == "t13"
+
+
+def groups_from(path):
+    summary = summarize(DECLARED / "plain.Rtab", DECLARED / "five.nwk", groups=path)
+    return list(summary.sites["group"][:3]), " ".join(summary.warnings)
+
+
+def test_files_of_groups(write):
+    groups, said = groups_from(DECLARED / "groups-blank.csv")
+    assert (groups, "not read" in said) == (["transport", "", "defence"], False)
+    groups, said = groups_from(DECLARED / "groups-case.csv")
+    assert (groups[:2], "TRANSPORT = transport" in said) == (["TRANSPORT"] * 2, True)
+    assert groups_from(write("file", "1,d\u00e9f\n2,de\u0301f\n"))[0] == ["d\u00e9f"] * 2 + [""]
+    for text in (
+        "My groups\ngene,kind,note\nfam1,x,one\nfam2,y,\nfam3,x,three\n",
+        "gene\tproduct\tCategory\nfam1\tone\tx\nfam2\t\ty\nfam3\tthree\tx\n",
+    ):
+        groups, said = groups_from(write("file", text))
+        assert (groups, "not read" in said) == (["x", "y", "x"], False)
+
+
+def test_files_of_renamings(run, write):
+    data, tree = write("data", ">a\n1\n>B\n0\n>c\n1\n"), write("tree", "((X,B),Z);")
+    names = write("names", "Names\nold,new,why\na,X,typo\nB,,\nc,Z,\n")
+    result = run("score", data, tree, "--rename", names)
+    assert (result.k, "warning" in result.err, "columns 1 and 2" in result.err) == ([[1]], 0, 1)
+    assert run("score", data, tree, "--rename", write("names", "a X Y\nc Z\n")).refused("line 1")

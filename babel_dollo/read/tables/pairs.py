@@ -1,8 +1,9 @@
 """Files of two columns: the renamings of taxa, and the groups of sites."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from ...errors import DolloError, within
+from ...messages import inform
 from ..source import Source
 from .rows import Row, text_rows
 
@@ -15,19 +16,30 @@ def rows_of(source: Source) -> Iterator[Row]:
     return text_rows(source)
 
 
-def read_pairs(source: Source) -> dict[str, str]:
-    """The second cell of each row, by its first. A line that begins with # is a comment."""
-    rows = rows_of(source)
-    pairs: dict[str, str] = {}
+def read_pairs(source: Source, titles: Container[str] = ()) -> dict[str, str]:
+    """A second cell of each row by its first; it may be empty. # begins a comment.
+
+    Of further columns, it is the one that has one of `titles`, or else the next.
+    """
+    all_rows = rows_of(source)
     with within(source.name):
-        for row in rows:
-            if row.is_marked:
-                continue
-            names = [cell.strip() for cell in row.cells if cell.strip()]
-            if len(names) != 2:
-                raise DolloError(
-                    f"line {row.line} should hold two names, with a tab or a comma between them"
-                )
-            if pairs.setdefault(names[0], names[1]) != names[1]:
-                raise DolloError(f"line {row.line} gives {names[0]} a second, different value")
+        rows = [row for row in all_rows if not row.is_marked]
+        table = [[cell.strip() for cell in row.cells] for row in rows]
+        used = sorted({at for cells in table for at, cell in enumerate(cells) if cell})
+        # With spaces between the cells, a third one is as likely to be a part of a name.
+        odd = [row for row in rows if len(used) < 2 or (row.separator == " " and row.width > 2)]
+        if odd:
+            raise DolloError(
+                f"line {odd[0].line} should hold two names, with a tab or a comma between them"
+            )
+        header = next((cells for cells in table if sum(map(bool, cells)) > 1), [])
+        titled = [at for at in used[1:] if at < len(header) and header[at].casefold() in titles]
+        places = [*used[:1], *[*titled, *used[1:]][:1]]
+        if len(used) > 2:
+            inform(f"{source.name}: read only the columns {places[0] + 1} and {places[1] + 1}")
+        pairs: dict[str, str] = {}
+        for row, cells in zip(rows, table):
+            name, value = (cells[at] if at < len(cells) else "" for at in places)
+            if name and pairs.setdefault(name, value) != value:
+                raise DolloError(f"line {row.line} gives {name} a second, different value")
     return pairs
