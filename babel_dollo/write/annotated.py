@@ -1,16 +1,18 @@
 """Trees written back as they were read, with the `dollo*` attributes on every node."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ..dollo.bits import members
 from ..dollo.labeling import Labels, counted_sites
+from ..errors import listing
+from ..messages import warn
 from ..model.alignment import Alignment, site_labels
 from ..model.tree import Tree
 from ..syntax.metadata import attribute_name, is_metadata, metadata_items, opened, string
 from ..syntax.newick import newick_parts
-from ..syntax.words import comments_in, name_list
+from ..syntax.words import comments_in, list_item, name_list
 from .nexus import tree_line_start
 from .numbers import StateDigits, joined_integers
 
@@ -27,6 +29,15 @@ def site_attributes(alignment: Alignment, columns: Sequence[int]) -> dict[int, s
     return {column: f"dollo_{labels[column]}" for column in columns}
 
 
+def check_site_names(written: Iterable[str]) -> None:
+    """`written` has the sites' names as a tree's metadata will hold them."""
+    if odd := list(dict.fromkeys(name for name in written if re.search("[:']", name))):
+        warn(
+            f"R's treeio cuts metadata at : and ', and would put values on the wrong nodes because "
+            f"of the names {listing(odd, 3)}. For treeio, write the tree without sites' names"
+        )
+
+
 class AnnotatedTrees:
     def __init__(
         self,
@@ -41,6 +52,8 @@ class AnnotatedTrees:
         self._shown = {column: attribute_name(name) for column, name in shown.items()}
         self._counted = counted_sites(alignment)
         self._event_names = site_labels(alignment) if events else None
+        listed = map(list_item, self._event_names or ())
+        check_site_names([*(name.removeprefix("dollo_") for name in shown.values()), *listed])
 
     def line(self, tree: Tree, labels: Labels) -> list[bytes]:
         """The `tree` command, in pieces."""

@@ -16,6 +16,8 @@ def provenance(command: str, facts: Mapping[str, str]) -> str:
     text = f"babel-dollo {__version__} {command}: " + ", ".join(
         f"{k}={v}" for k, v in facts.items()
     )
+    # DensiTree and treeio take any line with this word for the start of the Translate table.
+    text = re.sub("(trans)(late)", r"\1-\2", text, flags=re.IGNORECASE)
     return "[" + re.sub(r"""[\[\];'"]""", "_", one_line(text)) + "]\n"
 
 

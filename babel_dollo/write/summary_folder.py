@@ -7,7 +7,7 @@ from ..messages import advice, collected_warnings, warn
 from ..posterior import tables
 from ..posterior.events import most_events
 from ..posterior.summary import Posterior
-from .annotated import site_attributes
+from .annotated import check_site_names, site_attributes
 from .output import output_folder
 from .report.page import report_page
 from .summary_tree import summary_tree
@@ -50,7 +50,8 @@ def write_summary(
                 "birth_clade in sites.tsv where birth_node gives it"
                 + advice(all_tables=("{} writes everything", True))
             )
-    shown = site_attributes(posterior.alignment, show)
+        shown = site_attributes(posterior.alignment, show)
+        check_site_names(name.removeprefix("dollo_") for name in shown.values())
     sites = tables.site_table(posterior, with_target_clades=not is_cut)
     nodes = tables.node_table(posterior, shown)
 

@@ -219,3 +219,21 @@ def test_files_of_renamings(run, write):
     result = run("score", data, tree, "--rename", names)
     assert (result.k, "warning" in result.err, "columns 1 and 2" in result.err) == ([[1]], 0, 1)
     assert run("score", data, tree, "--rename", write("names", "a X Y\nc Z\n")).refused("line 1")
+
+
+def test_names_that_treeio_misreads(run, write):
+    inputs = DECLARED / "go.tsv", LETTERS
+    for command, options, is_warned in [
+        ("annotate", [], False),
+        ("annotate", ["--show", "K00001"], False),
+        ("annotate", ["--events"], True),
+        ("annotate", ["--show", "GO:0001"], True),
+        ("summarize", ["--show", "GO:0001"], True),
+    ]:
+        said = run(command, *inputs, *options, "-o", command).err
+        assert bool(re.search("warning: R's treeio .* GO:0001", said)) == is_warned
+
+
+def test_only_the_translate_table_has_that_word(run, write):
+    data = write("Translated_cds.tsv", (DECLARED / "go.tsv").read_bytes())
+    assert run("annotate", data, LETTERS).out.lower().count("translate") == 1

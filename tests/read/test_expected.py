@@ -2,13 +2,22 @@
 
 import pytest
 
-from support import CORPUS, DATA_INPUTS, INPUTS, TABLE_INPUTS, TREE_INPUTS, needs_corpus, read_tsv
+from support import (
+    CORPUS,
+    DATA_INPUTS,
+    DECLARED,
+    INPUTS,
+    TABLE_INPUTS,
+    TREE_INPUTS,
+    needs_corpus,
+    read_tsv,
+)
 
 PUBLISHED = read_tsv(CORPUS / "expected.tsv") if CORPUS.is_dir() else [{"data": "", "trees": ""}]
 TABLES = read_tsv(CORPUS / "tables.tsv") if CORPUS.is_dir() else [{"case": "", "arguments": ""}]
 AWKWARD = [
     {**case, "folder": folder}
-    for folder in (INPUTS, DATA_INPUTS, TREE_INPUTS, TABLE_INPUTS)
+    for folder in (INPUTS, DATA_INPUTS, TREE_INPUTS, TABLE_INPUTS, DECLARED)
     for case in read_tsv(folder / "expected.tsv")
 ]
 
