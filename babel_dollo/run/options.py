@@ -88,7 +88,7 @@ class TreeOptions:
     def described(self) -> dict[str, str]:
         return _given(
             {
-                "burnin": f"{self.burnin:g}%",
+                "burnin": f"{self.burnin:.15g}%",
                 "thin": str(self.thin),
                 "outgroup": name_list(self.outgroup),
                 "midpoint": "yes" * self.midpoint,

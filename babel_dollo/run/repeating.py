@@ -3,7 +3,8 @@
 import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from pathlib import Path
+from itertools import takewhile
+from pathlib import Path, PurePath
 
 from ..read.source import Source
 from ..read.trees.log import TreeInput
@@ -41,7 +42,14 @@ def repeat_command(
     is_in_steps = any(" then " in settings.get(key, "") for key in ("sites", "partitions"))
     if len(paths) < len(files) or is_in_steps:
         return []
-    words = [w for (flag, _), name in zip(files, _short_names(paths)) for w in (flag, name) if w]
+    paths = [Path(os.path.normpath(path)) for path in paths]
+    data_set = paths[0].parent if origin.paths[1:] and paths[0].parent != Path.cwd() else None
+    words = [
+        w
+        for (flag, _), name in zip(files, _short_names(paths, data_set))
+        for w in (flag, name)
+        if w
+    ]
     valued = [(key, settings[key]) for key in _OPTIONS if key in settings]
     partitions = options.data.partitions or filter(None, settings.get("partitions", "").split(","))
     valued += [("partition", name) for name in partitions]
@@ -57,13 +65,19 @@ def _path(source: object) -> Path | None:
     return source.paths[0] if isinstance(source, Source) and source.paths else None
 
 
-def _short_names(paths: Sequence[Path]) -> list[str]:
-    """The reader has other folders, so they are named only to tell two files apart."""
+def _short_names(paths: Sequence[PurePath], data_set: PurePath | None) -> list[str]:
+    """The reader has other folders, so they are named only to tell two files apart.
+
+    The folder of a CLDF `data_set` is named too, since it holds more files than the command shows.
+    """
     uses = Counter(path.name for path in set(paths))
-    alike = [path for path in paths if uses[path.name] > 1]
-    return [
-        Path(os.path.relpath(path, os.path.commonpath(alike))).as_posix()
-        if path in alike
-        else path.name
-        for path in paths
-    ]
+    levels = zip(*(path.parts for path in paths if uses[path.name] > 1))
+    shared = len(list(takewhile(lambda names: len(set(names)) == 1, levels)))
+    names = []
+    for path in paths:
+        start = shared if uses[path.name] > 1 else len(path.parts) - 1
+        if data_set and path.is_relative_to(data_set):
+            start = min(start, len(data_set.parts) - 1)
+        name = type(path)(*path.parts[start:]).as_posix()
+        names.append(f"./{name}" if name.startswith("-") else name)
+    return names

@@ -2,13 +2,14 @@
 
 import shlex
 import shutil
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import pytest
 from lxml import html
 
 from babel_dollo import __version__, read_trees, summarize
-from support import CLEAN_DATA, CLEAN_ROWS, CLEAN_TREES, EXAMPLE, TABLE_INPUTS, contents
+from babel_dollo.run.repeating import _short_names
+from support import CLEAN_DATA, CLEAN_ROWS, CLEAN_TREES, DECLARED, EXAMPLE, TABLE_INPUTS, contents
 
 
 def part(folder, name):
@@ -23,6 +24,9 @@ def part(folder, name):
         "clean.nex a/log b/log --burnin 50 --thin 2 --gain-cost 0.5 --midpoint --heights ca",
         "clean.nex clean.trees --model likelihood --seed 7 --outgroup Ash,Birch --drop Elm --show hand_1,5",
         "clean.nex clean.trees --model likelihood --completeness quality --drop Elm --sites 2-9",
+        "./-d.nex clean.trees --burnin 49.9999999",
+        "phylo-cldf --burnin 0",
+        "cldf-codes letters.nwk",
         "clean.nex clean.trees --target log --groups groups --clade 'A b=Ash,Elm' --sites=-8",
         "fractions.tsv tips.nwk --threshold 0.8 --skip M1 --taxa-in columns --rename names --prune",
         "allele-cells.tsv tips.nwk --filled --unknown=-,gen1-1 --missing unknown --allow-missing-taxa",
@@ -33,6 +37,8 @@ def test_the_command_repeats_the_run(arguments, run, write):
     shutil.copytree(TABLE_INPUTS, ".", dirs_exist_ok=True)
     for path in (CLEAN_DATA, CLEAN_TREES):
         shutil.copy(path, ".")
+    shutil.copytree(DECLARED, ".", dirs_exist_ok=True, ignore=shutil.ignore_patterns("tips.nwk"))
+    shutil.copy(CLEAN_DATA, "-d.nex")
     for folder in "ab":
         Path(folder).mkdir()
         shutil.copy(CLEAN_TREES, f"{folder}/log")
@@ -43,6 +49,11 @@ def test_the_command_repeats_the_run(arguments, run, write):
     assert run("summarize", *shlex.split(arguments), "-o", "out").status == 0
     assert run(*shlex.split(part("out", "command"))[1:]).status == 0
     assert contents("results") == contents("out")
+
+
+def test_inputs_of_one_name_on_two_drives():
+    paths = [PureWindowsPath(p) for p in ("C:/x/data.nex", "C:/x/a/log", "D:/a/log")]
+    assert _short_names(paths, None) == ["data.nex", "C:/x/a/log", "D:/a/log"]
 
 
 def test_the_paragraph(write):
