@@ -1,6 +1,8 @@
 """Score each way to reconstruct against known ancestors.
 
     python benchmarks/ancestors.py FOLDER...
+    python benchmarks/ancestors.py --hide FOLDER...
+    python benchmarks/ancestors.py --hide --inputs "DATA TREES"
 
 A folder has `matrix.tsv`, a rooted `tree.nwk` and `truth.tsv`; the tables may end in `.gz`. A row
 of the truth has an ancestor's name, taxa whose most recent common ancestor it is, and its state at
@@ -18,6 +20,11 @@ If the truth has every node of the tree, tips included, there are also:
 
 A `completeness.tsv` in the folder is given to the likelihood model.
 Times are those of whole processes, in turn. IQ-TREE is run if it is installed.
+
+`--hide` needs no truth. It hides a tenth of the (taxon, meaning) pairs, and scores the likelihood
+model's probabilities for them on the target tree. The meanings are the summary's groups, or those
+of a `groups.tsv` in the folder; a site in no group is hidden by itself. Sites that lose their last
+carrier are not scored, since a real gap would have left them out of the matrix.
 """
 
 import argparse
@@ -45,6 +52,7 @@ OURS = {
 IQ_TREE = shutil.which("iqtree2") or shutil.which("iqtree")
 MEASURES = ("F", "error", "sizes", "root", "losses", "covered", "seconds")
 EDGES = (0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.001)
+HIDDEN_SHARE = 0.1
 
 
 def rows_of(path):
@@ -65,9 +73,36 @@ def clades_of(tree):
     return clades
 
 
+def files_of(folder):
+    return [next(folder.glob("matrix.tsv*")), folder / "tree.nwk"]
+
+
+def as_texts(matrix):
+    return ["".join("01?"[state] for state in row) for row in matrix.tolist()]
+
+
+def hidden_cells(folder, inputs):
+    """The probability and the state of each hidden cell."""
+    data, *trees = inputs or files_of(folder)
+    groups = next(folder.glob("groups.tsv*"), None)
+    whole = babel_dollo.summarize(data, trees or None, groups=groups)
+    tree, alignment = whole.target, babel_dollo.label(whole.target, data).alignment
+    is_site = ~alignment.ascertainment
+    names = [group or f"site {n}" for n, group in enumerate(whole.sites["group"])]
+    meanings, meaning_of = np.unique(np.array(names)[is_site], return_inverse=True)
+    states = alignment.matrix[:, is_site]
+    chances = np.random.default_rng(1).random((len(states), len(meanings)))
+    is_hidden = (chances < HIDDEN_SHARE)[:, meaning_of] & (states >= 0)
+    seen = np.where(is_hidden, -1, states)
+    rest = babel_dollo.summarize(dict(zip(tree.taxa, as_texts(seen))), tree, model="likelihood")
+    p = rest.states[[list(rest.nodes["name"]).index(taxon) for taxon in tree.taxa]]
+    is_scored = is_hidden & (seen == 1).any(axis=0)
+    return p[is_scored], states[is_scored]
+
+
 class Case:
     def __init__(self, folder, inputs):
-        self.inputs = inputs or [next(folder.glob("matrix.tsv*")), folder / "tree.nwk"]
+        self.inputs = inputs or files_of(folder)
         self.completeness = [f"--completeness={path}" for path in folder.glob("completeness.tsv")]
         header, *rows = rows_of(next(folder.glob("truth.tsv*")))
         self.sites = header[2:]
@@ -114,7 +149,7 @@ class Case:
         """IQ-TREE has no root, so an almost empty outgroup on a short branch marks it."""
         result = babel_dollo.label(*reversed(self.inputs), missing="unknown")
         tree, alignment = result.tree, result.alignment
-        rows = ["".join("01?"[state] for state in row) for row in alignment.matrix.tolist()]
+        rows = as_texts(alignment.matrix)
         rows.append("1".ljust(len(rows[0]), "?"))
         fasta = "".join(f">t{taxon}\n{row}\n" for taxon, row in enumerate(rows))
         (scratch / "data.fa").write_text(fasta)
@@ -153,42 +188,60 @@ def print_row(data, method, measures):
     print(f"{data:20}{method:14}{''.join(cells)}", flush=True)
 
 
-def calibration(p, y):
+def print_calibration(all_cells):
     """In each range of probabilities: their mean, and the share of cells that are present."""
+    p, y = map(np.concatenate, zip(*all_cells))
     ranges = [(p >= low) & (p < high) for low, high in pairwise(EDGES)]
-    return [(p[cells].mean(), y[cells].mean()) for cells in ranges if cells.any()]
+    pairs = [f"{p[cells].mean():.2f} {y[cells].mean():.2f}" for cells in ranges if cells.any()]
+    print("likelihood, stated and true:", ", ".join(pairs))
 
 
-def main():
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("folders", metavar="FOLDER", nargs="+", type=Path)
-    parser.add_argument(
-        "--inputs",
-        type=shlex.split,
-        help="files and options for summarize, in place of one folder's matrix and tree",
-    )
-    parser.add_argument("--no-peers", action="store_true", help="do not run IQ-TREE")
-    args = parser.parse_args()
+def against_hidden_cells(folders, inputs):
+    cells = []
+    for folder in folders:
+        cells.append(hidden_cells(folder, inputs))
+        print_row(folder.name, "likelihood", scores(*cells[-1]))
+    print_calibration(cells)
+
+
+def against_ancestors(folders, inputs, with_peers):
     cells, all_measures = {}, {}
-    print(f"{'data':20}{'method':14}{''.join(f'{name:>9}' for name in MEASURES)}")
-    for folder in args.folders:
-        case = Case(folder, args.inputs)
+    for folder in folders:
+        case = Case(folder, inputs)
         with tempfile.TemporaryDirectory() as scratch:
             results = {name: case.ours(options, Path(scratch)) for name, options in OURS.items()}
-            if IQ_TREE and not args.no_peers and not args.inputs:
+            if IQ_TREE and with_peers and not inputs:
                 results["IQ-TREE"] = case.iq_tree(Path(scratch))
         for method, (table, measures) in results.items():
             known = table[case.truth >= 0], case.truth[case.truth >= 0]
             cells.setdefault(method, []).append(known)
             all_measures.setdefault(method, []).append(measures | scores(*known))
             print_row(folder.name, method, all_measures[method][-1])
-    for method, rows in all_measures.items() if len(args.folders) > 1 else ():
+    for method, rows in all_measures.items() if len(folders) > 1 else ():
         shared = [name for name in MEASURES if all(name in row for row in rows)]
         print_row("mean", method, {name: np.mean([row[name] for row in rows]) for name in shared})
-    pairs = calibration(*map(np.concatenate, zip(*cells["likelihood"])))
-    print("likelihood, stated and true:", ", ".join(f"{p:.2f} {y:.2f}" for p, y in pairs))
+    print_calibration(cells["likelihood"])
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("folders", metavar="FOLDER", nargs="*", type=Path, default=[Path()])
+    parser.add_argument(
+        "--inputs",
+        type=shlex.split,
+        help="files for summarize, in place of a folder's matrix and tree; and, without --hide, "
+        "its options",
+    )
+    parser.add_argument("--hide", action="store_true", help="predict hidden cells, not ancestors")
+    parser.add_argument("--no-peers", action="store_true", help="do not run IQ-TREE")
+    args = parser.parse_args()
+    print(f"{'data':20}{'method':14}{''.join(f'{name:>9}' for name in MEASURES)}")
+    if args.hide:
+        against_hidden_cells(args.folders, args.inputs)
+    else:
+        against_ancestors(args.folders, args.inputs, not args.no_peers)
 
 
 if __name__ == "__main__":

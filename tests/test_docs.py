@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from babel_dollo import __version__, limits
-from support import CLEAN_DATA, CLEAN_TREES, PROJECT, call, needs, needs_posix
+from support import CLEAN_DATA, CLEAN_TREES, EXAMPLE, PROJECT, call, needs, needs_posix
 
 DOCS = PROJECT / "docs"
 PAGES = [PROJECT / "README.md", *sorted(DOCS.glob("*.md"))]
@@ -154,3 +154,12 @@ def test_the_accuracy_on_the_examples_is_as_stated(column, folder, inputs):
     stated = [row.split("|")[column + 1].strip() for row in rows]
     found = [float(cell) for line in out.splitlines()[1:4] for cell in line.split()[-7:-5]]
     assert list(map(float, ",".join(stated).split(","))) == pytest.approx(found, abs=0.0011)
+
+
+def test_hidden_words_are_predicted_without_being_seen():
+    script = PROJECT / "benchmarks" / "ancestors.py"
+    _, row, pairs = call(sys.executable, script, "--hide", "--inputs", EXAMPLE).stdout.splitlines()
+    # Words that were not really hidden would give an F of 1.
+    assert 0.6 < float(row.split()[1]) < 0.9
+    stated, true = map(float, re.findall(r"\d\.\d+", pairs)[:2])
+    assert true == pytest.approx(stated, abs=0.01)
