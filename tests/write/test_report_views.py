@@ -176,6 +176,35 @@ def test_a_rare_event_counts_for_its_group_but_is_not_marked(visit, write):
     assert near(branch_values(page)[3], 1 / 21)
 
 
+BOX = "(b => [b.left, b.top, b.right, b.bottom])(e.getBoundingClientRect())"
+
+
+def texts_overlap(page):
+    boxes = np.array(each(page, "#tree text:not(:has(tspan)), #tree tspan", BOX))
+    shared = np.minimum(boxes[:, None, 2:], boxes[:, 2:]) - np.maximum(
+        boxes[:, None, :2], boxes[:, :2]
+    )
+    return np.triu((shared > 2.5).all(axis=2), 1).any()
+
+
+@pytest.mark.parametrize(("tips", "fits"), [(16, True), (21, True), (40, False)])
+def test_a_deep_figure_has_its_names_lined_up_and_in_sight(tips, fits, visit):
+    rng, newick = np.random.default_rng(1), "(" * (tips - 1) + "Species_0"
+    rows = {f"Species_{n}": "".join(rng.choice(["0", "1"], 1500)) for n in range(tips)}
+    summarize(
+        rows, newick + "".join(f",{name})" for name in list(rows)[1:]) + ";", gain_cost=1
+    ).write("out")
+    page = visit("out", "#colour=changes")
+    ((left, _, right, _),) = each(page, "#tree-frame", BOX)
+    names = np.array(each(page, "#tree .branch > text", BOX))
+    assert (len(names), np.ptp(names[:, 0]), names[:, 2].max() < right) == (tips, 0, True)
+    labels = np.array(each(page, "[data-changes]", BOX))
+    assert (len(labels), labels[:, 0].min() > left) == (2 * tips - 1, fits)
+    for _ in ("without sizes", "with them"):
+        assert not texts_overlap(page)
+        page.check("#sizes")
+
+
 def test_the_figure_with_gains_and_losses(visit, run, write):
     tree = write("tree", "((A:1,B:1)N1:2,(C:2,(D:1.99,E:1.99)N3:0.01)90:1)N0;")
     run("summarize", TREE_INPUTS / "base.tsv", tree, "-o", "out")
@@ -194,14 +223,7 @@ def test_the_figure_with_gains_and_losses(visit, run, write):
     assert each(page, "[data-note]", "e.textContent") == [
         f"{r['label']} ({r['dollo_present']})" for r in nodes if r["label"]
     ]
-    boxes = [each.bounding_box() for each in page.locator("#tree text").all()]
-    overlap = [
-        min(a[at] + a[size], b[at] + b[size]) - max(a[at], b[at]) > 2.5
-        for index, a in enumerate(boxes)
-        for b in boxes[:index]
-        for at, size in (("x", "width"), ("y", "height"))
-    ]
-    assert not any(map(all, zip(overlap[::2], overlap[1::2])))
+    assert not texts_overlap(page)
 
     with page.expect_download() as download:
         page.click("#save")

@@ -15,7 +15,6 @@ function showChoice() {
   if (choice.node && changed("node")) revealBranch(choice.node);
   else if (choice.suspect && changed("suspect")) revealBranch(TIP_OF_TAXON[choice.suspect.taxon]);
   else if (gains.length && changed("site") && !choice.node) revealBranch(gains[0].node);
-  else if (changed("colour") && plotted.layout.view === "changes") revealBranch(TIPS.at(-1));
   onShow = choice;
 }
 

@@ -1,6 +1,7 @@
 // The numbers and names that are written along the branches, and the options that choose them.
 
-const LABEL_FONT = 10;
+// The first that lets the tree fit is used. Stacked, an internal branch has its losses below it.
+const LABEL_STYLES = [{ font: 10, isStacked: false }, { font: 10, isStacked: true }, { font: 8, isStacked: true }];
 const TREE_OPTIONS = ["support", "names", "sizes", "strip", "cladogram", "fit"];
 const HAS_HEIGHTS = ROOT.drawn_height !== null;
 const OPTION_APPLIES = {
@@ -33,26 +34,36 @@ const noteText = (node, options, withSupport) =>
 
 const HALO = { "pointer-events": "none", stroke: "#fff", "stroke-width": 2.5, "stroke-linejoin": "round", "paint-order": "stroke" };
 
-const changesWidth = (node) => (node.changesWidth ??= textWidth(changeTexts(node).join(" / "), LABEL_FONT) + 8);
+const isStacked = (node, labels) => labels.isStacked && node.taxon < 0;
 
-const changesFit = (node, { x }) => x(node) - x(node.up) >= changesWidth(node) - 0.1;
+function changesWidth(node, labels) {
+  node.changesEms ??= [changeTexts(node).join(" / "), ...changeTexts(node)].map((text) => textWidth(text, 10) / 10);
+  const [whole, ...parts] = node.changesEms;
+  return labels.font * (isStacked(node, labels) ? Math.max(0, ...parts) : whole) + 8;
+}
+
+const changesFit = (node, { x, labels }) => x(node) - x(node.up) >= changesWidth(node, labels) - 0.1;
 
 function changeLabels(nodes, layout) {
-  const { x, y } = layout;
-  return svg("g", { class: "changes", "font-size": LABEL_FONT, ...HALO },
+  const { x, y, labels } = layout;
+  return svg("g", { class: "changes", "font-size": labels.font, ...HALO },
     nodes.filter((node) => changesFit(node, layout)).map((node) => {
       const [gained, lost] = changeTexts(node);
-      const parts = [svg("tspan", { fill: BLUE }, gained), lost && [svg("tspan", { fill: MUTED }, " / "), svg("tspan", { fill: ORANGE }, lost)]];
-      return svgText(x(node.up) + 4, y(node) - 3.5, parts, { "data-changes": node.node });
+      const left = x(node.up) + 4;
+      const losses = isStacked(node, labels)
+        ? svg("tspan", { fill: ORANGE, x: left, dy: labels.font + 4 }, lost)
+        : [svg("tspan", { fill: MUTED }, " / "), svg("tspan", { fill: ORANGE }, lost)];
+      return svgText(left, y(node) - 3.5, [svg("tspan", { fill: BLUE }, gained), lost && losses], { "data-changes": node.node });
     }));
 }
 
-function noteLabels(nodes, { x, y, options, view }) {
-  return svg("g", { class: "notes", "font-size": LABEL_FONT, ...HALO },
+function noteLabels(nodes, { x, y, options, view, labels }) {
+  return svg("g", { class: "notes", "font-size": labels.font, ...HALO },
     nodes.map((node) => {
       const text = noteText(node, options, view === "changes" && options.support);
-      const end = Math.max(x(node) - 4, text && textWidth(text, LABEL_FONT) + 1);
-      return text && svgText(end, y(node) + 11.5, text, { "text-anchor": "end", "data-note": node.node });
+      const end = Math.max(x(node) - 4, text && textWidth(text, labels.font) + 1);
+      const line = labels.isStacked && node.up ? 2 : 1;
+      return text && svgText(end, y(node) + line * (labels.font + 1) + 0.5, text, { "text-anchor": "end", "data-note": node.node });
     }));
 }
 

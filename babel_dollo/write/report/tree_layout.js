@@ -15,23 +15,21 @@ function cladogramHeights(needed) {
   return heights;
 }
 
-/** Heights for a cladogram in which the branch above each node is exactly `needed(node)` long. */
-function compactHeights(needed, rootHeight) {
-  const heights = [];
-  for (const node of [...NODES].reverse()) heights[node.index] = node.up ? heights[node.up.index] - needed(node) : rootHeight;
-  return heights;
-}
-
 function treeLayout(choice) {
   const options = optionsOf(choice);
   if (options.cladogram === null) {
-    const toScale = layoutWith(choice, { ...options, cladogram: false });
+    const toScale = layoutWith(choice, { ...options, cladogram: false }, LABEL_STYLES[0]);
     options.cladogram = !NODES.every((node) => changesFit(node, toScale));
   }
-  return layoutWith(choice, options);
+  let layout;
+  for (const labels of LABEL_STYLES) {
+    layout = layoutWith(choice, options, labels);
+    if (layout.width <= widthOf("tree-frame")) break;
+  }
+  return layout;
 }
 
-function layoutWith(choice, options) {
+function layoutWith(choice, options, labels) {
   const view = viewOf(choice);
   const meaning = view === "group" && meaningOf(choice.group);
   const hasStrip = options.strip && !meaning;
@@ -55,21 +53,17 @@ function layoutWith(choice, options) {
   const sideWidth = meaning && font ? Math.min(wordsWidth(meaning), width * 0.32) : stripColumns * stripPitch;
   const namesWidth = Math.min(widestTip(options) * font, width * (sideWidth ? 0.3 : 0.45));
   const needed = (node) =>
-    isLabeled ? Math.max(changesWidth(node), textWidth(noteText(node, options, options.support), LABEL_FONT) + 10) : 1;
+    isLabeled ? Math.max(changesWidth(node, labels), textWidth(noteText(node, options, options.support), labels.font) + 8) : 1;
   const stub = Math.max(needed(ROOT), 24);
   const left = stub + 10;
-  let heights = toScale ? NODES.map((node) => node.drawn_height) : cladogramHeights(needed);
+  const heights = toScale ? NODES.map((node) => node.drawn_height) : cladogramHeights(needed);
   const margin = 26 + namesWidth + sideWidth + (sideWidth ? 4 : 0);
-  if (isLabeled && !toScale && left + heights[ROOT.index] + margin > width) {
-    // Lined up on the right, every tip would be out of sight.
-    heights = compactHeights(needed, heights[ROOT.index]);
-    width = Math.ceil(left + heights[ROOT.index] + margin);
-  }
+  if (isLabeled && !toScale) width = Math.max(width, Math.ceil(left + heights[ROOT.index] + margin));
   const right = width - margin;
   const [highest, lowest] = [largest(heights), smallest(heights)];
   const toX = linear(highest > lowest ? highest : lowest + 1, lowest, left, right);
   return {
-    view, options, meaning, toScale, isLabeled, canFit, scrolls, stripColumns, stripPitch,
+    view, options, labels, meaning, toScale, isLabeled, canFit, scrolls, stripColumns, stripPitch,
     width, row, font, top, bottom, left, right, toX, highest, lowest, namesWidth,
     sideLeft: width - sideWidth - 2,
     height: Math.floor(bottom + footHeight),

@@ -99,7 +99,9 @@ function showTree(choice, paint = paintOf(choice)) {
   const frame = byId("tree-frame");
   const layout = treeLayout(choice);
   const hadFocus = frame.contains(document.activeElement);
-  const { scrollTop, scrollLeft } = frame;
+  const { scrollTop } = frame;
+  // A tree that is too wide starts with its tips in sight.
+  const scrollLeft = layout.width === plotted?.layout.width ? frame.scrollLeft : layout.width;
   const scroll = Math.max(0, Math.min(scrollTop, layout.height - frame.clientHeight));
   plotted = { choice, layout, paint, scroll, nodes: nodesNear(scroll, layout) };
   frame.replaceChildren(treePicture(choice, layout, paint, plotted.nodes));
