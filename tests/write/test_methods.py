@@ -56,6 +56,17 @@ def test_inputs_of_one_name_on_two_drives():
     assert _short_names(paths, None) == ["data.nex", "C:/x/a/log", "D:/a/log"]
 
 
+def test_a_data_set_is_called_by_its_title(run, write):
+    shutil.copytree(DECLARED / "phylo-cldf", "set")
+    (metadata,) = Path("set").glob("*.json")
+    for title in (metadata.name, "Rivers <2020>"):
+        run("summarize", "set", "--sites", "1-3", "-o", "out")
+        page = html.parse("out/report.html")
+        assert page.findtext(".//h1") == page.findtext(".//title") == f"Gains and losses in {title}"
+        assert metadata.name in part("out", "read") + title
+        write(metadata, metadata.read_text().replace("{", '{"dc:title": "Rivers <2020>",', 1))
+
+
 def test_the_paragraph(write):
     summarize(EXAMPLE, thin=40, outgroup="Oasis", model="likelihood", seed=3).write("out")
     text = part("out", "methods-text")

@@ -73,6 +73,7 @@ def report_page(
     size = posterior.effective_sample_size
     return _template().render(
         version=__version__,
+        title=posterior.alignment.origin.title,
         settings=posterior.inputs.provenance,
         taxa=len(posterior.target.taxa),
         site_count=len(labels),
