@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..messages import advice, warn
+from ..messages import advice, option, warn
 from ..read.trees.log import kept_trees
 
 ENOUGH_SAMPLES = 200
@@ -52,11 +52,15 @@ def effective_sample_size(values: NDArray[np.int64]) -> float:
 def check_chains(chains: Sequence[Chain], burnin: float) -> float:
     """Warn of what is wrong, and return the effective sample size of all the logs end to end."""
     size = effective_sample_size(np.concatenate([chain.total_losses for chain in chains]))
-    if 1 < (trees := sum(len(chain.kept) for chain in chains)) < _LEAST_TREES:
+    trees, thin = sum(len(chain.kept) for chain in chains), chains[0].kept.step
+    thinning = f"{option('thin', thin)} leaves only {trees} trees, so keep more of them"
+    if 1 < trees < _LEAST_TREES:
+        consensus = (
+            "If these are consensus trees, as in a .con file of MrBayes, give the sampled trees"
+        ) + advice(target="the consensus can be their {}")
         warn(
             f"{trees} trees are too few to be a posterior sample, so HPDs and probabilities say "
-            "little about the tree. If these are consensus trees, as in a .con file of MrBayes, "
-            "give the sampled trees" + advice(target="the consensus can be their {}")
+            f"little about the tree. {thinning if thin > 1 else consensus}"
         )
     if size < ENOUGH_SAMPLES:
         shown = min(round(size), ENOUGH_SAMPLES - 1)
@@ -64,7 +68,9 @@ def check_chains(chains: Sequence[Chain], burnin: float) -> float:
             f"the effective sample size (ESS) of the trees' total losses is only {shown}, "
             f"where {ENOUGH_SAMPLES} is the usual minimum"
         )
-        if better := _better_burnin(chains, burnin, size):
+        if thin > 1 and trees < ENOUGH_SAMPLES:
+            warn(f"{problem}; {thinning}")
+        elif better := _better_burnin(chains, burnin, size):
             remedy = f"the first trees differ from the rest, and {{}} raises it to {better[1]:,.0f}"
             warn(problem + advice(burnin=(remedy, better[0])))
         else:
