@@ -20,11 +20,11 @@ def described(fit: Fit, seed: int) -> Method:
     if fit.lineages_differ:
         settings["lineages"] = "differ"
     if kinds := fit.left_out.described():
-        settings["allows-for-left-out"] = f"sites that {' or '.join(kinds)}"
+        settings["allows-for-left-out"] = f"sites that are {' or '.join(kinds)}"
         warn(
-            f"the matrix has almost no sites that {' or that '.join(kinds)}, so they were "
-            "probably removed. The model allows for that, but the ancestors' sizes lack such "
-            "sites too; if you have the whole matrix, use it"
+            f"sites that are {', or '.join(kinds)} were probably removed from the matrix, since it "
+            "has almost none. The model allows for that, but the ancestors' sizes do not count "
+            "the removed sites. If you have the whole matrix, use it"
         )
     rates = fit.estimate.model.rates
     gain, loss = (f"{fit.shares @ each:.3g}" for each in rates)
@@ -77,11 +77,11 @@ def _explanation(fit: Fit) -> str:
     if fit.lineages_differ:
         lineages = "separate rates of gain and loss on each branch, shrunk towards "
         lineages += "those that its length predicts" if fit.rule.uses_written else "their mean"
-    left_out = " or that ".join(["no taxon has", *fit.left_out.described()])
+    left_out = ", or ".join(["absent from every taxon", *fit.left_out.described()])
     return (
         f"a two-state Markov model of gain and loss, with a mixture of {len(fit.shares)} classes "
         f"of characters, a fitted distribution at the root, and {lineages}. It was fitted once, to "
-        f"{_extent(fit, 'character')}, with a correction for the absence of characters that "
+        f"{_extent(fit, 'character')}, allowing for the omission of characters that are "
         f"{left_out}. Uncertainty in the fitted values was carried into the results by a Laplace "
         "approximation"
     )

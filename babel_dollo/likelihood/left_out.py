@@ -46,7 +46,11 @@ class LeftOut(NamedTuple):
         return (carriers > self.one_carrier) & (lacking >= self.none_absent + self.one_absent)
 
     def described(self) -> list[str]:
-        kinds = ("only one taxon has", "all taxa have", "all taxa but one have")
+        kinds = (
+            "present in only one taxon",
+            "present in every taxon",
+            "absent from only one taxon",
+        )
         return [kind for kind, is_left_out in zip(kinds, self) if is_left_out]
 
     def columns(self, symbols: Symbols) -> tuple[Symbols, Floats]:

@@ -50,9 +50,9 @@ def test_complete_genomes_change_nothing():
 def test_gaps_are_no_sign_that_core_genes_were_removed():
     tree, rows, _ = plain.evolved(12, 3000, rng := random.Random(1), 0.1, 0.02)
     rows = {t: "".join(c if rng.random() < 0.6 else "0" for c in row) for t, row in rows.items()}
-    assert any("all taxa have" in warning for warning in likely(rows, tree, sites="1").warnings)
+    assert any("in every taxon" in warning for warning in likely(rows, tree, sites="1").warnings)
     said = likely(rows, tree, sites="1", completeness=dict.fromkeys(rows, 0.6)).warnings
-    assert not any("all taxa have" in warning for warning in said)
+    assert not any("in every taxon" in warning for warning in said)
 
 
 def test_every_command_takes_it_and_records_it(run, write):

@@ -126,7 +126,7 @@ def test_what_was_left_out_is_found_before_taxa_are_removed(removal):
     else:
         found = summarize(rows, label(tree, rows, drop=dropped).tree, **MODEL)
     assert list(found.sites["present"]).count(1) > 50
-    assert any("only one taxon has" in warning for warning in found.warnings)
+    assert any("in only one taxon" in warning for warning in found.warnings)
 
 
 @pytest.mark.parametrize("place", [0, 5, 13])

@@ -141,7 +141,11 @@ def test_a_gap_is_unknown_unless_the_user_says_otherwise():
 
 @pytest.mark.parametrize(
     ("carriers", "words"),
-    [([1], "only one taxon has,"), ([8], "all taxa have,"), ([7, 8], "all taxa but one have,")],
+    [
+        ([1], "in only one taxon were"),
+        ([8], "in every taxon were"),
+        ([7, 8], "absent from only one taxon were"),
+    ],
 )
 def test_sites_that_are_left_out_are_allowed_for(carriers, words, monkeypatch):
     newick, rows, _ = plain.evolved(8, 4000, random.Random(2), 0.1, 0.1)
