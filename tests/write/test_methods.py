@@ -64,6 +64,7 @@ def test_a_data_set_is_called_by_its_title(run, write):
         page = html.parse("out/report.html")
         assert page.findtext(".//h1") == page.findtext(".//title") == f"Gains and losses in {title}"
         assert metadata.name in part("out", "read") + title
+        assert f"({title})" in part("out", "methods-text")
         write(metadata, metadata.read_text().replace("{", '{"dc:title": "Rivers <2020>",', 1))
 
 

@@ -15,6 +15,7 @@ def _spaced(names: str) -> str:
 def methods_paragraph(posterior: Posterior) -> str:
     settings, method = posterior.inputs.provenance, posterior.method
     taxa = counted(len(posterior.target.taxa), "taxon", "taxa")
+    data = posterior.alignment.origin.title or settings["data"]
     in_logs = sum(chain.trees for chain in posterior.chains)
     trees = f"one tree ({settings['trees']})"
     if in_logs > 1:
@@ -43,7 +44,7 @@ def methods_paragraph(posterior: Posterior) -> str:
     ]
     sentences = [
         f"Gains and losses of {counted(characters, 'binary character')} in {taxa} "
-        f"({settings['data']}) were reconstructed with babel-dollo {__version__} on {trees}",
+        f"({data}) were reconstructed with babel-dollo {__version__} on {trees}",
         "skip" in settings and f"We left {_spaced(settings['skip'])} out of the data",
         chosen and f"The results cover only {' within '.join(chosen)}",
         rooting + (f", and {' and '.join(removed)} removed" if removed else ""),

@@ -85,7 +85,7 @@ function pinHeading() {
   byId("pinned")?.remove();
   if (!layout.scrolls) return;
   const copies = [...byId("tree").querySelectorAll(".heading")].map((part) => part.cloneNode(true));
-  byId("tree-frame").prepend(html("div", { id: "pinned", "aria-hidden": true }, canvas(layout.width, layout.top - 2, {}, copies)));
+  byId("tree-frame").prepend(html("div", { id: "pinned", "aria-hidden": true }, canvas(layout.width, layout.top - 3, {}, copies)));
 }
 
 function showOptions({ options, canFit, meaning }) {
