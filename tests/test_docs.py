@@ -139,8 +139,8 @@ def test_help_begins_with_what_most_people_need(run):
 @pytest.mark.parametrize(
     ("column", "folder", "inputs"),
     [
-        (3, "example", "example.xml"),
-        (4, "genes", "gene_presence_absence.csv core.treefile --outgroup marine_1,marine_2"),
+        (4, "example", "example.xml"),
+        (5, "genes", "gene_presence_absence.csv core.treefile --outgroup marine_1,marine_2"),
     ],
 )
 def test_the_accuracy_on_the_examples_is_as_stated(column, folder, inputs):
