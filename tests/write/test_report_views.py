@@ -188,7 +188,7 @@ def texts_overlap(page):
 
 
 @pytest.mark.parametrize(("tips", "fits"), [(16, True), (23, True), (40, False)])
-def test_a_deep_figure_has_its_names_lined_up_and_in_sight(tips, fits, visit):
+def test_a_deep_figure_has_its_names_lined_up_and_in_sight(tips, fits, visit, write):
     rng, newick = np.random.default_rng(1), "(" * (tips - 1) + "Species_0"
     rows = {f"Species_{n}": "".join(rng.choice(["0", "1"], 1500)) for n in range(tips)}
     summarize(
