@@ -12,6 +12,7 @@ from .dollo.labeling import MissingRule
 from .errors import DolloError
 from .messages import collected_warnings, inform, warn
 from .model.alignment import Alignment
+from .model.groups import GROUP_TITLES
 from .model.tree import Tree, TreeOrigin
 from .posterior.target import Heights
 from .read.inputs import data_source
@@ -230,7 +231,9 @@ def summarize(
         inputs = [] if trees is None else tree_inputs(trees)
         edits = _tree_options(outgroup, midpoint, drop, _burnin_for(inputs, burnin), thin)
         options = _options(given, edits)
-        given_groups, paths = (None, ()) if groups is None else arguments.pairs("groups", groups)
+        given_groups, paths = (
+            (None, ()) if groups is None else arguments.pairs("groups", groups, GROUP_TITLES)
+        )
         summary_options = SummaryOptions(
             target=None if target is None else tree_inputs(target, is_target=True)[0],
             clades=arguments.clades({} if clades is None else clades),

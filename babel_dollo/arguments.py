@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
 from .errors import DolloError, shorten
-from .model.groups import GROUP_TITLES
 from .read.source import Source
 from .syntax.words import comma_separated
 
@@ -101,13 +100,15 @@ def sites_to_show(value: Any) -> list[str]:
     return [item if isinstance(item, str) else f"#{int(item)}" for item in found]
 
 
-def pairs(name: str, value: Any) -> tuple[dict[str, str], tuple[Path, ...]]:
+def pairs(
+    name: str, value: Any, titles: tuple[str, ...] = ()
+) -> tuple[dict[str, str], tuple[Path, ...]]:
     """A dict of names or the path of a file with two columns; and that path."""
     if isinstance(value, str | os.PathLike):
         from .read.tables.pairs import read_pairs
 
         source = Source(value)
-        return read_pairs(source, GROUP_TITLES if name == "groups" else ()), source.paths
+        return read_pairs(source, titles), source.paths
     if not hasattr(value, "items") or any(_text(i) is None for p in value.items() for i in p):
         _refuse(name, "a dict of names or the path of a file", value)
     return {_text(key) or "": _text(other) or "" for key, other in value.items()}, ()

@@ -215,7 +215,7 @@ def _site_names(block: _Block, width: int) -> tuple[list[str], list[Sequence[str
     for number, *given in _entries(block, "statelabels"):
         # These only name states, so a fault in them is no reason to refuse the matrix.
         if _is_site(number, width):
-            states[int(number) - 1] = ["" if word == "_" else unquote(word) for word in given]
+            states[int(number) - 1] = _state_names(given)
     for number, *label in _entries(block, "charstatelabels"):
         if not _is_site(number, width):
             raise DolloError(
@@ -225,7 +225,7 @@ def _site_names(block: _Block, width: int) -> tuple[list[str], list[Sequence[str
         name = label[: label.index("/")] if "/" in label else label
         names[int(number) - 1] = " ".join(map(unquote, name))
         if given := label[len(name) + 1 :]:
-            states[int(number) - 1] = ["" if word == "_" else unquote(word) for word in given]
+            states[int(number) - 1] = _state_names(given)
     return ["" if name == "_" else name for name in names], states
 
 
@@ -233,6 +233,10 @@ def _entries(block: _Block, keyword: str) -> list[list[str]]:
     """The words between the commas of a command."""
     found = words(command.body, ",/") if (command := block.commands.get(keyword)) else []
     return [list(entry) for is_comma, entry in groupby(found, ",".__eq__) if not is_comma]
+
+
+def _state_names(given: list[str]) -> list[str]:
+    return ["" if word == "_" else unquote(word) for word in given]
 
 
 def _is_site(number: str, width: int) -> bool:

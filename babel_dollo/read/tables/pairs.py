@@ -34,7 +34,7 @@ def read_pairs(source: Source, titles: Container[str] = ()) -> dict[str, str]:
             )
         header = next((cells for cells in table if sum(map(bool, cells)) > 1), [])
         titled = [at for at in used[1:] if at < len(header) and header[at].casefold() in titles]
-        places = [*used[:1], *[*titled, *used[1:]][:1]]
+        places = used[:1] + (titled or used[1:])[:1]
         if len(used) > 2:
             inform(f"{source.name}: read only the columns {places[0] + 1} and {places[1] + 1}")
         pairs: dict[str, str] = {}
