@@ -1,6 +1,7 @@
 import compileall
 import gc
 import os
+import shutil
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ from hypothesis import HealthCheck, settings
 
 from babel_dollo.cli import dollo_annotator, main
 from support import CORPUS, NO_CORPUS, PROJECT
+
+RAM_DISK = "/dev/shm"
 
 settings.register_profile(
     "quick",
@@ -27,6 +30,9 @@ def pytest_configure():
     os.environ.setdefault("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
     # Each core has its own share of the tests already.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Thousands of small files are written, and a disk is slow at that.
+    if os.access(RAM_DISK, os.W_OK) and shutil.disk_usage(RAM_DISK).free > 10**9:
+        os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", RAM_DISK)
 
 
 def pytest_collection_finish():

@@ -1,10 +1,14 @@
 """Reading a report that is open in the browser."""
 
+import json
+
 import pytest
 
 
 def each(page, selector, expression):
-    return page.eval_on_selector_all(selector, f"all => all.map(e => {expression})")
+    """Much faster than Playwright's own selectors and its way of passing values."""
+    script = f"css => JSON.stringify([...document.querySelectorAll(css)].map(e => {expression}))"
+    return json.loads(page.evaluate(script, selector))
 
 
 def table_rows(page, table="sites"):
