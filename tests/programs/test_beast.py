@@ -1,6 +1,7 @@
 """BEAST's own answers: how it reads an XML, and what its LogAnalyser makes of our scores."""
 
 import re
+import zipfile
 
 import pytest
 
@@ -19,9 +20,15 @@ import beast.base.evolution.alignment.*;
 public class Dump {
     public static void main(String[] args) throws Exception {
         beast.pkgmgmt.BEASTClassLoader.addServices("services.xml");
+        for (String file : args) dump(file);
+        System.exit(0);
+    }
+
+    static void dump(String file) throws Exception {
+        System.out.println("FILE");
         Deque<BEASTInterface> waiting = new ArrayDeque<>();
         Set<BEASTInterface> seen = new HashSet<>();
-        waiting.add(new beast.base.parser.XMLParser().parseFile(new java.io.File(args[0])));
+        waiting.add(new beast.base.parser.XMLParser().parseFile(new java.io.File(file)));
         while (!waiting.isEmpty()) {
             BEASTInterface object = waiting.pop();
             if (!seen.add(object)) continue;
@@ -37,7 +44,6 @@ public class Dump {
                 System.out.println("ROW " + data.getID() + " " + taxon + " " + row);
             }
         }
-        System.exit(0);
     }
 }"""
 SERVICES = """<package name="BEAST.base" version="2.7.3"><service type="beast.base.evolution.datatype.DataType">
@@ -76,10 +82,9 @@ XMLS = {
 
 
 @pytest.fixture(scope="module")
-def dumper(tmp_path_factory):
-    import zipfile
-
-    folder = tmp_path_factory.mktemp("dumper")
+def dumps(tmp_path_factory):
+    """Each XML's file and what BEAST prints for it. One process reads them all."""
+    folder = tmp_path_factory.mktemp("dumps")
     names = zipfile.ZipFile("/usr/share/beast2-mcmc/BEAST.base.jar").namelist()
     classes = [
         name[:-6].replace("/", ".") for name in names if re.fullmatch(r"beast/[\w/]+\.class", name)
@@ -88,14 +93,17 @@ def dumper(tmp_path_factory):
         SERVICES.format("".join(f'<provider classname="{c}"/>' for c in classes))
     )
     (folder / "Dump.java").write_text(DUMP)
-    call("javac", "-cp", JARS, "Dump.java", cwd=folder)
-    return folder
+    files = [folder / f"{number}.xml" for number in range(len(XMLS))]
+    for file, text in zip(files, XMLS.values()):
+        file.write_text(text)
+    printed = call("java", "-cp", JARS, "Dump.java", *files, cwd=folder).stdout
+    return dict(zip(XMLS, zip(files, printed.split("FILE\n")[1:], strict=True)))
 
 
 @pytest.mark.parametrize("name", sorted(XMLS))
-def test_an_xml_is_read_as_beast_reads_it(name, dumper):
-    (dumper / "run.xml").write_text(XMLS[name])
-    lines = call("java", "-cp", f"{JARS}:.", "Dump", "run.xml", cwd=dumper).stdout.splitlines()
+def test_an_xml_is_read_as_beast_reads_it(name, dumps):
+    file, printed = dumps[name]
+    lines = printed.splitlines()
     theirs = {
         tuple(line.split()[1:3]): line.split()[3] for line in lines if line.startswith("ROW ")
     }
@@ -104,7 +112,7 @@ def test_an_xml_is_read_as_beast_reads_it(name, dumper):
         for line in lines
         if line.startswith("SET ")
     }
-    alignment = read_alignment(dumper / "run.xml")
+    alignment = read_alignment(file)
     ours = {
         (partition, taxon): "".join("01?"[state] for state in row[columns])
         for partition, columns in alignment.partitions.items()

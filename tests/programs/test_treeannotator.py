@@ -1,3 +1,4 @@
+import itertools
 import re
 import zipfile
 from pathlib import Path
@@ -21,9 +22,9 @@ pytestmark = needs("treeannotator2")
 SINOTIBETAN = CORPUS / "sinotibetan"
 
 
-def tree_annotator(log):
+def tree_annotator(log, heights="median"):
     """The attributes of each clade of its maximum clade credibility tree."""
-    call("treeannotator2", "-burnin", 10, "-heights", "median", log, "mcc")
+    call("treeannotator2", "-burnin", 10, "-heights", heights, log, "mcc")
     # It writes text without quotes, which DendroPy cannot read, so only the figures are kept.
     figure = r"(?<=[&,])((?:height[\w%]*|posterior|dollo_\w+)=(?:[\d.E-]+|\{[\d.E,-]+\}))[,\]]"
     text = re.sub(
@@ -33,9 +34,18 @@ def tree_annotator(log):
     return {clade: attributes(node) for clade, node in by_clade(dendropy_trees("mcc")[0]).items()}
 
 
+def thinned(log, step):
+    trees = itertools.count()
+    return re.sub(r"(?m)^\s*tree .*\n", lambda line: line[0] * (next(trees) % step == 0), log)
+
+
+def written_nodes():
+    return {frozenset(row["taxa"].split(",")): row for row in read_tsv("out/nodes.tsv")}
+
+
 def our_nodes(run, *arguments):
     assert run("summarize", *arguments, "-o", "out").status == 0
-    return {frozenset(row["taxa"].split(",")): row for row in read_tsv("out/nodes.tsv")}
+    return written_nodes()
 
 
 def differing(ours, theirs):
@@ -59,33 +69,23 @@ def differing(ours, theirs):
     "options", [["--no-states"], ["--events", "--show", "eye_1", "--sites", "100-130"]]
 )
 def test_it_takes_an_annotated_log_and_finds_our_means(options, run, write):
-    run("annotate", EXAMPLE, *options, "-o", "annotated")
-    theirs, ours = tree_annotator("annotated"), our_nodes(run, EXAMPLE, *options[1:])
+    log = write("log", thinned(EXAMPLE_TREES.read_text(), 4))
+    run("annotate", EXAMPLE, log, *options, "-o", "annotated")
+    theirs, ours = tree_annotator("annotated"), our_nodes(run, EXAMPLE, log, *options[1:])
     assert not differing(ours, theirs)
     for clade, row in ours.items():
         for name in (key for key in row if key.startswith("dollo") and "hpd" not in key):
             assert float(row[name]) == pytest.approx(float(theirs[clade][name]))
 
 
-def test_it_takes_the_example_as_it_is(run, write):
-    log = write("log", EXAMPLE_TREES.read_bytes())
-    assert not differing(our_nodes(run, EXAMPLE), tree_annotator(log))
-
-
-@needs_corpus
-def test_cpacific(run, write):
-    log = write("log", (CORPUS / "cpacific" / "cpacific.trees").read_bytes())
-    assert not differing(our_nodes(run, CORPUS / "cpacific" / "cpacific.xml"), tree_annotator(log))
-
-
 @needs_corpus
 def test_sinotibetan_with_its_sampled_ancestors(run, write):
     with zipfile.ZipFile(SINOTIBETAN / "posterior.trees.zip") as archive:
-        text = archive.read("posterior.trees").decode()
+        text = thinned(archive.read("posterior.trees").decode(), 10)
     ours = our_nodes(run, next(SINOTIBETAN.glob("*.xml")), write("log", text))
     # TreeAnnotator counts a clade apart when one of its tips is the ancestor of the others.
     ancestors = set(re.findall(r"[(,](\w+)(?:\[[^\]]*\])?:0\.0[,)]", text))
-    assert all(clade & ancestors for clade in differing(ours, tree_annotator("log")))
+    assert {bool(clade & ancestors) for clade in differing(ours, tree_annotator("log"))} == {True}
     # Once the ancestors are on branches too short to matter, every figure is the same.
     Path("log").write_text(re.sub(r":0\.0(?=[,)])", ":1.0E-9", text))
     assert not differing(ours, tree_annotator("log"))
@@ -97,10 +97,10 @@ def test_sinotibetan_with_its_sampled_ancestors(run, write):
     [EXAMPLE, pytest.param(CORPUS / "cpacific" / "cpacific.xml", marks=needs_corpus)],
     ids=["example", "cpacific"],
 )
-def test_the_branch_lengths_for_each_rule_of_heights(data, heights, run, write):
-    log = write("log", data.with_suffix(".trees").read_bytes())
-    call("treeannotator2", "-burnin", 10, "-heights", heights, log, "mcc")
-    Path("mcc").write_text(re.sub(r"\[&.*?\]", "", Path("mcc").read_text()))
+def test_the_figures_and_branch_lengths_for_each_rule_of_heights(data, heights, run, write):
+    step = 1 if heights == "median" else 5
+    log = write("log", thinned(data.with_suffix(".trees").read_text(), step))
+    figures = tree_annotator(log, heights)
     said = run("summarize", data, log, "--heights", heights, "-o", "out").err
     ours, theirs = (
         {clade: node.edge_length or 0 for clade, node in by_clade(dendropy_trees(path)[0]).items()}
@@ -108,3 +108,5 @@ def test_the_branch_lengths_for_each_rule_of_heights(data, heights, run, write):
     )
     assert ours == pytest.approx(theirs, abs=1e-5)
     assert ("--heights ca" in said) == (min(ours.values()) < 0)
+    if heights == "median":
+        assert not differing(written_nodes(), figures)
