@@ -14,8 +14,6 @@ from support import (
     CLEAN_TREES,
     CORPUS,
     INPUTS,
-    attributes,
-    dendropy_trees,
     needs_corpus,
     nexus_matrix,
 )
@@ -136,8 +134,6 @@ def test_a_published_run_from_its_xml_alone(run, write):
         run("annotate", CORPUS / "cpacific" / "cpacific.xml", "--no-states", "-o", "out").status
         == 0
     )
-    losses = [
-        sum(int(attributes(node)["dollo_losses"]) for node in tree)
-        for tree in dendropy_trees("out")
-    ]
+    trees = re.findall(r"(?m)^\s*tree .*", Path("out").read_text())
+    losses = [sum(map(int, re.findall(r"dollo_losses=(\d+)", tree))) for tree in trees]
     assert (len(losses), losses[0], sum(losses)) == (1001, 3166, 2418047)

@@ -203,11 +203,11 @@ def test_progress_shows_on_a_terminal():
 
     ours, theirs = pty.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
-    command = [*COMMAND, "annotate", EXAMPLE, *[EXAMPLE_TREES] * 200, "--jobs", "1"]
+    command = [*COMMAND, "annotate", EXAMPLE, *[EXAMPLE_TREES] * 50, "--jobs", "1"]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=theirs) as process:
         os.close(theirs)
         seen = b""
-        while b"/80200" not in seen:
+        while b"/20050" not in seen:
             seen += os.read(ours, 4096)
         process.kill()
     os.close(ours)

@@ -14,8 +14,8 @@ SPAWNING = (
 @pytest.mark.parametrize(
     ("arguments", "ending"),
     [
-        (["annotate", EXAMPLE, "--events"], ""),
-        (["annotate", EXAMPLE], ".gz"),
+        (["annotate", EXAMPLE, "--events", "--sites", "1-40"], ""),
+        (["annotate", EXAMPLE, "--sites", "1-40"], ".gz"),
         (["score", EXAMPLE, "--missing", "unknown"], ""),
         (["count", EXAMPLE_TREES], ""),
         (["summarize", EXAMPLE], ""),

@@ -23,9 +23,11 @@ def test_against_all_labelings(tree):
     for states, tips, gains, losses in plain.all_labelings(tree):
         by_tips[tips].append((gains, losses, states))
     for cost in COSTS:
-        exact = Fraction(str(cost))
+        gain, loss = Fraction(str(cost)).as_integer_ratio()
         ranked = {
-            tips: sorted((exact * g + k, g, sum(states), states) for g, k, states in options)[:2]
+            tips: sorted((gain * g + loss * k, g, sum(states), states) for g, k, states in options)[
+                :2
+            ]
             for tips, options in by_tips.items()
         }
         for missing in ("absent", "unknown"):

@@ -159,12 +159,15 @@ def test_every_gain_and_state_is_painted(cost, trees, visit, write):
     )
 
 
-@pytest.mark.parametrize("tip", [254, 255, 256, 509, 510, 511])
-def test_a_presence_far_down_the_tree_is_painted_at_its_tip(tip, visit, write):
+def test_a_presence_far_down_the_tree_is_painted_at_its_tip(visit, write):
     """The report stores gaps between tips in bytes, so multiples of 255 are the edge cases."""
-    rows = {f"t{number}": "01"[number == tip] + "1" for number in range(520)}
+    tips = [254, 255, 256, 509, 510, 511]
+    rows = {f"t{n}": "".join("01"[n == tip] for tip in tips) + "1" for n in range(520)}
     summarize(rows, plain.newick(tuple(rows))).write("out")
-    assert marks(visit("out", "#site=1")) == [["gain", tip + 1]]
+    for site, tip in enumerate(tips, 1):
+        page = visit("out", f"#site={site}")
+        settle(page)
+        assert marks(page) == [["gain", tip + 1]]
 
 
 def test_a_rare_event_counts_for_its_group_but_is_not_marked(visit, write):
