@@ -38,6 +38,7 @@ def pytest_configure():
 def pytest_collection_finish():
     # The collector would otherwise scan thousands of collected tests again and again.
     gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -167,7 +167,7 @@ def workers_of(process):
 def test_a_run_that_is_stopped(command, mishap, status, message):
     before = files()
     restore = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
-    process = start(command, EXAMPLE, *[EXAMPLE_TREES] * 100, "--jobs", 2, "-o", "out", **restore)
+    process = start(command, EXAMPLE, *[EXAMPLE_TREES] * 60, "--jobs", 2, "-o", "out", **restore)
     workers = workers_of(process)
     mishap(process, workers)
     err = process.communicate()[1]

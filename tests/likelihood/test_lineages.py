@@ -24,8 +24,13 @@ def reduced(tmp_path_factory):
     return folder
 
 
-def test_mass_losses(reduced, monkeypatch):
-    found = genome_measures(likely(reduced / "matrix.tsv", reduced / "tree.nwk"), reduced)
+@pytest.fixture(scope="module")
+def summary(reduced):
+    return likely(reduced / "matrix.tsv", reduced / "tree.nwk")
+
+
+def test_mass_losses(reduced, summary, monkeypatch):
+    found = genome_measures(summary, reduced)
     assert (found.sizes < 0.015, found.losses < 0.06, found.covered > 0.7) == (True,) * 3, found
     monkeypatch.setattr(fit, "_SURPRISING", np.inf)
     alike = genome_measures(likely(reduced / "matrix.tsv", reduced / "tree.nwk"), reduced)
@@ -41,8 +46,8 @@ def test_mass_losses_on_a_posterior(reduced):
     # One tree has clades that are in none of those that are fitted.
     tips = re.findall(r"t\d+", tree)
     trees.append(re.sub(r"t\d+", lambda _: tips.pop(), tree))
-    summary = likely(reduced / "matrix.tsv", trees, target=tree)
-    assert summary.total_losses[-1] > 1.2 * summary.total_losses[:-1].max()
+    losses = likely(reduced / "matrix.tsv", trees, target=tree).total_losses
+    assert losses[-1] > 1.2 * losses[:-1].max()
     found = genome_measures(likely(reduced / "matrix.tsv", trees[:-1], target=tree), reduced)
     assert (found.sizes < 0.02, found.losses < 0.08, found.covered > 0.7) == (True,) * 3, found
 
@@ -59,8 +64,8 @@ def test_a_burst_below_the_root_gets_a_warning():
         assert any("just below the root" in each for each in said) == (taxa is one_side)
 
 
-def test_a_root_that_dwarfs_every_tip_is_not_believed(reduced, monkeypatch):
-    free = likely(reduced / "matrix.tsv", reduced / "tree.nwk")._posterior.labeler._fitted[0]
+def test_a_root_that_dwarfs_every_tip_is_not_believed(reduced, summary, monkeypatch):
+    free = summary._posterior.labeler._fitted[0]
     monkeypatch.setattr(fit, "_INFLATED", 0.5)
     held = likely(reduced / "matrix.tsv", reduced / "tree.nwk")._posterior.labeler._fitted[0]
     assert abs(held.estimate.model.root).max() < abs(free.estimate.model.root).max() / 2

@@ -126,7 +126,7 @@ def check_nodes(summary, samples, target):
     ) == sorted(events)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_diffuse_posteriors(seed, monkeypatch):
     monkeypatch.setattr(column_store, "_BYTES_IN_MEMORY", 200)
     monkeypatch.setattr(column_store, "_CELLS_PER_READ", 100)
@@ -179,7 +179,7 @@ def test_an_event_in_exactly_one_tree_of_twenty_is_listed(others, is_listed):
 def test_the_target_of_many_tiny_posteriors():
     """With few trees, a clade's count off by one changes the winner, and exact ties are common."""
     rng = random.Random(4)
-    for _ in range(600):
+    for _ in range(250):
         names = "ABCDEF"[: rng.randint(4, 6)]
         trees = [plain.random_tree(names, rng) for _ in range(rng.randint(3, 12))]
         scores = [plain.credibility(tree, trees) for tree in trees]

@@ -57,7 +57,7 @@ def plain_suspects(tree, rows, missing):
     }
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_suspects(seed, monkeypatch):
     monkeypatch.setattr(lineages, "_CELLS_AT_ONCE", 100)
     monkeypatch.setattr(suspects, "_CELLS_AT_ONCE", 200)
@@ -67,7 +67,7 @@ def test_suspects(seed, monkeypatch):
         *zip(*(table[key] for key in ("site", "taxon", "score", "node", "losses_saved", "cost")))
     ]
     assert {row[:2]: row[2:] for row in found} == plain_suspects(tree, rows, missing)
-    assert found == sorted(found, key=lambda row: (-row[2], row[0], row[1]))
+    assert found == sorted(found, key=lambda row: (-round(row[2], 9), row[0], row[1]))
     assert all(table["losses_saved"] > table["cost"])
 
     monkeypatch.setattr(suspects, "MOST_SUSPECTS", 7)

@@ -1,8 +1,6 @@
 """ape, DendroPy and Bio.Phylo read what `annotate` and `summarize` write."""
 
 import re
-import shutil
-import subprocess
 
 import pytest
 from Bio import Phylo
@@ -18,11 +16,6 @@ from support import (
     dendropy_trees,
     needs_r,
     read_tsv,
-)
-
-HAS_APE = (
-    shutil.which("Rscript")
-    and not subprocess.run(["Rscript", "-e", "library(ape)"], capture_output=True).returncode
 )
 
 
@@ -80,7 +73,7 @@ def test_biopython(written):
     assert all("dollo_losses=" in clade.comment for tree in trees for clade in tree.find_clades())
 
 
-@pytest.mark.skipif(not HAS_APE, reason="needs R's ape")
+@needs_r("ape")
 def test_ape(written, monkeypatch):
     path, expected = written
     monkeypatch.setenv("LC_ALL", "C.UTF-8")

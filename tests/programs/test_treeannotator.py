@@ -91,15 +91,15 @@ def test_sinotibetan_with_its_sampled_ancestors(run, write):
     assert not differing(ours, tree_annotator("log"))
 
 
-@pytest.mark.parametrize("heights", ["median", "ca", "keep"])
 @pytest.mark.parametrize(
-    "data",
-    [EXAMPLE, pytest.param(CORPUS / "cpacific" / "cpacific.xml", marks=needs_corpus)],
-    ids=["example", "cpacific"],
+    ("data", "heights"),
+    [
+        *((EXAMPLE, heights) for heights in ("median", "ca", "keep")),
+        pytest.param(CORPUS / "cpacific" / "cpacific.xml", "median", marks=needs_corpus),
+    ],
 )
 def test_the_figures_and_branch_lengths_for_each_rule_of_heights(data, heights, run, write):
-    step = 1 if heights == "median" else 5
-    log = write("log", thinned(data.with_suffix(".trees").read_text(), step))
+    log = write("log", data.with_suffix(".trees").read_bytes())
     figures = tree_annotator(log, heights)
     said = run("summarize", data, log, "--heights", heights, "-o", "out").err
     ours, theirs = (

@@ -2,6 +2,7 @@
 
 import gzip
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -21,9 +22,9 @@ def capped(*arguments):
     return subprocess.run(command, capture_output=True, text=True, preexec_fn=cap, timeout=300)
 
 
-def bomb(start, filler):
-    """600 MB, once decompressed."""
-    return gzip.compress(start) + gzip.compress(filler * (10**7 // len(filler)), 1) * 60
+def bomb(start, filler, megabytes=600):
+    """It has that size once decompressed."""
+    return gzip.compress(start) + gzip.compress(filler * (10**6 // len(filler))) * megabytes
 
 
 def laughs():
@@ -46,8 +47,8 @@ DATA = {
     "compressed NEXUS": lambda: bomb(b"#NEXUS begin data; matrix A ", b"0"),
     "compressed FASTA": lambda: bomb(b">A\n", b"0101\n"),
     "compressed XML": lambda: bomb(b"<beast>", b" "),
-    "one long FASTA row": lambda: gzip.compress(b">A\n" + b"0\n" * 10**8, 1),
-    "one wide table row": lambda: gzip.compress(b"a,b\n" + b"0," * 10**8, 1),
+    "one long FASTA row": lambda: bomb(b">A\n", b"0\n", 200),
+    "one wide table row": lambda: bomb(b"a,b\n", b"0,", 200),
 }
 TREES = {
     "compressed": lambda: bomb(b"(", b"A,"),
@@ -84,5 +85,5 @@ def test_a_50000_tip_caterpillar_is_within_the_limits(write):
         capped("annotate", data, write("log", plain.caterpillar(50_000)), "-o", "out").returncode
         == 0
     )
-    assert capped("score", data, "out").stdout.split("\n")[1] == "1\t49998\t49998\t0"
+    assert "dollo_k={49998,0}" in Path("out").read_text()
     assert "past the limit" in capped("summarize", data, "log", "-o", "folder").stderr

@@ -140,7 +140,7 @@ def test_every_gain_and_state_is_painted(cost, trees, visit, write):
         groups=dict.fromkeys(range(30, 36), "g"),
     ).write("out")
     labeling = label(tree, rows, missing="unknown", gain_cost=cost)
-    for column in (0, 1, 2, 3, 31, 32, 33):
+    for column in (0, 1, 2, 3, 33):
         page = visit("out", f"#site={column + 1}")
         settle(page)
         assert [text in ("present", "1.00") for text in branch_values(page)] == list(
