@@ -2,7 +2,9 @@
 
 import doctest
 import os
+import random
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -154,6 +156,28 @@ def test_the_accuracy_on_the_examples_is_as_stated(column, folder, inputs):
     stated = [row.split("|")[column + 1].strip() for row in rows]
     found = [float(cell) for line in out.splitlines()[1:4] for cell in line.split()[-7:-5]]
     assert list(map(float, ",".join(stated).split(","))) == pytest.approx(found, abs=0.0011)
+
+
+def test_the_examples_losses_are_as_stated(run, tmp_path):
+    simulation = runpy.run_path(EXAMPLE.with_name("simulate.py"))
+    tips, rng = simulation["tips"], random.Random(simulation["SEED"])
+
+    def losses(node, holders):
+        children = () if simulation["is_tip"](node) else node[1:]
+        has, *children_have = (",".join(tips(each)) in holders for each in (node, *children))
+        return has * children_have.count(False) + sum(losses(c, holders) for c in children)
+
+    true = sum(
+        losses(simulation["TREE"], holders)
+        for _, _, classes in simulation["simulate_meanings"](rng)
+        for holders in classes
+    )
+    (sentence,) = re.findall(r"(?s)\) has \d+ losses.*?made \d+", text(DOCS / "choosing.md"))
+    _, mean, _, low, high, made = map(int, re.findall(r"\d+", sentence))
+    err = run("summarize", EXAMPLE, "--model=likelihood", "-o", tmp_path).err
+    said = re.search(r"Total losses: (\S+) \(95% HPD (\d+) to (\d+)", err)
+    assert made == true
+    assert [mean, low, high] == pytest.approx(list(map(float, said.groups())), rel=0.02)
 
 
 def test_hidden_words_are_predicted_without_being_seen():
