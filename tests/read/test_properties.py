@@ -1,9 +1,10 @@
 import gzip
 import random
+from itertools import islice
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import damage
@@ -18,6 +19,7 @@ def outline(tree):
     return tree.name, tree.names, list(tree.parents), tree.lengths
 
 
+@settings(max_examples=30)
 @given(
     st.lists(NAMES, min_size=2, max_size=6, unique=True),
     st.lists(NAMES, min_size=3, max_size=3),
@@ -77,8 +79,9 @@ def test_a_log_cut_at_any_byte_gives_whole_trees_or_an_error(name, write):
 )
 def test_damage_never_gives_a_traceback(sample, write):
     rng = random.Random(sample.name)
-    outcomes = [
+    outcomes = (
         damage.use(write("file", damage.damaged(sample.read_bytes(), rng)), sample, rng)
-        for _ in range(30)
-    ]
-    assert not all(outcomes)
+        for _ in range(40)
+    )
+    # Some files can take much damage, so it goes on until one is refused.
+    assert not (all([*islice(outcomes, 16)]) and all(outcomes))

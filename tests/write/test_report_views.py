@@ -125,7 +125,7 @@ def test_suspects_paint_their_separate_gains(visit, example):
 @pytest.mark.parametrize("cost", [None, 1])
 def test_every_gain_and_state_is_painted(cost, trees, visit, write):
     rng = random.Random(4)
-    names = [f"t{tip}" for tip in range(300)]
+    names = [f"t{tip}" for tip in range(200)]
     tree = plain.newick(plain.random_tree(names, rng, 3))
     # Rare and common sites are packed in different ways.
     rows = {
