@@ -53,19 +53,24 @@ def find_metadata(folder: Path) -> Path:
     )
 
 
-@contextmanager
-def _opened(source: Source) -> Iterator[tuple[Any, list[Path]]]:
+def _opened(source: Source) -> tuple[Any, list[Path]]:
     """pycldf's data set, and the files of its tables."""
     text = source.text()
-    with within(source.name):
+    with _reading(source):
         if source.path is None or not source.path.is_file():
             raise DolloError("CLDF metadata cannot come from a pipe, as its tables are beside it")
+        metadata = json.loads(text) if len(text) < _MOST_METADATA else None
+        files = _table_files(metadata, source.path.absolute().parent)
+        return _open(metadata, source.path), files
+
+
+@contextmanager
+def _reading(source: Source) -> Iterator[None]:
+    """Any fault inside it is reported as one of this data set."""
+    with within(source.name), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
         try:
-            metadata = json.loads(text) if len(text) < _MOST_METADATA else None
-            files = _table_files(metadata, source.path.absolute().parent)
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                yield _open(metadata, source.path), files
+            yield
         except (DolloError, MemoryError):
             raise
         except UnicodeError:
@@ -85,7 +90,8 @@ def read_cldf(
     read_matrix: Callable[[Source], Data],
 ) -> Data:
     """`read_matrix` is for a data set that keeps its matrix in a file, as those of Phlorest do."""
-    with _opened(source) as (dataset, files):
+    dataset, files = _opened(source)
+    with _reading(source):
         held = [name for name in _USUAL_FILES if dataset.get(name) is not None]
         title = dataset.properties.get("dc:title")
         if dataset.module == "StructureDataset" and "CognateTable" not in held:
@@ -97,7 +103,7 @@ def read_cldf(
     else:
         # A fault of the trees is not one of this data set, so they are read outside it.
         names, skipped = tips(), Skipped(skip)
-        with _opened(source) as (dataset, _):
+        with _reading(source):
             found = cldf_matrix(held, partial(_rows, dataset), coding, names, skipped)
             skipped.check_all_found()
     return found._replace(other_files=files, title=title if isinstance(title, str) else "")
@@ -105,7 +111,8 @@ def read_cldf(
 
 def tree_files(source: Source, kinds: Sequence[str]) -> list[Source]:
     """The files with the first of these `kinds` of tree that the data set has; else all."""
-    with _opened(source) as (dataset, _):
+    dataset, _ = _opened(source)
+    with _reading(source):
         media, kinds_in = _media(dataset), _kinds_of_tree(dataset)
         if not kinds_in:
             raise DolloError("the data set has no trees; name a tree log after it")
