@@ -1,6 +1,7 @@
 import random
 from collections import defaultdict
 from fractions import Fraction
+from heapq import nsmallest
 
 import numpy as np
 import pytest
@@ -25,9 +26,7 @@ def test_against_all_labelings(tree):
     for cost in COSTS:
         gain, loss = Fraction(str(cost)).as_integer_ratio()
         ranked = {
-            tips: sorted((gain * g + loss * k, g, sum(states), states) for g, k, states in options)[
-                :2
-            ]
+            tips: nsmallest(2, ((gain * g + loss * k, g, sum(s), s) for g, k, s in options))
             for tips, options in by_tips.items()
         }
         for missing in ("absent", "unknown"):
