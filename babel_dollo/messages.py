@@ -92,14 +92,16 @@ def interface() -> Interface:
     return _listener.get().interface
 
 
+def flag(name: str) -> str:
+    return _FLAGS.get(name, "--" + name.replace("_", "-"))
+
+
 def option(name: str, value: object = None) -> str:
     """The option that the Python API calls `name`. Give True as the value of a switch."""
     if interface() == "python":
         return f"{name}={'' if value is None else repr(value)}"
-    flag = _FLAGS.get(name, "--" + name.replace("_", "-"))
-    if interface() == "DolloAnnotator":
-        flag = _DOLLO_ANNOTATOR_FLAGS.get(name, name)
-    return flag if value is None or value is True else f"{flag} {value}"
+    word = _DOLLO_ANNOTATOR_FLAGS.get(name, name) if interface() == "DolloAnnotator" else flag(name)
+    return word if value is None or value is True else f"{word} {value}"
 
 
 def advice(**remedies: str | tuple[str, object]) -> str:

@@ -3,18 +3,20 @@
 import os
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import arguments
 from .dollo.bits import unpack
 from .dollo.labeler import Labeler
 from .dollo.labeling import counted_sites
+from .errors import DolloError, shorten
 from .model.alignment import Alignment
 from .model.sites import find_sites
 from .model.tree import Tree
+from .options.declared import RunOptions
 from .posterior import tables
 from .posterior.summary import Posterior
 from .write.phylo import phylo_tree
@@ -91,7 +93,7 @@ class Summary:
     def __init__(self, posterior: Posterior, warnings: Sequence[str]) -> None:
         self._posterior = posterior
         self.target = posterior.target
-        self.model = posterior.method.settings.get("model", "dollo")
+        self.model = posterior.inputs.options.model
         self.total_losses = _per_tree(posterior.total_losses, posterior.trees)
         """For each kept tree; the mean, if it has several draws."""
         self.total_gains = _per_tree(posterior.total_gains, posterior.trees)
@@ -157,10 +159,11 @@ class Summary:
         all_tables: bool = False,
     ) -> None:
         """Write the files of `babel-dollo summarize`. `show` names or numbers sites."""
-        columns = find_sites(self._posterior.alignment, arguments.sites_to_show(show))
-        everything = arguments.switch("all_tables", all_tables)
-        path = arguments.path("folder", folder)
-        write_summary(self._posterior, path, columns, self.warnings, everything)
+        asked = RunOptions.from_python(locals())
+        if not isinstance(folder, str | os.PathLike):
+            raise DolloError(f"folder must be a path, not {shorten(repr(folder))}")
+        columns = find_sites(self._posterior.alignment, asked.show)
+        write_summary(self._posterior, Path(folder), columns, self.warnings, asked.all_tables)
 
 
 def _per_tree(totals: NDArray[np.int64], trees: int) -> NDArray[Any]:

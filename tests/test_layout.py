@@ -9,10 +9,20 @@ from support import PROJECT
 
 PACKAGE = PROJECT / "babel_dollo"
 LAYERS = [
-    {"__init__", "__main__", "cli", "api", "results", "arguments"},
+    {"__init__", "__main__", "cli", "api", "results"},
     *(
         {name}
-        for name in ("run", "write", "posterior", "read", "syntax", "likelihood", "dollo", "model")
+        for name in (
+            "run",
+            "write",
+            "posterior",
+            "read",
+            "options",
+            "syntax",
+            "likelihood",
+            "dollo",
+            "model",
+        )
     ),
     {"errors", "messages", "limits", "version"},
 ]

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from ..limits import TREE_TEXT
 from ..messages import warn
+from ..options.declared import OUTPUT
 from . import options
 
 USAGE = "DATA [TREES ...]"
@@ -14,17 +15,12 @@ babel-dollo annotate words.nex run.trees --burnin 10 --no-states --show hand_1 -
 _LARGE_OUTPUT = 1_000_000_000
 
 
-def declare(parser: ArgumentParser) -> None:
+def declare(parser: ArgumentParser, sections: options.Sections) -> None:
     options.add_inputs(parser)
-    add = parser.add_argument_group("main options").add_argument
-    options.add_output_file(add)
-    options.add_model(add)
-    options.add_burnin_and_root(add)
-    add = parser.add_argument_group("output").add_argument
-    options.add_show(add)
+    options.add_options(sections, [*options.FOR_LABELING, "show"])
+    add = sections[OUTPUT].add_argument
     add("--events", action="store_true", help="name the sites gained and lost on each branch")
     add("--no-states", action="store_true", help="leave out dollo and dollo_k, which are large")
-    options.add_other_options(parser)
 
 
 def run(args: Namespace) -> None:
@@ -37,7 +33,7 @@ def run(args: Namespace) -> None:
 
     analysis = load_analysis(args)
     alignment, log = analysis.alignment, analysis.log
-    shown = find_sites(alignment, args.show)
+    shown = find_sites(alignment, args.show or ())
     nodes = len(log.first.parents)
     states_size = 0 if args.no_states else (nodes + 4) * len(alignment.site_names)
     TREE_TEXT.check(states_size + 100 * nodes, "one annotated tree", "; use --no-states or --sites")

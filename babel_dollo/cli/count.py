@@ -5,6 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 from ..errors import DolloError
 from ..messages import inform
+from ..options.declared import MAIN, TreeOptions
 from . import options
 
 USAGE = "TREES ..."
@@ -20,21 +21,12 @@ def _k_range(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2] or match[1])
 
 
-def declare(parser: ArgumentParser) -> None:
+def declare(parser: ArgumentParser, sections: options.Sections) -> None:
     parser.add_argument("trees", metavar="TREES", nargs="+", help="tree files or logs")
-    main = parser.add_argument_group("main options")
-    options.add_output_file(main.add_argument)
-    what = main.add_mutually_exclusive_group()
+    what = sections[MAIN].add_mutually_exclusive_group()
     what.add_argument("-k", metavar="K", type=_k_range, help="3, or 2-5 (default: 0 to n - 2)")
     what.add_argument("--shape", action="store_true", help="describe each tree's shape instead")
-    main.add_argument(
-        "--carriers",
-        metavar="M",
-        type=options.from_zero,
-        help="count only the characters that exactly M tips have",
-    )
-    options.add_burnin_and_root(main.add_argument)
-    options.add_other_options(parser, has_data=False)
+    options.add_options(sections, ["carriers", *TreeOptions.declarations()])
 
 
 def run(args: Namespace) -> None:
@@ -42,12 +34,12 @@ def run(args: Namespace) -> None:
     from ..run.counting import Count, describe_shape
     from ..run.trees import finish_log, open_log
     from ..write.counts import COUNT_HEADER, SHAPE_HEADER
-    from .running import check_standard_input, tree_logs, tree_options, write_log
+    from .running import check_standard_input, tree_logs, write_log
 
     if args.shape and args.carriers is not None:
         raise DolloError("--shape describes the tree, so --carriers does not apply")
     check_standard_input(args.trees)
-    asked = tree_options(args)
+    asked = TreeOptions.from_command(vars(args))
     log = finish_log(open_log(tree_logs(args), asked), asked)
     tips = len(log.taxa)
     inform(f"Kept {log.describe()}, with {tips:,} taxa")

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import DolloError
+from ..options.declared import Options, TreeOptions
 from .console import Level, run_command, tell
 from .options import Parser
 
@@ -78,7 +79,6 @@ def _ks(text: str | None, tip_count: int) -> range:
 def _job(args: Namespace) -> tuple["TreeLog", "BabelJob", Sequence[Path]]:
     from ..read.source import Source
     from ..run.babel import BabelJob
-    from ..run.options import DataOptions, Options, TreeOptions
     from ..run.trees import finish_log, open_log
     from .running import check_standard_input
 
@@ -89,11 +89,12 @@ def _job(args: Namespace) -> tuple["TreeLog", "BabelJob", Sequence[Path]]:
 
     from ..model.alignment import MISSING, taxa_with
     from ..read.inputs import data_source
+    from ..run.files import Files
     from ..run.loading import load
     from ..write.babel import BabelTrees
 
-    options = Options(DataOptions(sites=args.filter), missing="absent")
-    analysis = load(data_source(args.data), [Source(args.tree)], options)
+    options = Options(sites=args.filter, missing="absent")
+    analysis = load(data_source(args.data), [Source(args.tree)], options, Files())
     taxa, width = analysis.alignment.matrix.shape
     formatter = BabelTrees(taxa, width, int(taxa_with(analysis.alignment, MISSING).sum()))
     job = BabelJob(_ks(args.range, taxa), analysis.labeler, formatter)

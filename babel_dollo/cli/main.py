@@ -5,10 +5,11 @@ import textwrap
 from argparse import RawDescriptionHelpFormatter
 from collections.abc import Sequence
 
+from ..options.declared import RUNNING
 from ..version import __version__
 from . import annotate, count, score, summarize
 from .console import run_command
-from .options import Parser
+from .options import Parser, add_options, add_sections
 
 _COMMANDS = {"summarize": summarize, "annotate": annotate, "score": score, "count": count}
 
@@ -38,7 +39,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             # An abbreviation that works today would break when a later release adds an option.
             allow_abbrev=False,
         )
-        command.declare(subparser)
+        sections = add_sections(subparser, with_output_file=command is not summarize)
+        command.declare(subparser, sections)
+        add_options(sections, ["jobs"])
+        sections[RUNNING].add_argument("--quiet", action="store_true", help="print errors only")
         subparser.set_defaults(run=command.run)
     if not arguments:
         parser.print_help(sys.stderr)

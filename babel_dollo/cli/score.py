@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from ..messages import warn
+from ..options.declared import OUTPUT
 from . import options
 
 USAGE = "DATA [TREES ...]"
@@ -11,15 +12,11 @@ babel-dollo score run.xml -o losses.tsv
 babel-dollo score genes.Rtab core.nwk --missing unknown --total-only"""
 
 
-def declare(parser: ArgumentParser) -> None:
+def declare(parser: ArgumentParser, sections: options.Sections) -> None:
     options.add_inputs(parser)
-    add = parser.add_argument_group("main options").add_argument
-    options.add_output_file(add)
-    options.add_model(add)
-    options.add_burnin_and_root(add)
-    add = parser.add_argument_group("output").add_argument
+    options.add_options(sections, options.FOR_LABELING)
+    add = sections[OUTPUT].add_argument
     add("--total-only", action="store_true", help="leave out the columns of the sites")
-    options.add_other_options(parser)
 
 
 def run(args: Namespace) -> None:

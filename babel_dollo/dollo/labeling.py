@@ -1,16 +1,13 @@
 """The Dollo labeling of every site on a tree, in one pass up and one pass down."""
 
 from collections.abc import Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
 from ..model.alignment import MISSING, PRESENT, Alignment
 from ..model.tree import Tree
 from .bits import SiteCounter, pack
-
-MissingRule = Literal["absent", "unknown"]
-
 
 ALL_SITES = -1
 
@@ -30,9 +27,7 @@ class Characters(NamedTuple):
     unknown: Sequence[int]
 
     @classmethod
-    def of(
-        cls, matrix: NDArray[Any] | Sequence[NDArray[Any]], missing: MissingRule
-    ) -> "Characters":
+    def of(cls, matrix: NDArray[Any] | Sequence[NDArray[Any]], missing: str) -> "Characters":
         present = [pack(row == PRESENT) for row in matrix]
         unknown = [pack(row == MISSING) if missing == "unknown" else 0 for row in matrix]
         return cls(len(matrix[0]), present, unknown)

@@ -12,9 +12,9 @@ from .lengths import written_lengths
 _BURST = 1.1
 
 
-def described(fit: Fit, seed: int) -> Method:
+def described(fit: Fit) -> Method:
     """Also tells the user."""
-    settings = {"model": "likelihood", "seed": str(seed)}
+    settings = {}
     if not fit.rule.uses_written:
         settings["lengths"] = "fitted"
     if fit.lineages_differ:

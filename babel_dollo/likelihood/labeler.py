@@ -46,7 +46,7 @@ class LikelihoodLabeler(Labeler):
     @cached_property
     def _fitted(self) -> tuple[Fit, Columns, Method]:
         fit, places = self._make_fit()
-        return fit, places, described(fit, self._seed)
+        return fit, places, described(fit)
 
     @cached_property
     def method(self) -> Method:

@@ -20,7 +20,9 @@ class DataOrigin(NamedTuple):
 
     name: str = "the alignment"
     paths: tuple[Path, ...] = ()
-    settings: tuple[tuple[str, str], ...] = ()
+    steps: tuple[Any, ...] = ()
+    """The `DataOptions` of each time that it was read or filtered."""
+    plan: str = ""
     warnings: tuple[str, ...] = ()
     title: str = ""
     unfiltered: "Alignment | None" = None

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 NO_NODE = -1
 NO_TAXON = -1
@@ -18,7 +18,8 @@ class TreeOrigin(NamedTuple):
 
     names: tuple[str, ...]
     paths: tuple[Path, ...]
-    settings: Mapping[str, str]
+    steps: tuple[Any, ...]
+    """The `TreeOptions` of each time that it was read."""
     warnings: Sequence[str]
     after_burnin: bool
 

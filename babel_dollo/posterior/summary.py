@@ -19,6 +19,7 @@ from ..model.alignment import Alignment, Columns
 from ..model.fingerprints import taxon_keys
 from ..model.groups import Groups
 from ..model.tree import Tree
+from ..options.declared import Options, TreeOptions
 from .births import Births
 from .chain import Chain
 from .costs import CostRow
@@ -39,7 +40,11 @@ from .tally import NODE_FIGURES, Tally
 class Inputs(NamedTuple):
     """What the summary was made from."""
 
+    options: Options
+    tree_steps: Sequence[TreeOptions]
+    """Those of any earlier `read_trees`, and then `options`."""
     provenance: Mapping[str, str]
+    """The options, the files' names and what was found in them, as text."""
     file_names: Sequence[str]
     """As the user gave them, and as warnings name them."""
     paths: Sequence[Path]

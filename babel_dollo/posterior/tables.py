@@ -30,7 +30,7 @@ def with_model(table: Table, posterior: Posterior, name: str) -> Table:
     """The table `name` with a last column that tells draws from parsimony, if there are draws."""
     if not posterior.method.is_random:
         return table
-    model = "parsimony" if name in ("costs", "suspects") else posterior.method.settings["model"]
+    model = "parsimony" if name in ("costs", "suspects") else posterior.inputs.options.model
     return table | {"model": _texts([model]).repeat(len(next(iter(table.values()))))}
 
 

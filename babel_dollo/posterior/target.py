@@ -1,7 +1,5 @@
 """The target tree as it is shown: the heights and labels of its nodes."""
 
-from typing import Literal
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,8 +9,6 @@ from ..model.nodes import is_support
 from ..model.tree import Tree
 from ..syntax.metadata import SUPPORT_KEYS, is_our_summary, node_label
 from .intervals import Spreads
-
-Heights = Literal["median", "ca", "keep"]
 
 # Means, medians and one sampled tree's heights are closer than this to each other.
 _SAME_SCALE = 1.25

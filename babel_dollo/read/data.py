@@ -4,23 +4,26 @@ Each format's reader is imported when it is needed, so that none slows the other
 """
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from ..errors import DolloError, within
 from ..messages import option
+from ..options.declared import DataOptions
 from ..syntax.words import nexus_start
 from .coding import Coding
 from .found import Data
 from .source import Source
-from .tables.options import TableOptions
 from .trees.records import is_json, is_newick, is_xml, refuse_other_formats
+
+FOR_LAYOUT = ("taxa_in", "long")
+"""The options that say how a table is laid out."""
 
 _FASTA = re.compile(r"\s*(?:[;#][^\n>]*\n\s*)*>")
 
 
 def read_data(
-    source: Source, coding: Coding, tips: Callable[[], Sequence[str]], options: TableOptions
+    source: Source, coding: Coding, tips: Callable[[], Sequence[str]], options: DataOptions
 ) -> Data:
     """`tips` gives the trees' tips, for the formats that can be read in more than one way."""
     if source.is_workbook():
@@ -30,15 +33,14 @@ def read_data(
         return read_table(
             workbook_rows(source, tips(), options.sheet), coding, tips(), options, source
         )
-    refuse_options({"sheet": options.sheet}, f"{source.name} is not a workbook")
+    options.refuse(f"{source.name} is not a workbook", "sheet")
     head = source.head()
     if not head.strip():
         raise DolloError(f"{source.name} is empty")
     refuse_other_formats(head, source.name)
 
     def refuse_table_options() -> None:
-        given = options._asdict() | {"filled": coding.filled, "threshold": coding.threshold}
-        refuse_options(given, f"{source.name} is not a table")
+        options.refuse(f"{source.name} is not a table", *FOR_LAYOUT, "skip", "filled", "threshold")
 
     if is_xml(head):
         refuse_table_options()
@@ -52,7 +54,7 @@ def read_data(
     if is_json(head):
         from .tables.cldf import read_cldf
 
-        refuse_options(options._replace(skip=())._asdict(), f"{source.name} is CLDF metadata")
+        options.refuse(f"{source.name} is CLDF metadata", *FOR_LAYOUT)
         read_matrix = partial(read_data, coding=coding, tips=tips, options=options)
         return read_cldf(source, coding, tips, options.skip, read_matrix)
     if _holds_trees(head):
@@ -77,12 +79,6 @@ def read_data(
     from .tables.table import read_table
 
     return read_table(text_rows(source), coding, tips(), options, source)
-
-
-def refuse_options(values: Mapping[str, object], reason: str) -> None:
-    for name, value in values.items():
-        if value is not None and value is not False and value != ():
-            raise DolloError(f"{reason}, so {option(name)} does not apply")
 
 
 def _holds_trees(head: str) -> bool:

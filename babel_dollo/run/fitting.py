@@ -15,14 +15,20 @@ from ..likelihood.sampling import TreeRank, keys_by_name, places_by_rank, trees_
 from ..messages import progress, warn
 from ..model.alignment import MISSING, PRESENT, Alignment, Columns, taxa_with
 from ..model.edits import without_single_children
+from ..options.declared import ModelOptions
+from ..read.source import Source
 from ..read.tables.completeness import completeness_of_tips
 from ..read.trees.clues import is_time_tree
 from ..read.trees.log import TreeLog
-from .options import Options
 
 
 def likelihood_labeler(
-    reported: Characters, data: Alignment, pairs: Mapping[str, str], log: TreeLog, options: Options
+    reported: Characters,
+    data: Alignment,
+    pairs: Mapping[str, str],
+    log: TreeLog,
+    options: ModelOptions,
+    given_completeness: Source | Mapping[str, str] | None,
 ) -> LikelihoodLabeler:
     """`data` has all the file's sites and taxa, and `pairs` has each tip's taxon."""
     row_of = dict(zip(data.taxa, data.matrix))
@@ -39,8 +45,8 @@ def likelihood_labeler(
     left_out = LeftOut.of(carriers, len(data.taxa) - carriers - gaps)
 
     completeness = np.ones(len(log.taxa))
-    if options.completeness is not None:
-        completeness[:] = completeness_of_tips(options.completeness, log.taxa, pairs)
+    if given_completeness is not None:
+        completeness[:] = completeness_of_tips(given_completeness, log.taxa, pairs)
     if (1 - completeness).sum() > 1:
         # The gaps alone explain why few sites are seen in all taxa.
         left_out = LeftOut(left_out.one_carrier)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +17,11 @@ from ..model.alignment import MISSING, PRESENT, Alignment, DataOrigin, missing_s
 from ..model.matching import pair_tips, rows_for_tips
 from ..model.sites import select_sites
 from ..model.taxa import find_tips, match_names
+from ..options.declaration import settings
+from ..options.declared import DataOptions, MatchOptions, ModelOptions, Options, TreeOptions
 from ..read.binary import check_binarized, check_binary, check_variation
 from ..read.coding import Coding
-from ..read.data import read_data, refuse_options
+from ..read.data import FOR_LAYOUT, read_data
 from ..read.found import Data
 from ..read.inputs import tree_sources
 from ..read.multistate import one_site_per_state, without_molecules
@@ -27,8 +30,10 @@ from ..read.source import Source
 from ..read.trees.log import TreeInput, TreeLog
 from ..read.trees.records import is_json
 from ..read.trees.tips import ancestor_names
-from .options import DataOptions, Options, merged
-from .trees import edit_log, file_names, open_log, tree_names, tree_provenance
+from .files import Files
+from .trees import edit_log, file_names, open_log, tree_names, tree_steps
+
+_DATA_ORDER = "sites partitions present absent unknown binarize multistate sheet filled threshold"
 
 DataInput = Source | Alignment | Any
 """The last is a dict of strings or a Biopython alignment."""
@@ -41,6 +46,8 @@ class Analysis:
     labeler: Labeler
     log: TreeLog
     options: Options
+    files: Files
+    renamed: int
     tip_of: Mapping[str, str]
     """For each taxon of the data, its tip; or its own name, if it has none."""
 
@@ -51,19 +58,28 @@ class Analysis:
     @property
     def paths(self) -> tuple[Path, ...]:
         """The files that were read, which no output may replace."""
-        return (*self.alignment.origin.paths, *self.log.paths, *self.options.paths)
+        return (*self.alignment.origin.paths, *self.log.paths, *self.files.paths)
 
     def provenance(self) -> dict[str, str]:
         """What a reader needs to repeat the run."""
-        return {
-            "data": file_names([self.alignment.origin.name]),
+        options, origin = self.options, self.alignment.origin
+        found = {
+            "data": file_names([origin.name]),
             "trees": file_names(tree_names(self.log.sources)),
-            "missing": self.options.rule,
-            **tree_provenance(self.log, self.options.trees),
-            **dict(self.alignment.origin.settings),
-            **self.options.described(),
+            "missing": options.rule,
+            "burnin": "0%",
+            "thin": "1",
+            **settings(TreeOptions, tree_steps(self.log, options)),
+            **dict.fromkeys(_DATA_ORDER.split(), ""),
+            **settings(DataOptions, origin.steps),
+            "table": origin.plan,
+            "completeness": "",
+            "renamed": counted(self.renamed, "name") if self.renamed else "",
+            **settings(MatchOptions, [options]),
+            **settings(ModelOptions, [options], seed=options.model == "likelihood"),
             **self.labeler.method.settings,
         }
+        return {name: text for name, text in found.items() if text}
 
 
 def load_alignment(data: DataInput, options: DataOptions, tips: Sequence[str]) -> Alignment:
@@ -74,23 +90,23 @@ def load_alignment(data: DataInput, options: DataOptions, tips: Sequence[str]) -
     return found.alignment
 
 
-def load(data: DataInput, trees: Sequence[TreeInput], options: Options) -> Analysis:
+def load(data: DataInput, trees: Sequence[TreeInput], options: Options, files: Files) -> Analysis:
     """With no `trees`, they are those that `data` names or holds."""
+    rename = files.pairs("rename")
 
     @cache
     def opened() -> TreeLog:
         if not trees and isinstance(data, Source) and data.path and is_json(data.head()):
-            return open_log(tree_sources(data.path), options.trees)
+            return open_log(tree_sources(data.path), options)
         if not trees:
             name = data.name if isinstance(data, Source) else "the data"
             raise DolloError(f"no trees were given; name a tree log after {name}")
-        return open_log(trees, options.trees)
+        return open_log(trees, options)
 
     def possible_taxa() -> list[str]:
-        renamed = [name for pair in options.rename for name in pair]
-        return [*opened().taxa, *ancestor_names(opened().first), *renamed]
+        return [*opened().taxa, *ancestor_names(opened().first), *chain(*rename.items())]
 
-    found, coding = _read(data, options.data, possible_taxa)
+    found, coding = _read(data, options, possible_taxa)
     alignment = found.alignment
     name = alignment.origin.name
     if np.median(alignment.matrix.max(axis=1)) > PRESENT:
@@ -102,18 +118,25 @@ def load(data: DataInput, trees: Sequence[TreeInput], options: Options) -> Analy
     line_of = found.line_of
     del found
     whole = alignment.origin.unfiltered or alignment
-    alignment, log, pairs = _matched(alignment, opened(), options)
+    alignment, log, pairs = _matched(alignment, opened(), options, rename)
     alignment = replace(alignment, origin=alignment.origin._replace(unfiltered=None))
     with within(name):
         check_binary(alignment, coding, line_of and (lambda tip, site: line_of(pairs[tip], site)))
     inform(f"Read {_described(alignment)}, from {name}")
     inform(f"{'Read' if log.total == 1 else 'Kept'} {log.describe()}")
-    labeler = _labeler(alignment, whole, pairs, log, options)
-    return Analysis(alignment, labeler, log, options, _tips_of_taxa(whole, pairs))
+    labeler = _labeler(alignment, whole, pairs, log, options, files)
+    return Analysis(
+        alignment, labeler, log, options, files, len(rename), _tips_of_taxa(whole, pairs)
+    )
 
 
 def _labeler(
-    alignment: Alignment, whole: Alignment, pairs: Mapping[str, str], log: TreeLog, options: Options
+    alignment: Alignment,
+    whole: Alignment,
+    pairs: Mapping[str, str],
+    log: TreeLog,
+    options: Options,
+    files: Files,
 ) -> Labeler:
     """The one place that chooses the model."""
     characters = Characters.of(alignment.matrix, options.rule)
@@ -121,7 +144,9 @@ def _labeler(
         return parsimony_labeler(characters, options.gain_cost)
     from .fitting import likelihood_labeler
 
-    return likelihood_labeler(characters, whole, pairs, log, options)
+    return likelihood_labeler(
+        characters, whole, pairs, log, options, files.tables.get("completeness")
+    )
 
 
 def _read(
@@ -137,23 +162,20 @@ def _read(
         options.filled,
         options.threshold,
     )
-    settings = options.described()
     with collected_warnings() as warnings:
         if isinstance(data, Alignment):
-            _check_already_coded(data, settings)
+            options = _only_filters(data, options)
             found, origin = Data(data), data.origin
-            settings = {key: settings[key] for key in ("sites", "partitions") if key in settings}
             recall_warnings(origin.warnings)
         elif isinstance(data, Source):
-            found = read_data(data, coding, tips, options.for_tables)
+            found = read_data(data, coding, tips, options)
             if found.plan:
                 inform(f"{data.name}: {found.plan}")
-                settings["table"] = found.plan
-            origin = DataOrigin(data.name, (*data.paths, *found.other_files), title=found.title)
-        else:
-            refuse_options(
-                options.for_tables._replace(sheet=None)._asdict(), "the data are not a table"
+            origin = DataOrigin(
+                data.name, (*data.paths, *found.other_files), plan=found.plan, title=found.title
             )
+        else:
+            options.refuse("the data are not a table", *FOR_LAYOUT, "skip")
             found, origin = Data(alignment_from(data, coding)), DataOrigin()
         alignment = found.alignment
         with within(origin.name):
@@ -170,20 +192,25 @@ def _read(
             check_variation(unfiltered, coding, found.cells, origin.name)
             if options.binarize:
                 check_binarized(alignment, coding)
-    settings = merged(dict(origin.settings), settings)
-    origin = origin._replace(settings=tuple(settings.items()), warnings=tuple(warnings))
+    origin = origin._replace(steps=(*origin.steps, options), warnings=tuple(warnings))
     if alignment is not unfiltered:
         origin = origin._replace(unfiltered=unfiltered)
     return found._replace(alignment=replace(alignment, origin=origin)), coding
 
 
-def _check_already_coded(alignment: Alignment, settings: Mapping[str, str]) -> None:
-    """Reading options may be given again, or change nothing; others cannot be applied."""
-    harmless = {*alignment.origin.settings, ("present", "1"), ("absent", "0"), ("binarize", "yes")}
-    for key, value in settings.items():
-        if key not in ("sites", "partitions") and (key, value) not in harmless:
-            name = option(key.replace("-", "_"))
+def _only_filters(alignment: Alignment, options: DataOptions) -> DataOptions:
+    """Other options may be given again, or change nothing; but they cannot be applied."""
+    filters = DataOptions(sites=options.sites, partitions=options.partitions)
+    harmless = [
+        *alignment.origin.steps,
+        filters,
+        DataOptions(present="1", absent="0", binarize=True),
+    ]
+    for declaration, value in options.stated(DataOptions):
+        if all(getattr(each, declaration.name) != value for each in harmless):
+            name = option(declaration.name)
             raise DolloError(f"an Alignment is already coded; give {name} to read_alignment")
+    return filters
 
 
 def _own_trees(data: Source, found: Data) -> list[Source]:
@@ -195,23 +222,23 @@ def _own_trees(data: Source, found: Data) -> list[Source]:
 
 
 def _matched(
-    alignment: Alignment, log: TreeLog, options: Options
+    alignment: Alignment, log: TreeLog, options: Options, rename: Mapping[str, str]
 ) -> tuple[Alignment, TreeLog, dict[str, str]]:
     """The data of the tips, the edited log, and each tip's taxon."""
-    rename, name = dict(options.rename), alignment.origin.name
+    name = alignment.origin.name
     if named := ancestor_names(log.first):
         # Not loosely: a node named after a family is no ancestor of the language of a like name.
-        known = [*alignment.taxa, *(name for pair in options.rename for name in pair)]
+        known = [*alignment.taxa, *rename, *rename.values()]
         log = log.with_ancestors(list(match_names([*log.taxa, *named], known, loosely=False)))
     with within(name):
         pairs = pair_tips(log.taxa, alignment.taxa, rename)
     names = _tips_of_taxa(alignment, pairs)
-    dropped = find_tips(options.trees.drop, log.taxa, option("drop"), names)
+    dropped = find_tips(options.drop, log.taxa, option("drop"), names)
     removed = list(filter(set(log.taxa).__contains__, dropped))
     if options.prune and (lacking := [t for t in log.taxa if t not in pairs and t not in removed]):
         warn(f"pruned {counted(len(lacking), 'tip')} with no data: {listing(lacking, 50)}")
         removed += lacking
-    log = edit_log(log, options.trees, removed, {taxon: tip for tip, taxon in pairs.items()})
+    log = edit_log(log, options, removed, {taxon: tip for tip, taxon in pairs.items()})
     with within(name):
         allow = options.allow_missing_taxa
         return rows_for_tips(alignment, log.taxa, pairs, allow, dropped), log, pairs

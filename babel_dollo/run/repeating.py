@@ -2,67 +2,51 @@
 
 import os
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path, PurePath
 
+from ..messages import flag
+from ..options.declared import DataOptions, Options
+from ..options.kinds import File, Repeated, Switch
 from ..read.source import Source
-from ..read.trees.log import TreeInput
-from ..syntax.words import name_list
 from .loading import Analysis
 
-# The settings that are options as they stand. The others describe what was found.
-_OPTIONS = (
-    *("model", "seed", "gain-cost", "missing", "burnin", "thin", "outgroup", "drop", "heights"),
-    *("sites", "present", "absent", "unknown", "threshold", "taxa-in", "skip", "long", "sheet"),
-)
-_SWITCHES = ("midpoint", "binarize", "multistate", "filled", "prune", "allow-missing-taxa")
+_FILE_ORDER = ("target", "rename", "completeness", "groups")
 
 
-def repeat_command(
-    analysis: Analysis,
-    settings: Mapping[str, str],
-    clades: Mapping[str, Sequence[str]],
-    target: TreeInput | None,
-    groups: str | None,
-) -> list[str]:
-    """Its words after `summarize`. There are none unless every input is a file, read in one step.
-
-    `groups` is the name of the file of groups, if any were given.
-    """
-    options, origin = analysis.options, analysis.alignment.origin
-    files = [("", origin.paths[0] if origin.paths else None)]
-    files += [("", _path(source)) for source in analysis.log.sources]
-    files += [("--target", _path(target))] if target else []
-    files += [("--rename", options.rename_file)] if options.rename else []
-    if options.completeness is not None:
-        files.append(("--completeness", _path(options.completeness)))
-    files += [("--groups", Path(groups).absolute())] if groups is not None else []
-    paths = [path for _, path in files if path and path.is_file()]
-    is_in_steps = any(" then " in settings.get(key, "") for key in ("sites", "partitions"))
-    if len(paths) < len(files) or is_in_steps:
+def repeat_command(analysis: Analysis) -> list[str]:
+    """Its words after `summarize`. There are none unless every input is a file, read once."""
+    origin, options, is_many = analysis.alignment.origin, analysis.options, analysis.log.total > 1
+    given = dict(sorted(analysis.files.given.items(), key=lambda p: _FILE_ORDER.index(p[0])))
+    sources = [*analysis.log.sources, *given.values()]
+    found = [*origin.paths[:1], *(p for s in sources if isinstance(s, Source) for p in s.paths)]
+    paths = [Path(os.path.normpath(path)) for path in found if path.is_file()]
+    read = [(d.name, value) for step in origin.steps for d, value in step.stated(DataOptions)]
+    if len(paths) <= len(sources) or len(dict(read)) < len(read):
         return []
-    paths = [Path(os.path.normpath(path)) for path in paths]
     data_set = paths[0].parent if origin.paths[1:] and paths[0].parent != Path.cwd() else None
-    words = [
-        w
-        for (flag, _), name in zip(files, _short_names(paths, data_set))
-        for w in (flag, name)
-        if w
-    ]
-    valued = [(key, settings[key]) for key in _OPTIONS if key in settings]
-    partitions = options.data.partitions or filter(None, settings.get("partitions", "").split(","))
-    valued += [("partition", name) for name in partitions]
-    valued += [("clade", f"{name}={name_list(taxa)}") for name, taxa in clades.items()]
-    for key, value in valued:
-        value = value.removesuffix("%") if key == "burnin" else value
-        if (key, value) != ("thin", "1") and (key != "missing" or options.missing):
-            words += [f"--{key}={value}"] if value.startswith("-") else [f"--{key}", value]
-    return words + [f"--{key}" for key in _SWITCHES if key in settings]
-
-
-def _path(source: object) -> Path | None:
-    return source.paths[0] if isinstance(source, Source) and source.paths else None
+    names = _short_names(paths, data_set)
+    words = names[: len(names) - len(given)]
+    for name, file in zip(given, names[len(words) :]):
+        words += [flag(name), file]
+    stated = replace(options, **dict(read)).stated(
+        Options,
+        burnin=is_many,
+        thin=is_many and options.thin > 1,
+        seed=options.model == "likelihood",
+    )
+    switches = []
+    for (name, _, _, kind, *_), value in sorted(
+        stated, key=lambda s: isinstance(s[0].kind, Repeated) + (s[0].name == "clades")
+    ):
+        if isinstance(kind, Switch):
+            switches.append(flag(name))
+        elif not isinstance(kind, File):
+            for text in kind.arguments(value):
+                words += [f"{flag(name)}={text}"] if text.startswith("-") else [flag(name), text]
+    return words + switches
 
 
 def _short_names(paths: Sequence[PurePath], data_set: PurePath | None) -> list[str]:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from itertools import accumulate
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,9 +15,11 @@ from ..model.alignment import PRESENT, Alignment, attested_sites, taxa_with
 from ..model.editor import Incidents
 from ..model.edits import without_single_children
 from ..model.fingerprints import taxon_keys
-from ..model.groups import site_groups
+from ..model.groups import GROUP_TITLES, site_groups
 from ..model.taxa import find_tips
 from ..model.tree import Tree, clade_sizes, heights
+from ..options.declaration import settings
+from ..options.declared import Heights, SummaryOptions
 from ..posterior.births import birth_patterns, births_of_sites
 from ..posterior.chain import Chain, check_chains
 from ..posterior.clades import CladeLister, most_credible
@@ -35,13 +36,13 @@ from ..posterior.summary import (
 )
 from ..posterior.suspects import Suspects, find_suspects
 from ..posterior.tally import Recorder, Tally, ancestors_of_sets, sets_as_characters
-from ..posterior.target import Heights, check_branches, check_scale, filled_heights, node_labels
+from ..posterior.target import check_branches, check_scale, filled_heights, node_labels
 from ..read.trees.clues import is_time_tree
-from ..read.trees.log import TreeInput, TreeLog
+from ..read.trees.log import TreeLog
 from .batches import map_batches
 from .loading import Analysis
 from .repeating import repeat_command
-from .trees import file_names, load_target, report_rooting, tree_names
+from .trees import file_names, load_target, report_rooting, tree_names, tree_steps
 from .workers import choose_jobs
 
 _BATCH_CELLS = 2_000_000
@@ -49,16 +50,9 @@ _BATCH_CELLS = 2_000_000
 _CELLS_TOO_LARGE_TO_SHARE = 5_000_000_000
 
 
-class SummaryOptions(NamedTuple):
-    target: TreeInput | None
-    clades: Mapping[str, Sequence[str]]
-    groups: Mapping[str, str] | None
-    groups_name: str
-    heights: Heights
-    jobs: int | None
-
-
-def summarize_analysis(analysis: Analysis, options: SummaryOptions) -> Posterior:
+def summarize_analysis(analysis: Analysis, asked_jobs: int | None) -> Posterior:
+    options = analysis.options
+    given_groups = None if options.groups is None else analysis.files.pairs("groups", GROUP_TITLES)
     log, labeler, alignment = analysis.log, analysis.labeler, analysis.alignment
     width = labeler.characters.width
     draws = labeler.batches_of_draws(len(log))
@@ -66,15 +60,15 @@ def summarize_analysis(analysis: Analysis, options: SummaryOptions) -> Posterior
     _check_fit(log, width, len(log) * per_tree)
     if log.first.clock_rate != 1:
         inform("Heights and ages are branch lengths divided by each tree's clock rate (clockrate)")
-    sets = _taxon_sets(analysis, options.clades)
+    sets = _taxon_sets(analysis, dict(options.clades))
     set_characters = sets_as_characters(list(sets.values()), len(log.taxa))
-    groups = site_groups(alignment, options.groups)
+    groups = site_groups(alignment, given_groups)
     cells = len(log.first.parents) * width
     seconds = per_tree * log.estimated_seconds(labeler.seconds_per_cell * cells)
     if cells * per_tree > _CELLS_TOO_LARGE_TO_SHARE:
         seconds = 0
-    jobs = min(choose_jobs(options.jobs, seconds), len(log) * len(draws))
-    target = without_single_children(_target(analysis, options, jobs))
+    jobs = min(choose_jobs(asked_jobs, seconds), len(log) * len(draws))
+    target = without_single_children(_target(analysis, jobs))
     SUMMARY_TAXA.check(sum(clade_sizes(target)), "listing the taxa of this target's nodes")
     if options.heights == "keep" and heights(target) is None:
         raise DolloError(
@@ -126,12 +120,12 @@ def summarize_analysis(analysis: Analysis, options: SummaryOptions) -> Posterior
             )
             check_ancestor_sizes(in_use, costs, target)
         return Posterior(
-            inputs=_inputs(analysis, options, per_tree),
+            inputs=_inputs(analysis, per_tree),
             alignment=alignment,
             labeler=labeler,
             target=target,
             target_labels=target_labels,
-            node_labels=node_labels(target, bool(options.target), len(log)),
+            node_labels=node_labels(target, options.target is not None, len(log)),
             heights=node_heights,
             height_rule=options.heights,
             is_timed=is_timed,
@@ -183,10 +177,10 @@ def _taxon_sets(analysis: Analysis, asked: Mapping[str, Sequence[str]]) -> dict[
     return {name: sorted({index_of[taxon] for taxon in members}) for name, members in sets.items()}
 
 
-def _target(analysis: Analysis, options: SummaryOptions, jobs: int) -> Tree:
+def _target(analysis: Analysis, jobs: int) -> Tree:
     log = analysis.log
-    if options.target:
-        return load_target(options.target, log, analysis.options.prune)
+    if analysis.files.target:
+        return load_target(analysis.files.target, log, analysis.options.prune)
     if len(log) == 1:
         return log.first
     clades = np.empty((len(log), len(log.taxa) - 1), np.uint64)
@@ -237,26 +231,20 @@ def _chains(log: TreeLog, total_losses: NDArray[np.int64]) -> list[Chain]:
     ]
 
 
-def _inputs(analysis: Analysis, options: SummaryOptions, draws: int) -> Inputs:
+def _inputs(analysis: Analysis, draws: int) -> Inputs:
+    log, options, target = analysis.log, analysis.options, analysis.files.target
     provenance = analysis.provenance()
-    if analysis.log.total == 1:
+    if log.total == 1:
         del provenance["burnin"], provenance["thin"]
     if analysis.labeler.method.is_random:
         provenance["draws"] = f"{draws} per tree"
-    names = [analysis.alignment.origin.name, *tree_names(analysis.log.sources)]
-    paths = analysis.paths
-    if options.target:
-        target_names = tree_names([options.target])
-        provenance["target"] = file_names(target_names)
-        names, paths = names + target_names, paths + options.target.paths
-    elif len(analysis.log) > 1:
-        provenance["target"] = "maximum clade credibility"
-    if options.heights != "median":
-        provenance["heights"] = options.heights
-    if analysis.log.first.clock_rate != 1:
+    target_names = tree_names([target]) if target else []
+    if target or len(log) > 1:
+        provenance["target"] = file_names(target_names) or "maximum clade credibility"
+    provenance |= settings(SummaryOptions, [options], groups=False)
+    if log.first.clock_rate != 1:
         provenance["time"] = "lengths divided by the clock rate"
-    if options.groups is not None:
-        provenance["groups"] = file_names([options.groups_name])
-    groups = None if options.groups is None else options.groups_name
-    command = repeat_command(analysis, provenance, options.clades, options.target, groups)
-    return Inputs(provenance, names, paths, command)
+    provenance |= settings(SummaryOptions, [options])
+    names = [analysis.alignment.origin.name, *tree_names(log.sources), *target_names]
+    steps = tree_steps(log, options)
+    return Inputs(options, steps, provenance, names, analysis.paths, repeat_command(analysis))

@@ -10,10 +10,11 @@ from ..model.editor import Incidents, TreeEditor
 from ..model.nodes import is_support
 from ..model.taxa import find_tips, match_names, match_same_taxa, report_loose_matches
 from ..model.tree import Tree, root_split, spelled_as
+from ..options.declaration import settings
+from ..options.declared import TreeOptions
 from ..read.trees.clues import is_time_tree, sign_of_no_root
 from ..read.trees.log import TreeInput, TreeLog, as_written, origins_of
 from ..read.trees.tips import ancestor_names, with_ancestors
-from .options import TreeOptions, merged
 
 
 def open_log(inputs: Sequence[TreeInput], options: TreeOptions) -> TreeLog:
@@ -139,12 +140,10 @@ def tree_names(sources: Sequence[TreeInput]) -> list[str]:
     return names
 
 
-def tree_provenance(log: TreeLog, options: TreeOptions) -> dict[str, str]:
-    earlier: dict[str, str] = {}
-    for source in log.sources:
-        for origin in origins_of(source):
-            earlier |= origin.settings
-    return merged(earlier, options.described())
+def tree_steps(log: TreeLog, options: TreeOptions) -> tuple[TreeOptions, ...]:
+    """The options of any `read_trees` that the trees came through, and then `options`."""
+    earlier = [origin.steps for source in log.sources for origin in origins_of(source)]
+    return (*max(earlier, key=lambda steps: len(settings(TreeOptions, steps)), default=()), options)
 
 
 def file_names(names: Sequence[str]) -> str:

@@ -11,10 +11,11 @@ from dataclasses import replace
 from ...errors import DolloError, listing
 from ...messages import advice, option
 from ...model.taxa import loose_form
+from ...options.declared import TaxaIn
 from ..coding import DIGITS, WORDS, Coding, whole_number
 from . import titles
 from .header import is_text
-from .options import TaxaIn, Tips
+from .options import Tips
 from .titles import title_key
 
 Columns = Mapping[int, Sequence[str]]

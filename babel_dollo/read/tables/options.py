@@ -1,23 +1,13 @@
-"""What a table is read with: what the user has said of it, and the tips of the trees."""
+"""What a table is read with: the tips of the trees, and the names to leave out."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Literal, NamedTuple
 
 from ...errors import DolloError
 from ...messages import option
 from ...model.taxa import loose_stem, normal_form, with_nearest
 
-TaxaIn = Literal["rows", "columns"]
-
 LineOf = Callable[[str, int], int | None]
 """From a taxon and a site's number to the line that holds their cell."""
-
-
-class TableOptions(NamedTuple):
-    taxa_in: TaxaIn | None = None
-    skip: tuple[str, ...] = ()
-    long: tuple[str, ...] = ()
-    sheet: str | None = None
 
 
 class Tips:

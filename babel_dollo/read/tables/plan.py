@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 
 from ...errors import DolloError, listing, shorten
 from ...messages import advice, warn
+from ...options.declared import TaxaIn
 from ..coding import Coding
 from . import guesses, margins, titles
 from .header import NO_DATA, Header, is_text, ragged
-from .options import Skipped, TaxaIn, Tips
+from .options import Skipped, Tips
 from .programs import Program, program_of
 from .rows import Row
 from .titles import title_key

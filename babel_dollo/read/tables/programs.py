@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ...errors import counted
+from ...options.declared import TaxaIn
 from ..coding import DIGITS, whole_number
-from .options import TaxaIn
 from .titles import SITE_ID, keys, title_key
 
 Cells = Callable[[], Sequence[str]]

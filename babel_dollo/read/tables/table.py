@@ -14,6 +14,7 @@ import numpy as np
 from ...errors import DolloError, counted, listing, within
 from ...messages import advice, option, warn
 from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, plain_alignment
+from ...options.declared import DataOptions
 from ..coding import Coding, alignment_of, check_dimensions, check_taxa
 from ..found import Data
 from ..source import Source
@@ -21,7 +22,7 @@ from .body import Body
 from .guesses import IF_LONG, check_orientation
 from .header import NO_DATA, find_header
 from .long import read_long
-from .options import Skipped, TableOptions, Tips
+from .options import Skipped, Tips
 from .plan import Plan, Planner
 from .rows import Row
 from .titles import SITE_ID, TAXON, is_cldf_header, is_wordlist_header, title_key
@@ -33,7 +34,7 @@ _ROWS_ABOVE_TITLES = 200
 
 
 def read_table(
-    rows: Iterator[Row], coding: Coding, tips: Sequence[str], options: TableOptions, source: Source
+    rows: Iterator[Row], coding: Coding, tips: Sequence[str], options: DataOptions, source: Source
 ) -> Data:
     with within(source.name):
         sample, is_whole = _sample(rows)

@@ -45,7 +45,7 @@ def report_data(
         "samples": posterior.samples,
         "model": posterior.method.name,
         "isRandom": posterior.method.is_random,
-        "incomplete": "completeness" in posterior.inputs.provenance,
+        "incomplete": posterior.inputs.options.completeness is not None,
         "timed": posterior.is_timed,
         "heightRule": posterior.height_rule,
         "showsGains": posterior.method.reports_gains,

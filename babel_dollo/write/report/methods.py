@@ -1,61 +1,74 @@
 """A paragraph for a paper's methods section, and the command that repeats the run."""
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ...errors import counted
+from ...options.declaration import in_turn
+from ...options.declared import DataOptions
 from ...posterior.summary import Posterior
+from ...syntax.words import list_item
 from ...version import __version__
 
 
-def _spaced(names: str) -> str:
-    return names.replace(",", ", ")
+def _listed(steps: Iterable[Iterable[str]], separator: str = ", ") -> str:
+    """The names that each step has given; empty if none has any."""
+    return in_turn(filter(None, (separator.join(map(list_item, names)) for names in steps)))
+
+
+def _trees(posterior: Posterior) -> str:
+    steps, files = posterior.inputs.tree_steps, posterior.inputs.provenance["trees"]
+    if (in_logs := sum(chain.trees for chain in posterior.chains)) == 1:
+        return f"one tree ({files})"
+    burnin = in_turn(f"{step.burnin:.15g}%" for step in steps if step.burnin) or "0%"
+    thin = in_turn(str(step.thin) for step in steps if step.thin > 1)
+    return (
+        f"{posterior.trees:,} of the {in_logs:,} trees in {files}, after a burn-in of {burnin}"
+        + (thin and f" and thinning by {thin}")
+    )
+
+
+def _edits(posterior: Posterior) -> str:
+    steps, rooting = posterior.inputs.tree_steps, "The root was used as given"
+    if (outgroup := _listed(s.outgroup for s in steps)) or any(s.midpoint for s in steps):
+        where = f"on the outgroup {outgroup}" if outgroup else "at the midpoint"
+        rooting = f"{'Each' if posterior.trees > 1 else 'The'} tree was rooted {where}"
+    removed = [
+        _listed((s.drop for s in steps), ","),
+        "any tips with no data" * posterior.inputs.options.prune,
+    ]
+    return rooting + (f", and {' and '.join(filter(None, removed))} removed" * any(removed))
 
 
 def methods_paragraph(posterior: Posterior) -> str:
-    settings, method = posterior.inputs.provenance, posterior.method
+    options, names, method = posterior.inputs.options, posterior.inputs.provenance, posterior.method
+    origin = posterior.alignment.origin
+    steps: Sequence[DataOptions] = origin.steps
     taxa = counted(len(posterior.target.taxa), "taxon", "taxa")
-    data = posterior.alignment.origin.title or settings["data"]
-    in_logs = sum(chain.trees for chain in posterior.chains)
-    trees = f"one tree ({settings['trees']})"
-    if in_logs > 1:
-        thinned = f" and thinning by {settings['thin']}" if settings["thin"] != "1" else ""
-        trees = (
-            f"{posterior.trees:,} of the {in_logs:,} trees in {settings['trees']}, "
-            f"after a burn-in of {settings['burnin']}{thinned}"
-        )
-    rooting = "The root was used as given"
-    if "outgroup" in settings or "midpoint" in settings:
-        where = (
-            f"on the outgroup {_spaced(settings['outgroup'])}"
-            if "outgroup" in settings
-            else "at the midpoint"
-        )
-        rooting = f"{'Each' if posterior.trees > 1 else 'The'} tree was rooted {where}"
-    removed = [settings["drop"]] if "drop" in settings else []
-    removed += ["any tips with no data"] * ("prune" in settings)
-    target = settings.get("target", "")
-    target = f"the {target} tree" if target == "maximum clade credibility" else target
+    characters = counted(int((~posterior.alignment.ascertainment).sum()), "binary character")
+    filters = {
+        "the sites": in_turn(step.sites.replace(",", ", ") for step in steps if step.sites),
+        "the partitions": _listed(step.partitions for step in steps),
+    }
+    chosen = [f"{what} {text}" for what, text in filters.items() if text]
+    skipped, target = _listed(step.skip for step in steps), names.get("target")
     draws = counted(posterior.samples, "random draw")
-    characters = int((~posterior.alignment.ascertainment).sum())
-    filters = {"sites": "the sites", "partitions": "the partitions"}
-    chosen = [
-        f"{what} {_spaced(settings[key])}" for key, what in filters.items() if key in settings
-    ]
     sentences = [
-        f"Gains and losses of {counted(characters, 'binary character')} in {taxa} "
-        f"({data}) were reconstructed with babel-dollo {__version__} on {trees}",
-        "skip" in settings and f"We left {_spaced(settings['skip'])} out of the data",
+        f"Gains and losses of {characters} in {taxa} ({origin.title or names['data']}) were "
+        f"reconstructed with babel-dollo {__version__} on {_trees(posterior)}",
+        skipped and f"We left {skipped} out of the data",
         chosen and f"The results cover only {' within '.join(chosen)}",
-        rooting + (f", and {' and '.join(removed)} removed" if removed else ""),
+        _edits(posterior),
         f"We used {method.name}: {method.explanation}",
-        f"Missing states were treated as {settings['missing']}",
-        "completeness" in settings
+        f"Missing states were treated as {options.rule}",
+        options.completeness is not None
         and "A character that a taxon has was taken to be observed with a probability equal to "
-        f"that taxon's completeness ({settings['completeness']})",
+        f"that taxon's completeness ({names['completeness']})",
         method.is_random
-        and f"Probabilities are from {draws} of the ancestral states (seed {settings['seed']})",
-        target and f"The results were summarized on {target}",
+        and f"Probabilities are from {draws} of the ancestral states (seed {options.seed})",
+        target
+        and "The results were summarized on "
+        + (f"the {target} tree" if options.target is None else target),
         "The software builds on Bouckaert, Fischer and Wicke (2021), Combinatorial perspectives on "
         "Dollo-k characters in phylogenetics, Advances in Applied Mathematics 131, 102252, "
         "doi:10.1016/j.aam.2021.102252",
