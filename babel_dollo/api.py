@@ -279,6 +279,7 @@ def _load_for_tree(tree: Tree, data: _Data, options: Options) -> Analysis:
         _data_input(data), [TreeList("the given tree", [tree])], options, open_files(options)
     )
     compare_missing_rules(analysis, even_if_equal=False)
+    analysis.labeler.fit(jobs=1)
     return analysis
 
 

@@ -29,7 +29,7 @@ def run(args: Namespace) -> None:
     from ..write import nexus
     from ..write.annotated import AnnotatedTrees, site_attributes
     from ..write.figtree import figtree_block
-    from .running import explain_draws, load_analysis, write_log
+    from .running import load_analysis, prepare_labeler, write_log
 
     analysis = load_analysis(args)
     alignment, log = analysis.alignment, analysis.log
@@ -37,7 +37,7 @@ def run(args: Namespace) -> None:
     nodes = len(log.first.parents)
     states_size = 0 if args.no_states else (nodes + 4) * len(alignment.site_names)
     TREE_TEXT.check(states_size + 100 * nodes, "one annotated tree", "; use --no-states or --sites")
-    explain_draws(analysis)
+    prepare_labeler(analysis, args)
     formatter = AnnotatedTrees(alignment, not args.no_states, shown, args.events)
     annotate = Annotate(analysis.labeler, formatter)
     tree_size = sum(map(len, annotate(0, log.first).pieces))
@@ -48,7 +48,6 @@ def run(args: Namespace) -> None:
             f"the annotated trees will take about {size / 1e9:,.1f} GB before any compression; "
             f"{smaller} makes them far smaller, and summarize gives one tree for all of them"
         )
-    draws = {"draws": "1 per tree"} if analysis.labeler.method.is_random else {}
-    head = nexus.header(log.taxa, nexus.provenance("annotate", analysis.provenance() | draws))
+    head = nexus.header(log.taxa, nexus.provenance("annotate", analysis.provenance()))
     tail = nexus.END + figtree_block(site_attributes(alignment, shown), len(log.taxa))
     write_log(args, log, analysis.paths, annotate, tree_size, head, tail)

@@ -39,12 +39,10 @@ def load_analysis(args: Namespace) -> "Analysis":
     return analysis
 
 
-def explain_draws(analysis: "Analysis") -> None:
-    if analysis.labeler.method.is_random:
-        inform(
-            f"Each tree gets one random draw from {analysis.labeler.method.name}, not its most "
-            "probable states; summarize gives probabilities"
-        )
+def prepare_labeler(analysis: "Analysis", args: Namespace) -> None:
+    """For commands that write one labeling of each tree."""
+    analysis.labeler.fit(args.jobs)
+    analysis.labeler.announce_draws(None, len(analysis.log))
 
 
 def write_log(

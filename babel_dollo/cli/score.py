@@ -22,10 +22,10 @@ def declare(parser: ArgumentParser, sections: options.Sections) -> None:
 def run(args: Namespace) -> None:
     from ..run.renderers import Score
     from ..write.scores import ScoreTable
-    from .running import explain_draws, load_analysis, write_log
+    from .running import load_analysis, prepare_labeler, write_log
 
     analysis = load_analysis(args)
-    explain_draws(analysis)
+    prepare_labeler(analysis, args)
     alignment, log = analysis.alignment, analysis.log
     if log.weighted:
         warn(f"{log.weighted}: the trees have weights, so the rows are not equally likely")

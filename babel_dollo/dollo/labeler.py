@@ -48,11 +48,17 @@ class Labeler(ABC):
 
     def __init__(self, characters: Characters) -> None:
         self.characters = characters
+        self.method = Method()
 
-    @cached_property
-    def method(self) -> Method:
-        """Asking for this fits a model that needs fitting, which can be slow."""
-        return Method()
+    def fit(self, jobs: int | None) -> None:  # noqa: B027
+        """Call this before labeling. A model fits itself, and tells the user what it found."""
+
+    def announce_draws(self, per_tree: int | None, trees: int) -> None:  # noqa: B027
+        """`per_tree` is None if each tree's one labeling is the result, and none are counted."""
+
+    def settings(self, draws_per_tree: int) -> Mapping[str, str]:
+        """What the outputs record of the model."""
+        return {}
 
     @cached_property
     def ever_present(self) -> int:
@@ -62,6 +68,10 @@ class Labeler(ABC):
     @abstractmethod
     def label(self, tree: Tree, index: int = 0) -> Labels:
         """`index` is the tree's place in its log."""
+
+    def best_labels(self, tree: Tree) -> Labels | None:
+        """None if labelings are random, so that only many of them can show what is likeliest."""
+        return self.label(tree)
 
     def batches_of_draws(self, trees: int) -> list[range]:
         """The labelings that a summary needs of each of so many trees, in parts for workers."""

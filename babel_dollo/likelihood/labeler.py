@@ -1,16 +1,17 @@
 """The likelihood model as a labeler: it is fitted once, and then draws labelings of any tree."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dollo.labeler import DolloLabeler, Labeler, Method
+from ..dollo.labeler import DolloLabeler, Labeler
 from ..dollo.labeling import Characters, Labels, label_downwards
-from ..messages import warn
+from ..errors import counted
+from ..messages import inform, warn
 from ..model.alignment import Columns
 from ..model.edits import without_single_children
 from ..model.tree import Tree
@@ -38,24 +39,32 @@ class LikelihoodLabeler(Labeler):
     def __init__(
         self, characters: Characters, make_fit: Callable[[], tuple[Fit, Columns]], seed: int
     ) -> None:
-        """`make_fit` gives the fit and `places_by_rank`. It is not called until needed."""
+        """`make_fit` gives the fit and `places_by_rank`."""
         super().__init__(characters)
         self._make_fit, self._seed = make_fit, seed
         self._nodes = 2 * len(characters.present) - 1
 
-    @cached_property
-    def _fitted(self) -> tuple[Fit, Columns, Method]:
-        fit, places = self._make_fit()
-        return fit, places, described(fit)
+    def fit(self, jobs: int | None) -> None:
+        self._fit, self._places = self._make_fit()
+        self.method = described(self._fit)
+        # It holds the log, which a worker does not need.
+        del self._make_fit
 
-    @cached_property
-    def method(self) -> Method:
-        *_, method = self._fitted
-        return method
+    def announce_draws(self, per_tree: int | None, trees: int) -> None:
+        if per_tree is None:
+            inform(
+                f"Each tree gets one random draw from {self.method.name}, not its most probable "
+                "states; summarize gives probabilities"
+            )
+        else:
+            each = " per tree" * (trees > 1)
+            inform(f"Drawing {counted(per_tree, 'labeling')} from the model{each}")
 
-    def __getstate__(self) -> dict[str, Any]:
-        """A worker gets the finished fit."""
-        return {"_fitted": self._fitted, **vars(self), "_make_fit": None}
+    def settings(self, draws_per_tree: int) -> Mapping[str, str]:
+        return {**self.method.settings, "draws": f"{draws_per_tree} per tree"}
+
+    def best_labels(self, tree: Tree) -> None:
+        return None
 
     @cached_property
     def parsimony(self) -> Labeler:
@@ -87,9 +96,9 @@ class LikelihoodLabeler(Labeler):
         return next(self.draws(tree, index, range(1)))
 
     def draws(self, tree: Tree, index: int, numbers: range) -> Iterator[Labels]:
-        plain, (fit, places, _) = without_single_children(tree), self._fitted
+        plain, fit = without_single_children(tree), self._fit
         # With this seed, a tree gets the same draws wherever it is in the log.
-        seed = [self._seed, int(places[index])]
+        seed = [self._seed, int(self._places[index])]
         pair, is_second = divmod(numbers.start // len(numbers), 2)
         model = fit.estimate.drawn([*seed, pair, 1], mirrored=bool(is_second))
         steps = model.transitions(fit.rule.lengths(plain), fit.branches.of(plain))
@@ -105,9 +114,8 @@ class LikelihoodLabeler(Labeler):
             yield self._labels(tree, (int.from_bytes(row.tobytes(), "little") for row in rows))
 
     def _block(self, start: int, stop: int) -> SiteBlock:
-        fit, *_ = self._fitted
         columns = np.arange(start, min(stop, self.characters.width))
-        return SiteBlock(symbols_of(self.characters, columns), fit.completeness)
+        return SiteBlock(symbols_of(self.characters, columns), self._fit.completeness)
 
     @cached_property
     def _all_sites(self) -> SiteBlock:

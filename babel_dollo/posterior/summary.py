@@ -34,7 +34,7 @@ from .intervals import (
 from .runs import runs
 from .shuffled import Shuffled
 from .suspects import Suspects
-from .tally import NODE_FIGURES, Tally
+from .tally import NODE_FIGURES, Tally, ancestors_of_sets, sets_as_characters
 
 
 class Inputs(NamedTuple):
@@ -98,7 +98,6 @@ class Posterior:
     node_labels: list[str]
     heights: NDArray[np.float64] | None
     """Where the nodes are placed; None if there are no lengths to go by."""
-    height_rule: str
     is_timed: bool
     """Whether heights can be called ages."""
     nodes: NodeFigures
@@ -195,11 +194,12 @@ def site_figures(tally: Tally, width: int) -> SiteFigures:
 def set_ancestors(
     tally: Tally,
     sets: Mapping[str, Sequence[int]],
-    target_nodes: Sequence[int],
+    target: Tree,
     alignment: Alignment,
 ) -> dict[str, Ancestor]:
     keys, width = taxon_keys(len(alignment.taxa)), len(alignment.site_names)
-    ancestors = {}
+    as_characters = sets_as_characters(list(sets.values()), len(alignment.taxa))
+    target_nodes, ancestors = ancestors_of_sets(target, as_characters) if sets else [], {}
     for number, ((name, members), node) in enumerate(zip(sets.items(), target_nodes)):
         alone = np.uint64(reduce(xor, (keys[taxon] for taxon in members)))
         monophyly = float(np.mean(tally.arrays["set_clades"][number] == alone))

@@ -60,7 +60,7 @@ class Analysis:
         """The files that were read, which no output may replace."""
         return (*self.alignment.origin.paths, *self.log.paths, *self.files.paths)
 
-    def provenance(self) -> dict[str, str]:
+    def provenance(self, draws_per_tree: int = 1) -> dict[str, str]:
         """What a reader needs to repeat the run."""
         options, origin = self.options, self.alignment.origin
         found = {
@@ -77,7 +77,7 @@ class Analysis:
             "renamed": counted(self.renamed, "name") if self.renamed else "",
             **settings(MatchOptions, [options]),
             **settings(ModelOptions, [options], seed=options.model == "likelihood"),
-            **self.labeler.method.settings,
+            **self.labeler.settings(draws_per_tree),
         }
         return {name: text for name, text in found.items() if text}
 

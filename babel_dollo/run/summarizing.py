@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dollo.labeling import Characters
+from ..dollo.labeling import Characters, Labels
 from ..errors import DolloError, counted, listing
 from ..limits import SUMMARY_BITS, SUMMARY_NODES, SUMMARY_TAXA
 from ..messages import advice, inform, option, warn
@@ -15,12 +16,12 @@ from ..model.alignment import PRESENT, Alignment, attested_sites, taxa_with
 from ..model.editor import Incidents
 from ..model.edits import without_single_children
 from ..model.fingerprints import taxon_keys
-from ..model.groups import GROUP_TITLES, site_groups
+from ..model.groups import GROUP_TITLES, Groups, site_groups
 from ..model.taxa import find_tips
 from ..model.tree import Tree, clade_sizes, heights
 from ..options.declaration import settings
 from ..options.declared import Heights, SummaryOptions
-from ..posterior.births import birth_patterns, births_of_sites
+from ..posterior.births import Patterns, birth_patterns, births_of_sites
 from ..posterior.chain import Chain, check_chains
 from ..posterior.clades import CladeLister, most_credible
 from ..posterior.costs import CostRow, CostScan, check_ancestor_sizes, cost_row
@@ -28,6 +29,7 @@ from ..posterior.intervals import Spreads, joined_spreads, spreads_of
 from ..posterior.shuffled import shuffled_losses
 from ..posterior.summary import (
     Inputs,
+    NodeFigures,
     Posterior,
     majority_labels,
     node_figures,
@@ -35,7 +37,7 @@ from ..posterior.summary import (
     site_figures,
 )
 from ..posterior.suspects import Suspects, find_suspects
-from ..posterior.tally import Recorder, Tally, ancestors_of_sets, sets_as_characters
+from ..posterior.tally import Recorder, Tally, sets_as_characters
 from ..posterior.target import check_branches, check_scale, filled_heights, node_labels
 from ..read.trees.clues import is_time_tree
 from ..read.trees.log import TreeLog
@@ -50,20 +52,41 @@ _BATCH_CELLS = 2_000_000
 _CELLS_TOO_LARGE_TO_SHARE = 5_000_000_000
 
 
-def summarize_analysis(analysis: Analysis, asked_jobs: int | None) -> Posterior:
-    options = analysis.options
-    given_groups = None if options.groups is None else analysis.files.pairs("groups", GROUP_TITLES)
-    log, labeler, alignment = analysis.log, analysis.labeler, analysis.alignment
-    width = labeler.characters.width
+class _Plan(NamedTuple):
+    """What is settled before any tree is labeled."""
+
+    draws: list[range]
+    """Those of each tree, in batches."""
+    sets: dict[str, list[int]]
+    groups: Groups
+    jobs: int
+    target: Tree
+
+
+def summarize_analysis(analysis: Analysis, jobs: int | None) -> Posterior:
+    # Every check that could end the run comes before the fit, which can be slow.
+    plan, labeler, log = _plan(analysis, jobs), analysis.labeler, analysis.log
+    labeler.fit(jobs)
+    labeler.announce_draws(plan.draws[-1].stop, len(log))
+    characters = labeler.characters.only(analysis.counted)
+    costs, suspects = _costs_and_suspects(analysis.alignment, characters, plan.target)
+    patterns = birth_patterns(analysis.alignment.matrix, labeler, len(log))
+    with closing(Tally(len(log), plan.draws[-1].stop)) as tally:
+        incidents = _label_trees(analysis, plan, patterns, tally)
+        return _posterior(analysis, plan, patterns, tally, incidents, costs, suspects)
+
+
+def _plan(analysis: Analysis, asked_jobs: int | None) -> _Plan:
+    log, labeler, options = analysis.log, analysis.labeler, analysis.options
+    given = None if options.groups is None else analysis.files.pairs("groups", GROUP_TITLES)
     draws = labeler.batches_of_draws(len(log))
     per_tree = draws[-1].stop
-    _check_fit(log, width, len(log) * per_tree)
+    _check_limits(log, labeler.characters.width, len(log) * per_tree)
     if log.first.clock_rate != 1:
         inform("Heights and ages are branch lengths divided by each tree's clock rate (clockrate)")
     sets = _taxon_sets(analysis, dict(options.clades))
-    set_characters = sets_as_characters(list(sets.values()), len(log.taxa))
-    groups = site_groups(alignment, given_groups)
-    cells = len(log.first.parents) * width
+    groups = site_groups(analysis.alignment, given)
+    cells = len(log.first.parents) * labeler.characters.width
     seconds = per_tree * log.estimated_seconds(labeler.seconds_per_cell * cells)
     if cells * per_tree > _CELLS_TOO_LARGE_TO_SHARE:
         seconds = 0
@@ -74,79 +97,87 @@ def summarize_analysis(analysis: Analysis, asked_jobs: int | None) -> Posterior:
         raise DolloError(
             f"{option('heights', 'keep')} needs a length on every branch of the target"
         )
-    # Asking for the method fits the model, so it comes after every check that could end the run.
-    if labeler.method.is_random:
-        each = " per tree" * (len(log) > 1)
-        inform(f"Drawing {counted(per_tree, 'labeling')} from the model{each}")
-    characters = labeler.characters.only(analysis.counted)
-    costs, suspects = _costs_and_suspects(alignment, characters, target)
+    return _Plan(draws, sets, groups, jobs, target)
 
-    patterns = birth_patterns(alignment.matrix, labeler, len(log))
-    by_ancestors = options.heights == "ca"
+
+def _label_trees(analysis: Analysis, plan: _Plan, patterns: Patterns, tally: Tally) -> Incidents:
+    """Fill `tally`, and return what rooting has met."""
+    log, labeler, incidents = analysis.log, analysis.labeler, Incidents()
+    sets = sets_as_characters(list(plan.sets.values()), len(log.taxa))
+    by_ancestors = analysis.options.heights == "ca"
     recorder = Recorder(
-        labeler, analysis.counted, target, set_characters, groups, patterns.examples, by_ancestors
+        labeler, analysis.counted, plan.target, sets, plan.groups, patterns.examples, by_ancestors
     )
     # The samples must arrive tree by tree, so a tree whose draws are split is a batch by itself.
-    most = min(128, _BATCH_CELLS // width) // per_tree if len(draws) == 1 else 1
-    batches = log.batches(most, text=4_000_000)
-    incidents = Incidents()
-    with closing(Tally(len(log), per_tree)) as tally:
-        with closing(
-            map_batches(recorder, log, batches, jobs, "Labeling trees", incidents, draws)
-        ) as results:
-            for records in results:
-                tally.add(records)
-        report_rooting(incidents, log.first_as_written, len(log))
-        if tally.undated:
-            lacking = (
-                "the tree lacks"
-                if len(log) == 1
-                else counted(tally.undated, "tree lacks", "trees lack")
-            )
-            warn(f"{lacking} branch lengths, so heights and ages are left empty")
-        nodes = node_figures(tally, target)
-        node_heights = _heights(options.heights, target, tally, nodes.height)
-        chains = _chains(log, tally.tree_scores)
-        group_blocks = tally.stores["group_losses"].blocks() if groups.names else ()
-        set_nodes = ancestors_of_sets(target, set_characters) if sets else []
-        is_moved = incidents["moved root"] or (options.heights == "keep" and target.root_moved)
-        is_timed = not tally.undated and not is_moved and is_time_tree(log.first)
-        if labeler.method.is_random:
-            target_labels = majority_labels(target, nodes, width)
-        else:
-            target_labels = labeler.label(target)
-            in_use = cost_row(
-                target, characters, labeler.method, target_labels.only(analysis.counted)
-            )
-            check_ancestor_sizes(in_use, costs, target)
-        return Posterior(
-            inputs=_inputs(analysis, per_tree),
-            alignment=alignment,
-            labeler=labeler,
-            target=target,
-            target_labels=target_labels,
-            node_labels=node_labels(target, options.target is not None, len(log)),
-            heights=node_heights,
-            height_rule=options.heights,
-            is_timed=is_timed,
-            nodes=nodes,
-            sites=site_figures(tally, width),
-            births=births_of_sites(tally, patterns, target, log.pick),
-            ancestors=set_ancestors(tally, sets, set_nodes, alignment),
-            groups=groups,
-            group_losses=joined_spreads(map(spreads_of, group_blocks)),
-            chains=chains,
-            trees=len(log),
-            total_losses=tally.arrays["total_losses"][0],
-            total_gains=tally.arrays["total_gains"][0],
-            effective_sample_size=check_chains(chains, log.burnin),
-            costs=costs,
-            suspects=suspects,
-            shuffled=shuffled_losses(target, labeler.parsimony, attested_sites(alignment)),
-        )
+    most = min(128, _BATCH_CELLS // labeler.characters.width) // tally.draws
+    batches = log.batches(most if len(plan.draws) == 1 else 1, text=4_000_000)
+    with closing(
+        map_batches(recorder, log, batches, plan.jobs, "Labeling trees", incidents, plan.draws)
+    ) as results:
+        for records in results:
+            tally.add(records)
+    report_rooting(incidents, log.first_as_written, len(log))
+    if tally.undated:
+        lacking = counted(tally.undated, "tree lacks", "trees lack")
+        lacking = "the tree lacks" if len(log) == 1 else lacking
+        warn(f"{lacking} branch lengths, so heights and ages are left empty")
+    return incidents
 
 
-def _check_fit(log: TreeLog, width: int, samples: int) -> None:
+def _posterior(
+    analysis: Analysis,
+    plan: _Plan,
+    patterns: Patterns,
+    tally: Tally,
+    incidents: Incidents,
+    costs: list[CostRow],
+    suspects: Suspects,
+) -> Posterior:
+    log, labeler, alignment = analysis.log, analysis.labeler, analysis.alignment
+    target, rule = plan.target, analysis.options.heights
+    nodes, chains = node_figures(tally, target), _chains(log, tally.tree_scores)
+    group_blocks = tally.stores["group_losses"].blocks() if plan.groups.names else ()
+    is_moved = incidents["moved root"] or (rule == "keep" and target.root_moved)
+    return Posterior(
+        inputs=_inputs(analysis, tally.draws),
+        alignment=alignment,
+        labeler=labeler,
+        target=target,
+        heights=_heights(rule, target, tally, nodes.height),
+        target_labels=_target_labels(analysis, target, nodes, costs),
+        node_labels=node_labels(target, analysis.files.target is not None, len(log)),
+        is_timed=not tally.undated and not is_moved and is_time_tree(log.first),
+        nodes=nodes,
+        sites=site_figures(tally, labeler.characters.width),
+        births=births_of_sites(tally, patterns, target, log.pick),
+        ancestors=set_ancestors(tally, plan.sets, target, alignment),
+        groups=plan.groups,
+        group_losses=joined_spreads(map(spreads_of, group_blocks)),
+        chains=chains,
+        trees=len(log),
+        total_losses=tally.arrays["total_losses"][0],
+        total_gains=tally.arrays["total_gains"][0],
+        effective_sample_size=check_chains(chains, log.burnin),
+        costs=costs,
+        suspects=suspects,
+        shuffled=shuffled_losses(target, labeler.parsimony, attested_sites(alignment)),
+    )
+
+
+def _target_labels(
+    analysis: Analysis, target: Tree, nodes: NodeFigures, costs: list[CostRow]
+) -> Labels:
+    labeler, counted = analysis.labeler, analysis.counted
+    if (labels := labeler.best_labels(target)) is None:
+        return majority_labels(target, nodes, labeler.characters.width)
+    in_use = cost_row(
+        target, labeler.characters.only(counted), labeler.method, labels.only(counted)
+    )
+    check_ancestor_sizes(in_use, costs, target)
+    return labels
+
+
+def _check_limits(log: TreeLog, width: int, samples: int) -> None:
     if log.weighted:
         raise DolloError(
             f"{log.weighted}: the trees have weights, and a summary counts each tree once; "
@@ -233,11 +264,9 @@ def _chains(log: TreeLog, total_losses: NDArray[np.int64]) -> list[Chain]:
 
 def _inputs(analysis: Analysis, draws: int) -> Inputs:
     log, options, target = analysis.log, analysis.options, analysis.files.target
-    provenance = analysis.provenance()
+    provenance = analysis.provenance(draws)
     if log.total == 1:
         del provenance["burnin"], provenance["thin"]
-    if analysis.labeler.method.is_random:
-        provenance["draws"] = f"{draws} per tree"
     target_names = tree_names([target]) if target else []
     if target or len(log) > 1:
         provenance["target"] = file_names(target_names) or "maximum clade credibility"

@@ -65,9 +65,9 @@ def test_a_burst_below_the_root_gets_a_warning():
 
 
 def test_a_root_that_dwarfs_every_tip_is_not_believed(reduced, summary, monkeypatch):
-    free = summary._posterior.labeler._fitted[0]
+    free = summary._posterior.labeler._fit
     monkeypatch.setattr(fit, "_INFLATED", 0.5)
-    held = likely(reduced / "matrix.tsv", reduced / "tree.nwk")._posterior.labeler._fitted[0]
+    held = likely(reduced / "matrix.tsv", reduced / "tree.nwk")._posterior.labeler._fit
     assert abs(held.estimate.model.root).max() < abs(free.estimate.model.root).max() / 2
 
 
