@@ -42,6 +42,10 @@ class Kind:
         """What follows the flag on a command line, for each time that the flag is given."""
         return [str(value)]
 
+    def words(self, flag: str, value: Any) -> list[str]:
+        uses = ([f"{flag}={a}"] if a.startswith("-") else [flag, a] for a in self.arguments(value))
+        return [word for use in uses for word in use]
+
     def refuse(self, name: str, value: object) -> NoReturn:
         raise DolloError(f"{name} must be {self.wanted}, not {shorten(repr(value))}")
 
@@ -80,6 +84,9 @@ class Switch(Kind):
 
     def recorded(self, value: Any) -> str:
         return "yes"
+
+    def words(self, flag: str, value: Any) -> list[str]:
+        return [flag]
 
 
 class Choice(Kind):

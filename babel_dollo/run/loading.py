@@ -33,8 +33,6 @@ from ..read.trees.tips import ancestor_names
 from .files import Files
 from .trees import edit_log, file_names, open_log, tree_names, tree_steps
 
-_DATA_ORDER = "sites partitions present absent unknown binarize multistate sheet filled threshold"
-
 DataInput = Source | Alignment | Any
 """The last is a dict of strings or a Biopython alignment."""
 
@@ -70,10 +68,8 @@ class Analysis:
             "burnin": "0%",
             "thin": "1",
             **settings(TreeOptions, tree_steps(self.log, options)),
-            **dict.fromkeys(_DATA_ORDER.split(), ""),
             **settings(DataOptions, origin.steps),
             "table": origin.plan,
-            "completeness": "",
             "renamed": counted(self.renamed, "name") if self.renamed else "",
             **settings(MatchOptions, [options]),
             **settings(ModelOptions, [options], seed=options.model == "likelihood"),

@@ -9,17 +9,13 @@ from pathlib import Path, PurePath
 
 from ..messages import flag
 from ..options.declared import DataOptions, Options
-from ..options.kinds import File, Repeated, Switch
 from ..read.source import Source
 from .loading import Analysis
-
-_FILE_ORDER = ("target", "rename", "completeness", "groups")
 
 
 def repeat_command(analysis: Analysis) -> list[str]:
     """Its words after `summarize`. There are none unless every input is a file, read once."""
-    origin, options, is_many = analysis.alignment.origin, analysis.options, analysis.log.total > 1
-    given = dict(sorted(analysis.files.given.items(), key=lambda p: _FILE_ORDER.index(p[0])))
+    origin, options, given = analysis.alignment.origin, analysis.options, analysis.files.given
     sources = [*analysis.log.sources, *given.values()]
     found = [*origin.paths[:1], *(p for s in sources if isinstance(s, Source) for p in s.paths)]
     paths = [Path(os.path.normpath(path)) for path in found if path.is_file()]
@@ -27,26 +23,13 @@ def repeat_command(analysis: Analysis) -> list[str]:
     if len(paths) <= len(sources) or len(dict(read)) < len(read):
         return []
     data_set = paths[0].parent if origin.paths[1:] and paths[0].parent != Path.cwd() else None
-    names = _short_names(paths, data_set)
-    words = names[: len(names) - len(given)]
-    for name, file in zip(given, names[len(words) :]):
-        words += [flag(name), file]
-    stated = replace(options, **dict(read)).stated(
-        Options,
-        burnin=is_many,
-        thin=is_many and options.thin > 1,
-        seed=options.model == "likelihood",
-    )
-    switches = []
-    for (name, _, _, kind, *_), value in sorted(
-        stated, key=lambda s: isinstance(s[0].kind, Repeated) + (s[0].name == "clades")
+    words = _short_names(paths, data_set)
+    files = {name: words.pop() for name in reversed(given)}
+    for declaration, value in replace(options, **dict(read, **files)).stated(
+        Options, burnin=analysis.log.total > 1, seed=options.model == "likelihood"
     ):
-        if isinstance(kind, Switch):
-            switches.append(flag(name))
-        elif not isinstance(kind, File):
-            for text in kind.arguments(value):
-                words += [f"{flag(name)}={text}"] if text.startswith("-") else [flag(name), text]
-    return words + switches
+        words += declaration.kind.words(flag(declaration.name), value)
+    return words
 
 
 def _short_names(paths: Sequence[PurePath], data_set: PurePath | None) -> list[str]:

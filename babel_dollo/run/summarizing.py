@@ -270,10 +270,9 @@ def _inputs(analysis: Analysis, draws: int) -> Inputs:
     target_names = tree_names([target]) if target else []
     if target or len(log) > 1:
         provenance["target"] = file_names(target_names) or "maximum clade credibility"
-    provenance |= settings(SummaryOptions, [options], groups=False)
+    provenance |= settings(SummaryOptions, [options])
     if log.first.clock_rate != 1:
         provenance["time"] = "lengths divided by the clock rate"
-    provenance |= settings(SummaryOptions, [options])
     names = [analysis.alignment.origin.name, *tree_names(log.sources), *target_names]
     steps = tree_steps(log, options)
     return Inputs(options, steps, provenance, names, analysis.paths, repeat_command(analysis))
