@@ -1,5 +1,6 @@
 """The functions that `babel_dollo` exports. docs/python.md is their manual."""
 
+import math
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -87,7 +88,7 @@ def read_alignment(
     """
     options = DataOptions.from_python(locals())
     return load_alignment(
-        _data_input(data), options, kinds.Repeated().items("taxa", () if taxa is None else taxa)
+        _data_input(data), options, kinds.WORDS.from_python("taxa", () if taxa is None else taxa)
     )
 
 
@@ -154,7 +155,7 @@ def label(
 
     For many trees, read `data` once with `read_alignment`.
     """
-    options = Options.from_python(locals())
+    options = _options(locals())
     if isinstance(options.rename, str):
         # What is reused below must depend on the file's content, and not on its name.
         options = replace(options, rename=tuple(open_files(options).pairs("rename").items()))
@@ -236,9 +237,7 @@ def summarize(
     given = locals()
     with collected_warnings() as warnings:
         inputs = [] if trees is None else tree_inputs(trees)
-        options = Options.from_python(
-            given | {"burnin": _DEFAULT_BURNIN if burnin is None else burnin}
-        )
+        options = _options(given | {"burnin": _DEFAULT_BURNIN if burnin is None else burnin})
         options = replace(options, burnin=_burnin_for(inputs, options.burnin, burnin is not None))
         jobs = RunOptions.from_python(given).jobs
         analysis = load(_data_input(data), inputs, options, open_files(options))
@@ -249,6 +248,13 @@ def summarize(
 
 def _data_input(data: _Data) -> DataInput:
     return data_source(data) if isinstance(data, str | os.PathLike) else data
+
+
+def _options(given: dict[str, Any]) -> Options:
+    # Dollo's rule is an infinite cost.
+    return Options.from_python(
+        given | {"gain_cost": None} if given["gain_cost"] == math.inf else given
+    )
 
 
 def _is_after_burnin(source: TreeInput) -> bool:

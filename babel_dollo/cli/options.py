@@ -50,6 +50,6 @@ def add_options(sections: Sections, names: Iterable[str], **defaults: object) ->
             dest=name,
             default=defaults.get(name),
             help=text.format(default=defaults.get(name, default)),
-            **kind.for_parser(),
+            **kind.for_parser,
             **({"metavar": placeholder} if placeholder else {}),
         )

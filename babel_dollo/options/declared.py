@@ -11,55 +11,46 @@ from ..errors import DolloError
 from ..messages import option
 from . import kinds
 from .declaration import Declared, declare
-from .kinds import Pairs
+from .kinds import NAMES, PAIRS, SWITCH, SYMBOLS, Pairs, choice, file, number, text, whole_number
 
 Model = Literal["dollo", "likelihood"]
 MissingRule = Literal["absent", "unknown"]
 TaxaIn = Literal["rows", "columns"]
 Heights = Literal["median", "ca", "keep"]
 
-SECTIONS = MAIN, OUTPUT, CHOOSING, DETAILS, AWKWARD, RUNNING = (
-    "main options",
-    "output",
-    "choosing what to analyse",
-    "details of the model",
-    "for awkward files",
-    "running",
-)
-"""Those of --help, in order."""
-
-_SWITCH, _NAMES = kinds.Switch(), kinds.Names()
-_SYMBOLS = kinds.Text("a symbol or a list of symbols")
+MAIN, OUTPUT, CHOOSING = "main options", "output", "choosing what to analyse"
+DETAILS, AWKWARD, RUNNING = "details of the model", "for awkward files", "running"
+SECTIONS = MAIN, OUTPUT, CHOOSING, DETAILS, AWKWARD, RUNNING
 
 
 @dataclass(frozen=True)
 class ModelOptions(Declared):
     gain_cost: float | None = declare(
         DETAILS,
-        kinds.Number("a number above 0", math.ulp(0), infinity_is_none=True),
+        number("a number above 0", math.ulp(0)),
         "under parsimony, allow a further gain where it saves more than G losses",
         "G",
     )
     completeness: str | Pairs | None = declare(
         DETAILS,
-        kinds.File("a dict from taxa to numbers, or the path of a file", has_numbers=True),
+        file("a dict from taxa to numbers, or the path of a file", cell=str),
         "under likelihood, how complete each genome is: a table from CheckM, CheckM2, BUSCO "
         "or GTDB, or two columns",
         "FILE",
     )
     model: Model = declare(
         MAIN,
-        kinds.Choice(get_args(Model)),
+        choice(get_args(Model)),
         "dollo (default): parsimony, with one gain per site; "
         "likelihood: fitted rates of gain and loss, which gives better ancestors",
         default="dollo",
     )
     seed: int = declare(
-        DETAILS, kinds.whole_number(0), "for the likelihood model's draws", "N", default=1
+        DETAILS, whole_number(0), "for the likelihood model's draws", "N", default=1
     )
     missing: MissingRule | None = declare(
         MAIN,
-        kinds.Choice(get_args(MissingRule)),
+        choice(get_args(MissingRule)),
         "how to read ? (default: absent under dollo, unknown under likelihood)",
     )
 
@@ -87,18 +78,18 @@ class TreeOptions(Declared):
 
     burnin: float = declare(
         MAIN,
-        kinds.Number("a percentage", 0, unit="%"),
+        number("a percentage", 0, unit="%"),
         "drop this much from the start of each log (default {default})",
         "PERCENT",
         default=0,
     )
-    thin: int = declare(CHOOSING, kinds.whole_number(1), "keep every Nth tree", "N", default=1)
+    thin: int = declare(CHOOSING, whole_number(1), "keep every Nth tree", "N", default=1)
     outgroup: tuple[str, ...] = declare(
-        MAIN, _NAMES, "root each tree between these taxa and the rest", "TAXON,..."
+        MAIN, NAMES, "root each tree between these taxa and the rest", "TAXON,..."
     )
-    midpoint: bool = declare(MAIN, _SWITCH, "root each tree in the middle of its longest path")
+    midpoint: bool = declare(MAIN, SWITCH, "root each tree in the middle of its longest path")
     drop: tuple[str, ...] = declare(
-        CHOOSING, _NAMES, "remove these taxa, after rooting", "TAXON,..."
+        CHOOSING, NAMES, "remove these taxa, after rooting", "TAXON,..."
     )
 
     def __post_init__(self) -> None:
@@ -111,22 +102,19 @@ class TreeOptions(Declared):
 class SummaryOptions(Declared):
     clades: tuple[tuple[str, tuple[str, ...]], ...] = declare(
         MAIN,
-        kinds.Clades(),
+        kinds.CLADES,
         "list what the common ancestor of these taxa had; repeatable",
         "NAME=TAXON,...",
     )
     target: Any = declare(
-        OUTPUT,
-        kinds.TreeFile("a tree or the path of a file", is_recorded=False),
-        "the tree to use (default: maximum clade credibility)",
-        "FILE",
+        OUTPUT, kinds.TREE, "the tree to use (default: maximum clade credibility)", "FILE"
     )
     groups: str | Pairs | None = declare(
-        OUTPUT, kinds.File(), "two columns: a site, and its meaning or category", "FILE"
+        OUTPUT, PAIRS, "two columns: a site, and its meaning or category", "FILE"
     )
     heights: Heights = declare(
         OUTPUT,
-        kinds.Choice(get_args(Heights)),
+        choice(get_args(Heights)),
         "where nodes are placed: at median heights (default), at the mean height of their "
         "taxa's common ancestor (ca), or as in the target (keep)",
         default="median",
@@ -139,48 +127,43 @@ class DataOptions(Declared):
 
     sites: str | None = declare(
         CHOOSING,
-        kinds.Text("a filter such as '1-100', or site numbers"),
+        text("a filter such as '1-100', or site numbers"),
         r"as in BEAST: 1-100, 1-100\3, 2::3, or a list",
         "FILTER",
     )
     partitions: tuple[str, ...] = declare(
         CHOOSING,
-        kinds.Repeated(),
+        kinds.WORDS,
         "an XML alignment id, a NEXUS charset or a concept; repeatable",
         "NAME",
     )
     present: str | None = declare(
-        AWKWARD, _SYMBOLS, "what stands for present, instead of 1", "SYMBOL"
+        AWKWARD, SYMBOLS, "what stands for present, instead of 1", "SYMBOL"
     )
-    absent: str | None = declare(
-        AWKWARD, _SYMBOLS, "what stands for absent, instead of 0", "SYMBOL"
-    )
+    absent: str | None = declare(AWKWARD, SYMBOLS, "what stands for absent, instead of 0", "SYMBOL")
     unknown: str | None = declare(
-        AWKWARD,
-        kinds.Text(_SYMBOLS.wanted, is_repeatable=True),
-        "what stands for missing, besides ?",
-        "SYMBOL",
+        AWKWARD, kinds.MORE_SYMBOLS, "what stands for missing, besides ?", "SYMBOL"
     )
-    binarize: bool = declare(AWKWARD, _SWITCH, "read counts above 1 as present")
+    binarize: bool = declare(AWKWARD, SWITCH, "read counts above 1 as present")
     threshold: float | None = declare(
-        AWKWARD, kinds.Number("a number"), "read a number from X up as present", "X"
+        AWKWARD, number("a number"), "read a number from X up as present", "X"
     )
-    filled: bool = declare(AWKWARD, _SWITCH, "read any filled cell of a table as present")
-    multistate: bool = declare(AWKWARD, _SWITCH, "make one site of each state of each character")
+    filled: bool = declare(AWKWARD, SWITCH, "read any filled cell of a table as present")
+    multistate: bool = declare(AWKWARD, SWITCH, "make one site of each state of each character")
     taxa_in: TaxaIn | None = declare(
-        AWKWARD, kinds.Choice(get_args(TaxaIn)), "where a table has its taxa"
+        AWKWARD, choice(get_args(TaxaIn)), "where a table has its taxa"
     )
     skip: tuple[str, ...] = declare(
-        AWKWARD, _NAMES, "leave out these columns, rows or features of a table", "NAME,..."
+        AWKWARD, NAMES, "leave out these columns, rows or features of a table", "NAME,..."
     )
     long: tuple[str, ...] = declare(
         AWKWARD,
-        kinds.Names(is_repeatable=False),
+        kinds.TITLES,
         "the titles of these columns, in a table with one row per observation",
         "TAXON,SITE[,STATE]",
     )
     sheet: str | None = declare(
-        AWKWARD, kinds.Text("a sheet's name"), "which sheet of a workbook to read", "NAME"
+        AWKWARD, text("a sheet's name"), "which sheet of a workbook to read", "NAME"
     )
 
     def __post_init__(self) -> None:
@@ -203,12 +186,12 @@ class MatchOptions(Declared):
 
     rename: str | Pairs | None = declare(
         AWKWARD,
-        kinds.File(is_recorded=False),
+        PAIRS._replace(record=""),
         "two columns: a name in the data, its name in the trees",
         "FILE",
     )
-    prune: bool = declare(AWKWARD, _SWITCH, "remove tips that have no data")
-    allow_missing_taxa: bool = declare(AWKWARD, _SWITCH, "read tips that have no data as all ?")
+    prune: bool = declare(AWKWARD, SWITCH, "remove tips that have no data")
+    allow_missing_taxa: bool = declare(AWKWARD, SWITCH, "read tips that have no data as all ?")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -228,17 +211,17 @@ class Options(MatchOptions, DataOptions, SummaryOptions, TreeOptions, ModelOptio
 class RunOptions(Declared):
     """These belong to one command or another, and are not recorded."""
 
-    max_k: int | None = declare(MAIN, kinds.whole_number(0), "count only up to this k")
+    max_k: int | None = declare(MAIN, whole_number(0), "count only up to this k")
     carriers: int | None = declare(
-        MAIN, kinds.whole_number(0), "count only the characters that exactly M tips have", "M"
+        MAIN, whole_number(0), "count only the characters that exactly M tips have", "M"
     )
-    all_tables: bool = declare(OUTPUT, _SWITCH, "write even the tables that are too large to open")
+    all_tables: bool = declare(OUTPUT, SWITCH, "write even the tables that are too large to open")
     show: tuple[str, ...] = declare(
         OUTPUT,
-        kinds.Sites(),
+        kinds.SITES,
         "add dollo_<site name> for these sites, by name or number, to colour them in FigTree",
         "SITES",
     )
     jobs: int | None = declare(
-        RUNNING, kinds.whole_number(1), "processes (default: up to 8, for large jobs)", "N"
+        RUNNING, whole_number(1), "processes (default: up to 8, for large jobs)", "N"
     )

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..options.declared import Options
-from ..options.kinds import File
 from ..read.source import Source
 from ..read.tables.pairs import read_pairs
 from ..read.trees.log import TreeInput
@@ -32,7 +31,7 @@ class Files(NamedTuple):
 
 
 def file_options(options: Options) -> dict[str, Any]:
-    return {d.name: value for d, value in options.stated(Options) if isinstance(d.kind, File)}
+    return {d.name: value for d, value in options.stated(Options) if d.kind.is_file}
 
 
 def open_files(options: Options) -> Files:

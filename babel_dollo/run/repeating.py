@@ -28,7 +28,11 @@ def repeat_command(analysis: Analysis) -> list[str]:
     for declaration, value in replace(options, **dict(read, **files)).stated(
         Options, burnin=analysis.log.total > 1, seed=options.model == "likelihood"
     ):
-        words += declaration.kind.words(flag(declaration.name), value)
+        name = flag(declaration.name)
+        for text in declaration.kind.arguments(value):
+            words += (
+                [name] if value is True else [f"{name}={text}"] if text[:1] == "-" else [name, text]
+            )
     return words
 
 
