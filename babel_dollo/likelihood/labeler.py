@@ -12,13 +12,13 @@ from ..dollo.labeler import DolloLabeler, Labeler
 from ..dollo.labeling import Characters, Labels, label_downwards
 from ..errors import counted
 from ..messages import inform, warn
-from ..model.alignment import Columns
 from ..model.edits import without_single_children
 from ..model.tree import Tree
 from .description import described
 from .draws import Dice, SiteBlock
 from .fit import Fit
 from .patterns import symbols_of
+from .sampling import Seeds
 
 # A probability from n independent draws has a standard error of up to 0.5 / sqrt(n): 0.02 here.
 _ENOUGH_DRAWS = 625
@@ -37,15 +37,14 @@ class LikelihoodLabeler(Labeler):
     seconds_per_cell = 2e-8
 
     def __init__(
-        self, characters: Characters, make_fit: Callable[[], tuple[Fit, Columns]], seed: int
+        self, characters: Characters, make_fit: Callable[[], tuple[Fit, Seeds]], seed: int
     ) -> None:
-        """`make_fit` gives the fit and `places_by_rank`."""
         super().__init__(characters)
         self._make_fit, self._seed = make_fit, seed
         self._nodes = 2 * len(characters.present) - 1
 
     def fit(self, jobs: int | None) -> None:
-        self._fit, self._places = self._make_fit()
+        self._fit, self._tree_seeds = self._make_fit()
         self.method = described(self._fit)
         # It holds the log, which a worker does not need.
         del self._make_fit
@@ -98,7 +97,7 @@ class LikelihoodLabeler(Labeler):
     def draws(self, tree: Tree, index: int, numbers: range) -> Iterator[Labels]:
         plain, fit = without_single_children(tree), self._fit
         # With this seed, a tree gets the same draws wherever it is in the log.
-        seed = [self._seed, int(self._places[index])]
+        seed = [self._seed, *self._tree_seeds[index].tolist()]
         pair, is_second = divmod(numbers.start // len(numbers), 2)
         model = fit.estimate.drawn([*seed, pair, 1], mirrored=bool(is_second))
         steps = model.transitions(fit.rule.lengths(plain), fit.branches.of(plain))

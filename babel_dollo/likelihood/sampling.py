@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..dollo.bits import SiteCounter, unpack
 from ..dollo.labeling import Characters, label_sites
@@ -20,6 +21,9 @@ _ENOUGH_SITES = 100
 # The time of a fit grows with nodes times sites, so a large matrix is fitted on a sample.
 _CELLS_FITTED, _LEAST_SAMPLE = 5_000_000, 2000
 
+Seeds = NDArray[np.uint64]
+"""(tree, 3): its place among the sorted `TreeRank`s, and two numbers that tell it from others."""
+
 
 def keys_by_name(tree: Tree) -> list[int]:
     """A key for each taxon that does not depend on the order of the taxa."""
@@ -32,31 +36,27 @@ class TreeRank(NamedTuple):
 
     losses: int
     clades: int
-    tip_share: float
-    """The share of the tree's length that is on its tips; -1 if it has no usable lengths."""
+    lengths: int
+    """A fingerprint of the branches' shares of the tree's length; 0 if it has no usable lengths."""
 
     @classmethod
     def of(cls, tree: Tree, characters: Characters, keys: list[int]) -> "TreeRank":
-        share = -1.0
+        clades, mark = fingerprints(tree, keys), 0
         if (lengths := written_lengths(tree)) is not None:
-            on_tips = math.fsum(lengths[np.array(tree.tip_taxa[:-1]) >= 0])
-            share = round(on_tips / math.fsum(lengths), 9)
-        losses = label_sites(tree, characters).total_losses()
-        return cls(losses, sum(fingerprints(tree, keys)), share)
-
-    @property
-    def has_lengths(self) -> bool:
-        return self.tip_share >= 0
+            weights = np.array(clades[:-1], np.uint64) / 2**64
+            mark = 1 + round(10**7 * math.fsum(lengths * weights) / math.fsum(lengths))
+        return cls(label_sites(tree, characters).total_losses(), sum(clades) % 2**64, mark)
 
 
-def places_by_rank(ranks: list[TreeRank]) -> Columns:
-    """Each tree's place among the sorted `ranks`. Trees that tie are the same to the model."""
-    return np.argsort(sorted(range(len(ranks)), key=ranks.__getitem__))
+def tree_seeds(ranks: list[TreeRank]) -> Seeds:
+    """Trees that tie are the same to the model, so their order does not matter."""
+    places = np.argsort(sorted(range(len(ranks)), key=ranks.__getitem__)).tolist()
+    return np.array([(p, rank.clades, rank.lengths) for p, rank in zip(places, ranks)], np.uint64)
 
 
-def trees_to_fit(places: Columns) -> list[int]:
+def trees_to_fit(seeds: Seeds) -> list[int]:
     """The indices of a few trees, evenly spaced from the fewest Dollo losses to the most."""
-    indices: list[int] = np.argsort(places)[_evenly_spaced(len(places), _TREES_FITTED)].tolist()
+    indices: list[int] = np.argsort(seeds[:, 0])[_evenly_spaced(len(seeds), _TREES_FITTED)].tolist()
     return indices
 
 

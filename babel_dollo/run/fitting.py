@@ -11,9 +11,9 @@ from ..likelihood.fit import Fit, fit_model
 from ..likelihood.labeler import LikelihoodLabeler
 from ..likelihood.left_out import LeftOut
 from ..likelihood.lengths import LengthRule
-from ..likelihood.sampling import TreeRank, keys_by_name, places_by_rank, trees_to_fit
+from ..likelihood.sampling import Seeds, TreeRank, keys_by_name, tree_seeds, trees_to_fit
 from ..messages import progress, warn
-from ..model.alignment import MISSING, PRESENT, Alignment, Columns, taxa_with
+from ..model.alignment import MISSING, PRESENT, Alignment, taxa_with
 from ..model.edits import without_single_children
 from ..options.declared import ModelOptions
 from ..read.source import Source
@@ -54,21 +54,21 @@ def likelihood_labeler(
     return LikelihoodLabeler(reported, partial(_fit, log, observed), options.seed)
 
 
-def _fit(log: TreeLog, observed: Observed) -> tuple[Fit, Columns]:
+def _fit(log: TreeLog, observed: Observed) -> tuple[Fit, Seeds]:
     keys, ranks = keys_by_name(log.first), []
     with progress(len(log), "Choosing trees to fit") as advance:
         for tree in map(log.builder().build, log.entries()):
             ranks.append(TreeRank.of(without_single_children(tree), observed.characters, keys))
             advance(1)
-    places = places_by_rank(ranks)
-    chosen = trees_to_fit(places)
+    seeds = tree_seeds(ranks)
+    chosen = trees_to_fit(seeds)
     found = dict(log.pick(chosen))
     trees = [found[index] for index in chosen]
-    if lacking := sum(not rank.has_lengths for rank in ranks):
+    if lacking := sum(not rank.lengths for rank in ranks):
         which = f"{lacking:,} of the {len(log):,} trees {'lacks' if lacking == 1 else 'lack'}"
         warn(
             f"{'the tree lacks' if len(log) == 1 else which} branch lengths, so the model "
             "uses no lengths at all, and fits each branch's rates from the data alone"
         )
     rule = LengthRule(not lacking, any(map(is_time_tree, trees)))
-    return fit_model(trees, rule, observed), places
+    return fit_model(trees, rule, observed), seeds
