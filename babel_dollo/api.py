@@ -52,8 +52,13 @@ class _BiopythonAlignment(Protocol):
     def substitutions(self) -> Any: ...
 
 
+class _DataFrame(Protocol):
+    @property
+    def itertuples(self) -> Any: ...
+
+
 _Path: TypeAlias = str | os.PathLike[str]
-_Data: TypeAlias = _Path | Alignment | Mapping[str, Any] | _BiopythonAlignment
+_Data: TypeAlias = _Path | Alignment | Mapping[Any, Any] | _BiopythonAlignment | _DataFrame
 _OneTree: TypeAlias = _Path | Tree | _PhyloTree
 _Trees: TypeAlias = _OneTree | Iterable[_OneTree]
 _Items: TypeAlias = str | int | Iterable[str | int]

@@ -28,5 +28,11 @@ def listing(names: Sequence[str], most: int = 6) -> str:
     return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
+def type_name(value: object) -> str:
+    """With its module, since many libraries have a Tree or an Alignment."""
+    kind = type(value)
+    return f"{kind.__module__}.{kind.__qualname__}".removeprefix("builtins.")
+
+
 def counted(number: int, one: str, many: str = "") -> str:
     return f"{number:,} {one if number == 1 else many or one + 's'}"

@@ -4,9 +4,12 @@ import random
 import re
 
 import numpy as np
+import pandas as pd
+import pytest
 
 import plain
-from babel_dollo import label, read_alignment, summarize
+from babel_dollo import DolloError, label, read_alignment, read_trees, summarize
+from support import CLEAN_K, CLEAN_ROWS, CLEAN_TREES, PROJECT
 
 TREE = "((A:1,B:1):1,(C:1,D:1):1);"
 
@@ -27,3 +30,62 @@ def test_different_trees_get_different_random_numbers():
         True,
     )
     assert list(label(trees[0], data, model="likelihood").states[-1]) == list(roots[0])
+
+
+STATES = [[{"0": 0, "1": 1, "?": np.nan}[cell] for cell in row] for row in CLEAN_ROWS.values()]
+NAMES = tuple(f"s{site}" for site in range(10))
+FRAME = pd.DataFrame(STATES, list(CLEAN_ROWS), NAMES)
+FORMS = {
+    "taxa in rows": FRAME,
+    "taxa in columns": FRAME.T,
+    "taxa in a column": FRAME.rename_axis("taxon").reset_index(),
+    "sites in a column": FRAME.T.rename_axis("gene").reset_index(),
+    "whole numbers": FRAME.astype("Int64"),
+    "booleans": FRAME.astype("boolean"),
+    "dict of dicts": FRAME.to_dict("index"),
+    "dict of Series": FRAME.astype("Int64").T.to_dict("series"),
+    "keys in another order": FRAME.to_dict("index") | {"Gum": dict(FRAME.loc["Gum"][::-1])},
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_data_from_pandas(form):
+    found = label(next(read_trees(CLEAN_TREES)), FORMS[form])
+    assert (list(found.k), found.alignment.site_names) == (CLEAN_K[0], NAMES)
+    assert found.alignment.matrix.tolist() == read_alignment(CLEAN_ROWS).matrix.tolist()
+
+
+def test_numbers_as_names_are_not_read_as_states():
+    rows = {"A": {0: 1, 1: 1}, "B": {0: 0, 1: 1}}
+    for data in (rows, pd.DataFrame.from_dict(rows, orient="index")):
+        assert read_alignment(data).matrix.tolist() == [[1, 1], [0, 1]]
+    assert list(
+        label(TREE, pd.DataFrame([[1, 0, 1, 0], [0, 1, 1, 1]], columns=list("ABCD"))).k
+    ) == [2, 1]
+
+
+def test_a_data_frame_is_coded_like_a_file():
+    counts = pd.DataFrame({"x": [3, 0, 1, 0], "y": [2, 2, 0, 5], "z": 1}, list("ABCD"))
+    assert list(label(TREE, counts, binarize=True, skip="z").k) == [2, 1]
+    assert list(label(TREE, counts.T, threshold=2).k) == [0, 1, 0]
+    with pytest.raises(DolloError, match="binarize=True"):
+        label(TREE, counts)
+    pairs = pd.DataFrame({"genome": list("ACBCD"), "gene": list("xxyyy")})
+    assert list(label(TREE, pairs, long="genome,gene").k) == [2, 1]
+    genes = PROJECT / "fixtures" / "genes" / "gene_presence_absence.csv"
+    assert (read_alignment(pd.read_csv(genes)).matrix == read_alignment(genes).matrix).all()
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        ({"A": {"x": 1}, "B": {"y": 1}}, "differ in the sites x, y"),
+        ({"A": {0, 1}}, "not set"),
+        (np.eye(2), "not numpy.ndarray"),
+        (pd.concat({"top": FRAME}, axis=1), "several levels"),
+        (pd.DataFrame(), "table of characters"),
+    ],
+)
+def test_data_that_are_refused(data, words):
+    with pytest.raises(DolloError, match=words):
+        read_alignment(data)

@@ -1,15 +1,45 @@
-"""Characters that are already in memory: a dict of strings, or a Biopython alignment."""
+"""Characters that are already in memory: a dict, a Biopython alignment or a pandas DataFrame."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from typing import Any
 
-from ..errors import DolloError, within
+from ..errors import DolloError, listing, type_name, within
 from ..model.alignment import Alignment
+from ..options.declared import DataOptions
 from .coding import Coding, alignment_of
+from .data import FOR_LAYOUT
+from .found import Data
+from .source import Source
+from .tables.rows import Row, cell_text
+
+_PANDAS_MISSING = "<NA>"
 
 
-def alignment_from(data: Any, coding: Coding) -> Alignment:
-    """From a dict of strings, or from either of Biopython's kinds of alignment."""
+def read_object(
+    data: Any, coding: Coding, tips: Callable[[], Sequence[str]], options: DataOptions
+) -> Data:
+    if all(hasattr(data, name) for name in ("columns", "index", "itertuples")):
+        from .tables.table import read_table
+
+        return read_table(_frame_rows(data), coding, tips(), options, Source("the alignment", ""))
+    options.refuse("the data are not a table", *FOR_LAYOUT, "skip")
+    return Data(_alignment_from(data, coding))
+
+
+def _frame_rows(frame: Any) -> Iterator[Row]:
+    """The table that `to_csv` would write."""
+    if frame.columns.nlevels > 1:
+        raise DolloError("its columns have several levels of names; keep one, with droplevel")
+    header = [*("" if name is None else name for name in frame.index.names), *frame.columns]
+    yield Row(1, "", "", list(map(cell_text, header)), False)
+    table = frame.set_axis(range(frame.shape[1]), axis=1)
+    table.index = table.index.set_names([f"level {n}" for n in range(table.index.nlevels)])
+    table = table.reset_index().astype(object)
+    for line, cells in enumerate(table.where(table.notna(), "").to_numpy().tolist(), 2):
+        yield Row(line, "", "", list(map(cell_text, cells)), False)
+
+
+def _alignment_from(data: Any, coding: Coding) -> Alignment:
     rows: list[tuple[Any, Any]]
     if isinstance(data, Mapping):
         rows = list(data.items())
@@ -19,19 +49,34 @@ def alignment_from(data: Any, coding: Coding) -> Alignment:
         rows = [(each.id, data[row]) for row, each in enumerate(data.sequences)]
     else:
         raise DolloError(
-            "the data must be a path, an Alignment, a dict of strings or a Biopython alignment "
-            f"with names, not {type(data).__name__}"
+            "the data must be a path, an Alignment, a dict, a pandas DataFrame or a Biopython "
+            f"alignment with names, not {type_name(data)}"
         )
     with within("the alignment"):
-        return alignment_of(
-            [str(name) for name, _ in rows], [_coded(row, coding) for _, row in rows]
+        sites = next((list(row.keys()) for _, row in rows if hasattr(row, "keys")), [])
+        coded = [_coded(_in_order(taxon, row, sites), coding) for taxon, row in rows]
+        return alignment_of([str(taxon) for taxon, _ in rows], coded, list(map(str, sites)))
+
+
+def _in_order(taxon: object, row: Any, sites: list[Any]) -> Any:
+    """A row that is a dict or a pandas Series has its sites' names as keys."""
+    if not hasattr(row, "keys"):
+        return row
+    if list(row.keys()) == sites:
+        return [state for _, state in row.items()]
+    if odd := sorted(map(str, set(sites) ^ set(row.keys()))):
+        raise DolloError(
+            f"{taxon} and the first row differ in the sites {listing(odd)}, which could be absent "
+            "or missing where they are not listed; give every taxon every site"
         )
+    return [row[site] for site in sites]
 
 
 def _coded(row: Any, coding: Coding) -> str:
     states = getattr(row, "seq", row)
     if isinstance(states, str) or hasattr(states, "reverse_complement"):
         return coding.sequence(str(states))
-    if not isinstance(states, Iterable):
-        raise DolloError(f"a row must be a string or a list of states, not {type(row).__name__}")
-    return coding.cells("?" if state is None else str(state) for state in states)
+    if not isinstance(states, Iterable) or isinstance(states, Set):
+        raise DolloError(f"a row must be a string, a list or a dict, not {type_name(row)}")
+    texts = ("?" if state is None else str(state) for state in states)
+    return coding.cells("?" if text == _PANDAS_MISSING else text for text in texts)

@@ -21,11 +21,11 @@ from ..options.declaration import settings
 from ..options.declared import DataOptions, MatchOptions, ModelOptions, Options, TreeOptions
 from ..read.binary import check_binarized, check_binary, check_variation
 from ..read.coding import Coding
-from ..read.data import FOR_LAYOUT, read_data
+from ..read.data import read_data
 from ..read.found import Data
 from ..read.inputs import tree_sources
 from ..read.multistate import one_site_per_state, without_molecules
-from ..read.objects import alignment_from
+from ..read.objects import read_object
 from ..read.source import Source
 from ..read.trees.log import TreeInput, TreeLog
 from ..read.trees.records import is_json
@@ -34,7 +34,7 @@ from .files import Files
 from .trees import edit_log, file_names, open_log, tree_names, tree_steps
 
 DataInput = Source | Alignment | Any
-"""The last is a dict of strings or a Biopython alignment."""
+"""The last is a dict, a DataFrame or a Biopython alignment."""
 
 
 @dataclass(frozen=True)
@@ -165,14 +165,12 @@ def _read(
             recall_warnings(origin.warnings)
         elif isinstance(data, Source):
             found = read_data(data, coding, tips, options)
-            if found.plan:
-                inform(f"{data.name}: {found.plan}")
-            origin = DataOrigin(
-                data.name, (*data.paths, *found.other_files), plan=found.plan, title=found.title
-            )
+            origin = DataOrigin(data.name, (*data.paths, *found.other_files), title=found.title)
         else:
-            options.refuse("the data are not a table", *FOR_LAYOUT, "skip")
-            found, origin = Data(alignment_from(data, coding)), DataOrigin()
+            found, origin = read_object(data, coding, tips, options), DataOrigin()
+        if found.plan:
+            inform(f"{origin.name}: {found.plan}")
+            origin = origin._replace(plan=found.plan)
         alignment = found.alignment
         with within(origin.name):
             if options.multistate:

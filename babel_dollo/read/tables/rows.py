@@ -61,6 +61,10 @@ class Row(NamedTuple):
                 )
 
 
+def cell_text(value: object) -> str:
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
+
+
 def text_rows(source: Source) -> Iterator[Row]:
     """The rows that hold something, with the separator found from the text itself."""
     lines = _without_blocks(_numbered_lines(source))

@@ -160,7 +160,7 @@ def _read_strings(rows: Iterable[Row], coding: Coding, skipped: Skipped) -> Data
         )
     named = [(row.cells[0].strip(), "".join(row.cells[1:])) for row in rows if not row.is_marked]
     named = [pair for pair in named if not skipped.has(pair[0])]
-    if named and title_key(named[0][0]) in (*TAXON, *SITE_ID):
+    if named and title_key(named[0][0]) in ("", *TAXON, *SITE_ID):
         del named[0]
     alignment = alignment_of([name for name, _ in named], [coding.letters(s) for _, s in named])
     return Data(alignment, plan="each row is a taxon and a string of states")

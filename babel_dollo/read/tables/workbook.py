@@ -11,7 +11,7 @@ from ...errors import DolloError, listing, shorten
 from ...messages import advice, inform
 from ..source import Source
 from .options import Tips
-from .rows import DATE, Row
+from .rows import DATE, Row, cell_text
 from .sheet_xml import Place, SheetFacts, sheet_facts
 
 _TIMES = (datetime.date, datetime.time, datetime.timedelta)
@@ -66,7 +66,7 @@ def _rows(sheet: Any, facts: SheetFacts) -> list[Row]:
             faults[row][column - left], values[row][column] = fault, text
     rows = []
     for row, each in enumerate(values):
-        cells = list(map(_text, each[left:]))
+        cells = list(map(cell_text, each[left:]))
         dates = {at: DATE for at, value in enumerate(each[left:]) if isinstance(value, _TIMES)}
         if any(map(str.strip, cells)):
             rows.append(Row(row + 1, "", "", cells, cells[0].startswith("#"), faults[row] | dates))
@@ -88,10 +88,6 @@ def _fill_merged(values: list[list[Any]], ranges: Sequence[tuple[Place, Place]])
             right = left
         for row in values[top : bottom + 1]:
             row[left : right + 1] = [value] * len(row[left : right + 1])
-
-
-def _text(value: object) -> str:
-    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
 
 
 def _choose(sheets: dict[str, list[Row]], tips: Tips, file: str) -> str:
