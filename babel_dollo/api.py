@@ -47,6 +47,11 @@ class _PhyloTree(Protocol):
     def root(self) -> Any: ...
 
 
+class _DendroPyTree(Protocol):
+    @property
+    def seed_node(self) -> Any: ...
+
+
 class _BiopythonAlignment(Protocol):
     @property
     def substitutions(self) -> Any: ...
@@ -59,7 +64,7 @@ class _DataFrame(Protocol):
 
 _Path: TypeAlias = str | os.PathLike[str]
 _Data: TypeAlias = _Path | Alignment | Mapping[Any, Any] | _BiopythonAlignment | _DataFrame
-_OneTree: TypeAlias = _Path | Tree | _PhyloTree
+_OneTree: TypeAlias = _Path | Tree | _PhyloTree | _DendroPyTree
 _Trees: TypeAlias = _OneTree | Iterable[_OneTree]
 _Items: TypeAlias = str | int | Iterable[str | int]
 _Pairs: TypeAlias = _Path | Mapping[Any, str]

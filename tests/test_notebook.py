@@ -3,13 +3,14 @@
 import random
 import re
 
+import dendropy
 import numpy as np
 import pandas as pd
 import pytest
 
 import plain
-from babel_dollo import DolloError, label, read_alignment, read_trees, summarize
-from support import CLEAN_K, CLEAN_ROWS, CLEAN_TREES, PROJECT
+from babel_dollo import DolloError, count, label, read_alignment, read_trees, summarize
+from support import CLEAN_K, CLEAN_ROWS, CLEAN_TREES, EXAMPLE, EXAMPLE_TREES, PROJECT
 
 TREE = "((A:1,B:1):1,(C:1,D:1):1);"
 
@@ -89,3 +90,29 @@ def test_a_data_frame_is_coded_like_a_file():
 def test_data_that_are_refused(data, words):
     with pytest.raises(DolloError, match=words):
         read_alignment(data)
+
+
+def test_a_dendropy_tree_list_gives_what_its_file_gives():
+    trees = dendropy.TreeList.get(path=EXAMPLE_TREES, schema="nexus")[::20]
+    found, expected = (
+        summarize(EXAMPLE, t, burnin=0) for t in (trees, read_trees(EXAMPLE, thin=20))
+    )
+    assert found.target.name == expected.target.name
+    for column in ("k_mean", "birth_age_median"):
+        np.testing.assert_array_equal(found.sites[column], expected.sites[column])
+
+
+@pytest.mark.parametrize(("mark", "rooted"), [("[&R]", True), ("[&U]", False), ("", None)])
+def test_a_dendropy_tree_keeps_what_it_says(mark, rooted):
+    text = f'{mark}[&W 0.5][&clockrate=2]((A[&at="x y",r={{1,2}}]:1,B:2)0.9:1e-7,C:3);'
+    given = dendropy.Tree.get(data=text, schema="newick", store_tree_weights=True)
+    (tree,) = read_trees(given)
+    assert (tree.rooted, tree.weight, tree.clock_rate) == (rooted, 0.5, 2)
+    assert (tree.lengths, tree.labels[2]) == ([1, 2, 1e-7, 3, None], "0.9")
+    assert tree.comments[0] == '[&at="x y",r={1,2}]'
+    assert count(given) == [6, 2]
+
+
+def test_a_refused_tree_is_named_with_its_module():
+    with pytest.raises(DolloError, match=r"not dendropy\..*Node"):
+        count([dendropy.Node()])

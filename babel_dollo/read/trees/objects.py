@@ -1,14 +1,16 @@
-"""The trees that the Python API takes: paths, Newick strings, `Tree`s and Biopython's trees."""
+"""The trees that the Python API takes: paths, Newick strings, and tree objects."""
 
 import os
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
-from ...errors import DolloError
+from ...errors import DolloError, type_name
 from ...model.nodes import Branch, Node, tree_of
 from ...model.tree import Tree, length_text
+from ...syntax.metadata import attribute_name, marked_clock_rate, string
 from ...syntax.words import quoted
 from ..inputs import tree_sources
 from ..source import Source
@@ -22,7 +24,7 @@ _IN_MEMORY = "the given trees"
 def tree_inputs(trees: Any, is_target: bool = False) -> list[TreeInput]:
     """A path is a log of its own. Trees in memory that follow one another are one log."""
     is_single = (
-        isinstance(trees, str | bytes) or _is_phylo(trees) or not isinstance(trees, Iterable)
+        isinstance(trees, str | bytes) or _is_foreign(trees) or not isinstance(trees, Iterable)
     )
     inputs: list[TreeInput] = []
     for are_paths, group in groupby([trees] if is_single else trees, _is_path):
@@ -52,8 +54,9 @@ def _own_log(source: Source) -> Source:
     return tree_log_of(source)
 
 
-def _is_phylo(value: object) -> bool:
-    return hasattr(value, "root") and hasattr(value.root, "clades")
+def _is_foreign(value: object) -> bool:
+    """Whether it is a tree of Biopython or of DendroPy."""
+    return hasattr(getattr(value, "root", None), "clades") or hasattr(value, "seed_node")
 
 
 def _tree_list(items: Iterable[Any]) -> TreeList:
@@ -68,8 +71,10 @@ def _tree_list(items: Iterable[Any]) -> TreeList:
 def _entries_of(item: Any, number: int) -> Iterator[Entry]:
     if isinstance(item, Tree):
         yield item
-    elif _is_phylo(item):
-        yield _from_phylo(item, number)
+    elif _is_foreign(item):
+        yield (_from_dendropy if hasattr(item, "seed_node") else _from_phylo)(
+            item, f"tree_{number}"
+        )
     elif isinstance(item, str):
         text = item if item.rstrip().endswith(";") else item + ";"
         for offset, record in enumerate(tree_records(Source(_IN_MEMORY, text))):
@@ -79,34 +84,79 @@ def _entries_of(item: Any, number: int) -> Iterator[Entry]:
             yield record._replace(name=f"tree_{number + offset}") if is_unnamed else record
     else:
         raise DolloError(
-            "a tree must be a path, a Newick string, a Tree or a Bio.Phylo tree, "
-            f"not {type(item).__name__}"
+            "a tree must be a path, a Newick string, or a tree of babel_dollo, Bio.Phylo or "
+            f"DendroPy, not {type_name(item)}"
         )
 
 
-def _from_phylo(phylo: Any, number: int) -> Tree:
-    """Without recursion, which Biopython's own traversals use."""
-    taxa: list[str] = []
-    root = Node()
-    waiting = [(phylo.root, root)]
-    while waiting:
-        clade, node = waiting.pop()
-        length, support = clade.branch_length, getattr(clade, "confidence", None)
-        node.branch = Branch(length_text(None if length is None else float(length)))
+class _Part(NamedTuple):
+    """One node of another library's tree."""
+
+    children: list[Any]
+    name: str | None
+    length: float | None
+    comments: str
+    support: float | None = None
+
+
+def _from_phylo(phylo: Any, name: str) -> Tree:
+    def part(clade: Any) -> _Part:
         comment = getattr(clade, "comment", None) or ""
-        node.comments = f"[{comment}]" if comment and not comment.startswith("[") else comment
-        if clade.clades:
-            node.name = quoted(str(clade.name)) if clade.name else ""
-            node.branch.support = "" if support is None else str(support)
-            node.children = [Node() for _ in clade.clades]
-            waiting += reversed(list(zip(clade.clades, node.children)))
-        else:
-            node.taxon = len(taxa)
-            taxa.append(str(clade.name or ""))
-    check_tip_names(taxa)
+        comment = f"[{comment}]" if comment and not comment.startswith("[") else comment
+        support = getattr(clade, "confidence", None)
+        return _Part(clade.clades, clade.name, clade.branch_length, comment, support)
+
     # Biopython calls every Newick tree unrooted, so only the opposite says anything.
     rooted = True if getattr(phylo, "rooted", False) else None
-    weight = getattr(phylo, "weight", None)
-    name = str(getattr(phylo, "name", None) or f"tree_{number}")
-    like = Tree(name, tuple(taxa), (), (), (), (), (), (), (), ())
+    name = getattr(phylo, "name", None) or name
+    return _assembled(phylo.root, part, name, rooted, getattr(phylo, "weight", None))
+
+
+def _from_dendropy(tree: Any, name: str) -> Tree:
+    def part(node: Any) -> _Part:
+        label = node.label if node.taxon is None else node.taxon.label
+        comments = _metadata([*node.annotations, *node.edge.annotations])
+        return _Part(node.child_nodes(), label, node.edge.length, comments)
+
+    # DendroPy reads STATE_0 as "STATE 0".
+    name = str(tree.label or name).replace(" ", "_")
+    found = _assembled(tree.seed_node, part, name, tree.is_rooted, tree.weight)
+    return replace(
+        found, clock_rate=marked_clock_rate(_metadata(tree.annotations.findall(name="clockrate")))
+    )
+
+
+def _metadata(annotations: Iterable[Any]) -> str:
+    def text(value: Any) -> str:
+        if isinstance(value, list | tuple):
+            return "{" + ",".join(map(text, value)) + "}"
+        return (
+            str(value) if re.fullmatch(r"[\w.+-]+", str(value)) else string(str(value).strip('"'))
+        )
+
+    items = ",".join(f"{attribute_name(each.name)}={text(each.value)}" for each in annotations)
+    return items and f"[&{items}]"
+
+
+def _assembled(
+    top: Any, part_of: Callable[[Any], _Part], name: str, rooted: bool | None, weight: float | None
+) -> Tree:
+    """Without recursion, which those libraries' own traversals may use."""
+    taxa: list[str] = []
+    root = Node()
+    waiting = [(part_of(top), root)]
+    while waiting:
+        part, node = waiting.pop()
+        node.branch = Branch(length_text(None if part.length is None else float(part.length)))
+        node.comments = part.comments
+        if part.children:
+            node.name = quoted(str(part.name)) if part.name else ""
+            node.branch.support = "" if part.support is None else str(part.support)
+            node.children = [Node() for _ in part.children]
+            waiting += reversed(list(zip(map(part_of, part.children), node.children)))
+        else:
+            node.taxon = len(taxa)
+            taxa.append(str(part.name or ""))
+    check_tip_names(taxa)
+    like = Tree(str(name), tuple(taxa), (), (), (), (), (), (), (), ())
     return tree_of(root, replace(like, rooted=rooted, weight=1.0 if weight is None else weight))
