@@ -3,12 +3,11 @@
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from dataclasses import replace
 from typing import Any, Protocol, TypeAlias
 
 from .errors import DolloError
-from .messages import collected_warnings, inform, warn
+from .messages import collected_warnings, in_a_loop, inform, recall_warnings, warn
 from .model.alignment import Alignment
 from .model.tree import Tree, TreeOrigin
 from .options import kinds
@@ -23,20 +22,18 @@ from .options.declared import (
     TreeOptions,
 )
 from .read.inputs import data_source
-from .read.trees.clues import sign_of_no_root
-from .read.trees.log import TreeInput, TreeList, TreeLog, origins_of
+from .read.trees.log import TreeInput, TreeLog, origins_of
 from .read.trees.objects import tree_inputs
-from .read.trees.tips import ancestor_names
 from .results import Labeling, Summary
 from .run.counting import counts_of
 from .run.files import open_files
-from .run.loading import Analysis, DataInput, compare_missing_rules, load, load_alignment
+from .run.loading import DataInput, compare_missing_rules, load, load_alignment
+from .run.one_tree import load_for_tree
 from .run.summarizing import summarize_analysis
 from .run.trees import (
     each_tree,
     finish_log,
     open_log,
-    report_rooting,
     tree_names,
     tree_steps,
 )
@@ -166,22 +163,11 @@ def label(
     For many trees, read `data` once with `read_alignment`.
     """
     options = _options(locals())
-    if isinstance(options.rename, str):
-        # What is reused below must depend on the file's content, and not on its name.
-        options = replace(options, rename=tuple(open_files(options).pairs("rename").items()))
-    written = tree if isinstance(tree, Tree) else _one_tree(tree, TreeOptions()).first
-    # A model is fitted to its own tree, so only parsimony can be reused.
-    if isinstance(data, Alignment) and options.model == "dollo":
-        like = _TreeByTaxa(
-            written.taxa, tuple(ancestor_names(written)), sign_of_no_root(written), written
-        )
-        analysis = _load_for_trees_like(like, data, options)
-    else:
-        analysis = _load_for_tree(written, data, options)
-    builder = analysis.log.builder()
-    edited = builder.build(written)
-    report_rooting(builder.editor.take_incidents(), written, 1)
-    return Labeling(edited, analysis.alignment, analysis.labeler)
+    with in_a_loop(repr(data)), collected_warnings() as warnings:
+        written = tree if isinstance(tree, Tree) else _one_tree(tree, TreeOptions()).first
+        recall_warnings(written.origin.warnings if written.origin else ())
+        analysis, edited = load_for_tree(_data_input(data), written, options)
+    return Labeling(edited, analysis.alignment, analysis.labeler, warnings)
 
 
 def count(
@@ -198,7 +184,8 @@ def count(
     With `carriers`, only the characters that exactly so many tips have are counted.
     """
     options, asked = TreeOptions.from_python(locals()), RunOptions.from_python(locals())
-    (edited,) = each_tree(finish_log(_one_tree(tree, options), options))
+    with in_a_loop(""):
+        (edited,) = each_tree(finish_log(_one_tree(tree, options), options))
     return [int(number) for number in counts_of(edited, asked.max_k, asked.carriers)]
 
 
@@ -288,28 +275,3 @@ def _one_tree(tree: _OneTree, options: TreeOptions) -> TreeLog:
     if len(log) > 1:
         raise DolloError(f"expected one tree but found {len(log):,}; iterate over read_trees()")
     return log
-
-
-def _load_for_tree(tree: Tree, data: _Data, options: Options) -> Analysis:
-    analysis = load(
-        _data_input(data), [TreeList("the given tree", [tree])], options, open_files(options)
-    )
-    compare_missing_rules(analysis, even_if_equal=False)
-    analysis.labeler.fit(jobs=1)
-    return analysis
-
-
-@dataclass(frozen=True)
-class _TreeByTaxa:
-    """Equal for trees that match the data in the same way, with the same warnings."""
-
-    taxa: tuple[str, ...]
-    possible_ancestors: tuple[str, ...]
-    sign_of_no_root: str
-    tree: Tree = field(compare=False)
-
-
-@lru_cache(maxsize=1)
-def _load_for_trees_like(like: _TreeByTaxa, data: Alignment, options: Options) -> Analysis:
-    """Matching takes longer than labeling, and is the same for every tree of a log."""
-    return _load_for_tree(like.tree, data, options)

@@ -3,11 +3,11 @@
 Who is listening is a context variable, so threads never hear each other's messages.
 """
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
-from functools import cache
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 Interface = Literal["python", "command", "DolloAnnotator"]
 
@@ -15,17 +15,20 @@ _FLAGS = {"partitions": "--partition", "clades": "--clade", "max_k": "-k"}
 _DOLLO_ANNOTATOR_FLAGS = {"sites": "-filter", "max_k": "-range"}
 
 
-@cache
-def _logger() -> Any:
-    import logging
-
-    logger = logging.getLogger("babel_dollo")
-    logger.addHandler(logging.NullHandler())
-    return logger
+_shown_unasked: set[int] = set()
 
 
 def _log(text: str, is_warning: bool) -> None:
-    (_logger().warning if is_warning else _logger().info)(text)
+    import logging
+
+    logger, subject = logging.getLogger("babel_dollo"), _listener.get().subject
+    if is_warning and not logger.hasHandlers():
+        # With nothing set up, logging prints warnings as they are, and no notices.
+        text, kind = f"warning: {text}", hash((subject, re.sub(r"\b\d[\d,.]*\b( \w+)?", "", text)))
+        if subject is not None and kind in _shown_unasked:
+            return
+        _shown_unasked.add(kind)
+    logger.log(logging.WARNING if is_warning else logging.INFO, text)
 
 
 Advance = Callable[[int], object]
@@ -42,6 +45,8 @@ class Listener(NamedTuple):
     """Is given each message, and whether it is a warning."""
     progress: Callable[[int, str], AbstractContextManager[Advance]] = no_progress
     collectors: tuple[list[str], ...] = ()
+    subject: str | None = None
+    """What `in_a_loop` was given."""
 
 
 _PYTHON_USER = Listener()
@@ -64,6 +69,16 @@ def collected_warnings() -> Iterator[list[str]]:
     current = _listener.get()
     with listening(current._replace(collectors=(*current.collectors, warnings))):
         yield warnings
+
+
+def in_a_loop(subject: str) -> AbstractContextManager[None]:
+    """Unless logging is set up, show each warning about `subject` once, whatever its numbers."""
+    return listening(_listener.get()._replace(subject=subject))
+
+
+def silently() -> AbstractContextManager[None]:
+    """Warnings are still collected."""
+    return listening(_listener.get()._replace(show=lambda text, is_warning: None))
 
 
 def inform(text: str) -> None:

@@ -29,15 +29,19 @@ class Labeling:
     Rows are the nodes of `tree` and columns the sites of `alignment`, both from 0.
     """
 
-    def __init__(self, tree: Tree, alignment: Alignment, labeler: Labeler) -> None:
+    def __init__(
+        self, tree: Tree, alignment: Alignment, labeler: Labeler, warnings: Sequence[str]
+    ) -> None:
         self.tree = tree
         self.alignment = alignment
         """With one row for each of `tree.taxa`."""
+        self.warnings = list(warnings)
         self._labeler = labeler
         self._labels = labeler.label(tree)
 
     def __repr__(self) -> str:
-        return f"<Labeling of {self._labels.width} sites: {self._labels.total_losses()} losses>"
+        losses = self._labels.only(counted_sites(self.alignment)).total_losses()
+        return f"<Labeling of {self._labels.width} sites: {losses} losses>"
 
     @cached_property
     def states(self) -> NDArray[np.int8]:

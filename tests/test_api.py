@@ -8,7 +8,7 @@ from Bio import Align, AlignIO, Phylo
 import babel_dollo
 import plain
 from babel_dollo import DolloError, count, label, read_alignment, read_trees, summarize
-from support import CLEAN_DATA, CLEAN_K, CLEAN_ROWS, CLEAN_TREES, COMMAND, EXAMPLE, INPUTS, call
+from support import CLEAN_DATA, CLEAN_K, CLEAN_ROWS, CLEAN_TREES, EXAMPLE, INPUTS
 
 NEWICK = (
     "(((Ash:1,Birch:1)0.9:1,(Cedar:1.5,Dogwood:1.5)pair:0.5):1,((Elm:1,Fir[&r=2]:1):1,Gum:2):1);"
@@ -115,12 +115,6 @@ def test_the_api_does_not_write_over_its_inputs(write):
 def test_mistakes_raise_the_packages_error(mistake):
     with pytest.raises(DolloError):
         mistake()
-
-
-def test_nothing_is_printed():
-    script = "import babel_dollo, sys; assert babel_dollo.summarize(*sys.argv[1:]).warnings"
-    done = call(COMMAND[0], "-c", script, INPUTS / "punct.nex", INPUTS / "cut.trees")
-    assert done.stdout + done.stderr == ""
 
 
 def test_an_alignment_is_not_coded_again():

@@ -10,7 +10,7 @@ import pytest
 
 import plain
 from babel_dollo import DolloError, count, label, read_alignment, read_trees, summarize
-from support import CLEAN_K, CLEAN_ROWS, CLEAN_TREES, EXAMPLE, EXAMPLE_TREES, PROJECT
+from support import CLEAN_K, CLEAN_ROWS, CLEAN_TREES, COMMAND, EXAMPLE, EXAMPLE_TREES, PROJECT, call
 
 TREE = "((A:1,B:1):1,(C:1,D:1):1);"
 
@@ -116,3 +116,68 @@ def test_a_dendropy_tree_keeps_what_it_says(mark, rooted):
 def test_a_refused_tree_is_named_with_its_module():
     with pytest.raises(DolloError, match=r"not dendropy\..*Node"):
         count([dendropy.Node()])
+
+
+LOOPS = """
+import logging, sys, babel_dollo as bd
+xml = sys.argv[1]
+trees = list(bd.read_trees(xml, thin=100))
+for data in (xml, bd.read_alignment(xml, sites="1-300")):
+    found = [bd.label(tree, data) for tree in trees]
+    assert all(f"gives {sum(each.k)} losses" in each.warnings[0] for each in found)
+for length in range(3):
+    bd.count(f"(A:{length},B,(C,D));")
+print("---", file=sys.stderr)
+for _ in range(2):
+    bd.summarize({"A": "111?", "B": "1101"}, "(A:1,B:1);")
+logging.basicConfig(format="logged %(message)s")
+bd.label(trees[0], xml)
+"""
+
+
+def test_warnings_are_shown_once_in_a_loop_and_notices_never():
+    done = call(COMMAND[0], "-c", LOOPS, EXAMPLE)
+    missing = "missing data are read as absent"
+    assert (done.stdout, [line.split(",")[0] for line in done.stderr.splitlines()]) == (
+        "",
+        [
+            *[f"warning: {missing}"] * 2,
+            "warning: the given trees: the root has 3 children",
+            "---",
+            *[f"warning: {missing}"] * 2,
+            f"logged {missing}",
+        ],
+    )
+
+
+def test_every_labeling_has_its_warnings(caplog):
+    data = read_alignment({"A": "1", "B": "?", "C": "1", "D": "0", "E": "0"})
+    found = [label(tree, data).warnings for tree in ("(A,B,(C,D));", "(A,B,(C,D):1);")]
+    assert found[0] == found[1] == caplog.messages
+    assert [text[:14] for text in found[0]] == [
+        "the given tree",
+        "left out 1 tax",
+        "missing data a",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("burnin", "is_warned"), [(0, False), (0.1, True), (0.99, True), (1, False)]
+)
+def test_a_burn_in_that_looks_like_a_fraction(burnin, is_warned, run, caplog):
+    read_trees(EXAMPLE, burnin=burnin)
+    said = run("count", EXAMPLE_TREES, "--burnin", burnin, "--thin", 500).err
+    assert (f"use burnin={100 * burnin:g}" in caplog.text, "fraction" in said) == (is_warned,) * 2
+
+
+def test_reprs(write):
+    rows = dict(zip("ABCD", ["11", "00", "?1", "10"]))
+    data = write(
+        "d.xml",
+        '<beast><data id="d" ascertained="true" excludefrom="0" excludeto="1">'
+        + "".join(f'<sequence taxon="{t}" value="{row}"/>' for t, row in rows.items())
+        + "</data></beast>",
+    )
+    assert (list(label(TREE, data).k), list(summarize(data, TREE).total_losses)) == ([2, 2], [2])
+    assert repr(label(TREE, data)) == "<Labeling of 2 sites: 2 losses>"
+    assert repr(read_alignment(data)) == "<Alignment of 4 taxa and 2 sites from d.xml>"

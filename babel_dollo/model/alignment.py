@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import counted
+
 ABSENT, PRESENT, MISSING = 0, 1, -1
 
 Columns = NDArray[np.intp]
@@ -44,23 +46,23 @@ class SiteNote(NamedTuple):
     """If the file declares it to be DNA or protein, the name of that part of the file."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Alignment:
     """A matrix with one row per taxon and one column per site: 1 present, 0 absent, -1 missing."""
 
     taxa: tuple[str, ...]
-    matrix: NDArray[np.signedinteger[Any]] = field(repr=False)
-    site_numbers: Columns = field(repr=False)
+    matrix: NDArray[np.signedinteger[Any]]
+    site_numbers: Columns
     """Each site's number as it was read, from 1, whatever sites or partitions are chosen."""
-    site_names: tuple[str, ...] = field(repr=False)
+    site_names: tuple[str, ...]
     """Empty where the file gives none. Names can repeat."""
-    ascertainment: NDArray[np.bool_] = field(repr=False)
-    partitions: Mapping[str, Columns] = field(repr=False)
+    ascertainment: NDArray[np.bool_]
+    partitions: Mapping[str, Columns]
     """The columns of `matrix` in each partition, from 0."""
-    taxon_sets: Mapping[str, tuple[str, ...]] = field(repr=False)
-    site_notes: tuple[SiteNote, ...] = field(default=(), repr=False)
+    taxon_sets: Mapping[str, tuple[str, ...]]
+    site_notes: tuple[SiteNote, ...] = ()
     """One per site, or none at all."""
-    origin: DataOrigin = field(default=DataOrigin(), repr=False)
+    origin: DataOrigin = field(default=DataOrigin())
 
     def __post_init__(self) -> None:
         # Results are computed from the matrix and kept. NumPy will not unlock a view of a locked
@@ -70,6 +72,11 @@ class Alignment:
             array.flags.writeable = False
             array = array.base
         object.__setattr__(self, "matrix", self.matrix.view())
+
+    def __repr__(self) -> str:
+        taxa, sites = self.matrix.shape
+        file = f" from {self.origin.name}" if self.origin.paths else ""
+        return f"<Alignment of {counted(taxa, 'taxon', 'taxa')} and {counted(sites, 'site')}{file}>"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A copy or a pickle is locked too."""

@@ -17,6 +17,7 @@ from ..model.alignment import MISSING, PRESENT, Alignment, DataOrigin, missing_s
 from ..model.matching import pair_tips, rows_for_tips
 from ..model.sites import select_sites
 from ..model.taxa import find_tips, match_names
+from ..model.tree import Tree
 from ..options.declaration import settings
 from ..options.declared import DataOptions, MatchOptions, ModelOptions, Options, TreeOptions
 from ..read.binary import check_binarized, check_binary, check_variation
@@ -252,15 +253,18 @@ def _described(alignment: Alignment) -> str:
     )
 
 
-def compare_missing_rules(analysis: Analysis, even_if_equal: bool = True) -> None:
-    """Unless the user has chosen a rule, show how much the choice matters."""
-    matrix, tree = analysis.alignment.matrix, analysis.log.first
+def compare_missing_rules(analysis: Analysis, only_tree: Tree | None = None) -> None:
+    """Unless the user has chosen a rule, show how much the choice matters.
+
+    If `only_tree` is all that is labeled, and the rules agree on it, there is nothing to say.
+    """
+    matrix, tree = analysis.alignment.matrix, only_tree or analysis.log.first
     if analysis.options.missing or analysis.options.rule != "absent" or matrix.min() != MISSING:
         return
     absent = analysis.labeler.label(tree).only(analysis.counted).total_losses()
     other = parsimony_labeler(Characters.of(matrix, "unknown"), analysis.options.gain_cost)
     unknown = other.label(tree).only(analysis.counted).total_losses()
-    if even_if_equal or absent != unknown:
+    if not only_tree or absent != unknown:
         which = "the tree" if analysis.log.total == 1 else "the first tree"
         remedy = f"{{}} gives {unknown:,}. Choose with that or {option('missing', 'absent')}"
         warn(

@@ -22,7 +22,15 @@ def open_log(inputs: Sequence[TreeInput], options: TreeOptions) -> TreeLog:
     for source in inputs:
         for origin in origins_of(source):
             recall_warnings(origin.warnings)
-    return TreeLog(inputs, options.burnin, options.thin)
+    log = TreeLog(inputs, options.burnin, options.thin)
+    if 0 < options.burnin < 1:
+        dropped = sum(kept.start for kept in log.kept)
+        warn(
+            f"the burn-in is a percentage, so {options.burnin:g} drops {dropped:,} of "
+            f"{counted(log.total, 'tree')}"
+            + advice(burnin=("if you meant a fraction, use {}", round(100 * options.burnin)))
+        )
+    return log
 
 
 def finish_log(log: TreeLog, options: TreeOptions) -> TreeLog:

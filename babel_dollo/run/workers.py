@@ -13,7 +13,7 @@ from itertools import count, islice
 from typing import Any, TypeVar
 
 from ..errors import DolloError
-from ..messages import Interface, Listener, advice, interface, listening
+from ..messages import Interface, Listener, advice, interface, listening, silently
 
 Request = TypeVar("Request")
 Result = TypeVar("Result")
@@ -114,8 +114,7 @@ def _serve(pipe: Any, parents_end: Any, user_interface: Interface) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     task: Any = None
     # The parent has read the same files, and has already given their warnings.
-    silent = Listener(user_interface, lambda text, is_warning: None)
-    with listening(silent), suppress(EOFError, OSError, MemoryError):
+    with listening(Listener(user_interface)), silently(), suppress(EOFError, OSError, MemoryError):
         while True:
             message = pipe.recv_bytes()
             try:
