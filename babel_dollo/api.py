@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any, Protocol, TypeAlias
 
 from .errors import DolloError
+from .explaining import explained
 from .messages import collected_warnings, in_a_loop, inform, recall_warnings, warn
 from .model.alignment import Alignment
 from .model.tree import Tree, TreeOrigin
@@ -70,6 +71,10 @@ _Completeness: TypeAlias = _Path | Mapping[Any, float]
 _DEFAULT_BURNIN = 10
 
 
+@explained(
+    taxa="the tips of your trees. A table has one row per taxon, unless its header has these "
+    "names, it is a gene table, or taxa_in says otherwise"
+)
 def read_alignment(
     data: _Data,
     *,
@@ -88,10 +93,14 @@ def read_alignment(
     skip: _Items = (),
     long: _Items = (),
 ) -> Alignment:
-    """Read characters from a file, a dict of strings or a Biopython alignment.
+    """Read binary characters once, for use with many trees.
 
-    The options are those of the commands. A table has one row per taxon, unless `taxa_in` says
-    otherwise, it is a gene table, or its header has the names in `taxa` (tips of the trees).
+    Returns:
+        An Alignment. It is coded already, so later calls can only choose among its sites.
+
+    Example:
+        >>> read_alignment({"A": "120", "B": "01?"}, binarize=True).matrix.tolist()
+        [[1, 1, 0], [0, 1, -1]]
     """
     options = DataOptions.from_python(locals())
     return load_alignment(
@@ -99,6 +108,7 @@ def read_alignment(
     )
 
 
+@explained()
 def read_trees(
     trees: _Trees,
     *,
@@ -108,9 +118,14 @@ def read_trees(
     midpoint: bool = False,
     drop: _Items = (),
 ) -> Iterator[Tree]:
-    """Iterate over a log, the log that a BEAST XML names, trees in memory, or a list of these.
+    """Read trees one at a time, as they are asked for.
 
-    `burnin` is a percentage of each log, rounded down. Trees are read as they are asked for.
+    Returns:
+        An iterator of Tree, after the burn-in, thinning, rooting and pruning.
+
+    Example:
+        >>> [tree.names for tree in read_trees("((A,B),C);", drop="B")]
+        [['A', 'C', None]]
     """
     options = TreeOptions.from_python(locals())
     with collected_warnings() as warnings:
@@ -122,6 +137,7 @@ def read_trees(
     return (replace(tree, origin=origin) for tree in each_tree(log, warnings))
 
 
+@explained()
 def label(
     tree: _OneTree,
     data: _Data,
@@ -161,6 +177,13 @@ def label(
     random draw, which `seed` fixes. For probabilities, use `summarize`.
 
     For many trees, read `data` once with `read_alignment`.
+
+    Returns:
+        A Labeling, with each node's states, gains and losses, and each site's k.
+
+    Example:
+        >>> label("((A,B),C);", {"A": "11", "B": "01", "C": "10"}).k.tolist()
+        [1, 0]
     """
     options = _options(locals())
     with in_a_loop(repr(data)), collected_warnings() as warnings:
@@ -170,6 +193,7 @@ def label(
     return Labeling(edited, analysis.alignment, analysis.labeler, warnings)
 
 
+@explained()
 def count(
     tree: _OneTree,
     *,
@@ -179,9 +203,14 @@ def count(
     midpoint: bool = False,
     drop: _Items = (),
 ) -> list[int]:
-    """How many of the 2^n characters have each score k on `tree`, from 0 to n - 2 or `max_k`.
+    """Count how many of the 2^n characters on n tips have each Dollo score k.
 
-    With `carriers`, only the characters that exactly so many tips have are counted.
+    Returns:
+        A list of exact counts, for k from 0 to n - 2 or to `max_k`.
+
+    Example:
+        >>> count("(((A,B),C),(D,E));")
+        [10, 8, 10, 4]
     """
     options, asked = TreeOptions.from_python(locals()), RunOptions.from_python(locals())
     with in_a_loop(""):
@@ -189,6 +218,11 @@ def count(
     return [int(number) for number in counts_of(edited, asked.max_k, asked.carriers)]
 
 
+@explained(
+    burnin="the percentage to drop from the start of each log. It is 10 by default, but 0 if "
+    "read_trees has dropped one already",
+    jobs="how many processes to use; None for up to 8 on large jobs",
+)
 def summarize(
     data: _Data,
     trees: _Trees | None = None,
@@ -227,9 +261,15 @@ def summarize(
 ) -> Summary:
     """Summarize a posterior as `babel-dollo summarize` does. Nothing is written until `write`.
 
-    Without `trees`, `data` must be a file that names or holds them. `burnin` is 10 by default, but
-    0 for trees from which `read_trees` has already dropped one. `clades` maps names to taxa, and
-    `groups` maps sites to groups. `completeness` maps taxa to percentages or fractions.
+    Without `trees`, `data` must be a file that names or holds them.
+
+    Returns:
+        A Summary, with the tables as columns.
+
+    Example:
+        >>> rows = {"A": "1", "B": "0", "C": "1"}
+        >>> summarize(rows, ["((A,B),C);", "((A,C),B);"]).sites["k_mean"].tolist()
+        [0.5]
     """
     given = locals()
     with collected_warnings() as warnings:

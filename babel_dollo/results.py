@@ -13,20 +13,27 @@ from .dollo.bits import unpack
 from .dollo.labeler import Labeler
 from .dollo.labeling import counted_sites
 from .errors import DolloError, shorten
+from .explaining import explained
 from .model.alignment import Alignment
 from .model.sites import find_sites
 from .model.tree import Tree
 from .options.declared import RunOptions
 from .posterior import tables
 from .posterior.summary import Posterior
-from .write.phylo import phylo_tree
+from .write.phylo import labeled_phylo_tree, name_clade, phylo_tree
 from .write.summary_folder import write_summary
+from .write.summary_tree import annotated_target
 
 
 class Labeling:
     """Every site's labeling on one tree. `label` makes it.
 
     Rows are the nodes of `tree` and columns the sites of `alignment`, both from 0.
+
+    Attributes:
+        tree: the Tree that was labeled, after any rooting and pruning.
+        alignment: the Alignment, with one row for each of `tree.taxa`.
+        warnings: a list of what the user should know about this result.
     """
 
     def __init__(
@@ -34,7 +41,6 @@ class Labeling:
     ) -> None:
         self.tree = tree
         self.alignment = alignment
-        """With one row for each of `tree.taxa`."""
         self.warnings = list(warnings)
         self._labeler = labeler
         self._labels = labeler.label(tree)
@@ -77,7 +83,7 @@ class Labeling:
         Each clade has `dollo` (its row of `states`), `dollo_present`, `dollo_gains` and
         `dollo_losses`, and the root has `dollo_k`. Comments hold the same as `annotate` writes it.
         """
-        tree, clades = phylo_tree(self.tree, self.alignment, self._labels)
+        tree, clades = labeled_phylo_tree(self.tree, self.alignment, self._labels)
         counted = self._labels.only(counted_sites(self.alignment))
         for clade, states, *sets in zip(clades, self.states, *counted[1:]):
             clade.dollo = states
@@ -89,22 +95,30 @@ class Labeling:
 class Summary:
     """The summary of a posterior. `summarize` makes it.
 
-    `sites`, `nodes`, `events`, `clades`, `groups`, `costs`, `suspects` and `rates` are the tables
-    of the same names, as dicts of NumPy columns that `pandas.DataFrame` takes. They number nodes
-    from 1; NaN stands for no figure.
+    The tables are dicts of NumPy columns, which `pandas.DataFrame` takes. As in the files, they
+    number nodes from 1. NaN stands for no figure.
+
+    Attributes:
+        target: the Tree that the results are shown on, with the lengths that it came with.
+        alignment: the Alignment, with one row for each of `target.taxa`.
+        model: "dollo" or "likelihood".
+        total_losses: one number per kept tree; the mean, if it has several draws.
+        total_gains: the same for gains, including the root's sites.
+        ess: the effective sample size of the trees' parsimony losses; NaN if there is none.
+        shuffled_losses: the mean total of losses on `target` with its tips shuffled.
+        shuffled_gains: the same for gains.
+        warnings: a list of what the command would have warned of.
     """
 
     def __init__(self, posterior: Posterior, warnings: Sequence[str]) -> None:
         self._posterior = posterior
         self.target = posterior.target
+        self.alignment = posterior.alignment
         self.model = posterior.inputs.options.model
         self.total_losses = _per_tree(posterior.total_losses, posterior.trees)
-        """For each kept tree; the mean, if it has several draws."""
         self.total_gains = _per_tree(posterior.total_gains, posterior.trees)
         self.ess = posterior.effective_sample_size
-        """The effective sample size of the trees' parsimony losses; NaN if few or all equal."""
         self.shuffled_losses = posterior.shuffled.total_losses
-        """The mean total on `target` with its tips shuffled."""
         self.shuffled_gains = posterior.shuffled.total_gains
         self.warnings = list(warnings)
 
@@ -118,34 +132,42 @@ class Summary:
 
     @cached_property
     def sites(self) -> tables.Table:
+        """One row per site: its losses, and where and when it was born."""
         return self._table("sites")
 
     @cached_property
     def nodes(self) -> tables.Table:
+        """One row per node of `target`: its support, height, size, gains and losses."""
         return self._table("nodes")
 
     @cached_property
     def events(self) -> tables.Table:
+        """One row per gain or loss on a branch of `target`, if its probability is 0.05 or more."""
         return self._table("events")
 
     @cached_property
     def clades(self) -> tables.Table:
+        """One row per named clade and site: the state of the common ancestor."""
         return self._table("clades")
 
     @cached_property
     def groups(self) -> tables.Table:
+        """One row per meaning or category: the losses of its sites."""
         return self._table("groups")
 
     @cached_property
     def costs(self) -> tables.Table:
+        """One row per gain cost: the totals and the ancestors' sizes under parsimony."""
         return self._table("costs")
 
     @cached_property
     def suspects(self) -> tables.Table:
+        """The presences that look borrowed or transferred, the likeliest first."""
         return self._table("suspects")
 
     @cached_property
     def rates(self) -> tables.Table:
+        """One row per class of the likelihood model; no columns under parsimony."""
         return self._table("rates")
 
     @cached_property
@@ -155,6 +177,24 @@ class Summary:
             [self._posterior.presence(node) for node in range(len(self.target.parents))]
         )
 
+    def to_phylo(self) -> Any:
+        """The annotated target, as a new `Bio.Phylo` tree.
+
+        Its lengths and comments are those of summary.tree. Each clade also has `dollo`, its row
+        of `states`, and the columns of `nodes` that hold figures, such as `dollo_losses`.
+        """
+        nodes = tables.node_table(self._posterior, {})
+        tree, clades = phylo_tree(*annotated_target(self._posterior, nodes, {}))
+        figures = {
+            title: column.tolist() for title, column in nodes.items() if column.dtype != object
+        }
+        for node, (clade, name) in enumerate(zip(clades, self._posterior.node_labels)):
+            vars(clade).update({title: column[node] for title, column in figures.items()})
+            clade.dollo = self.states[node].copy()
+            name_clade(clade, name)
+        return tree
+
+    @explained(folder="where the files go. It is made if it is not there")
     def write(
         self,
         folder: str | os.PathLike[str],
@@ -162,7 +202,7 @@ class Summary:
         show: str | int | Iterable[str | int] = (),
         all_tables: bool = False,
     ) -> None:
-        """Write the files of `babel-dollo summarize`. `show` names or numbers sites."""
+        """Write the files of `babel-dollo summarize`."""
         asked = RunOptions.from_python(locals())
         if not isinstance(folder, str | os.PathLike):
             raise DolloError(f"folder must be a path, not {shorten(repr(folder))}")

@@ -9,7 +9,7 @@ from support import PROJECT
 
 PACKAGE = PROJECT / "babel_dollo"
 LAYERS = [
-    {"__init__", "__main__", "cli", "api", "results"},
+    {"__init__", "__main__", "cli", "api", "results", "explaining"},
     *(
         {name}
         for name in (

@@ -1,5 +1,7 @@
 """The Python API as it is used in a notebook: in loops, and with other libraries' objects."""
 
+import doctest
+import inspect
 import random
 import re
 
@@ -8,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import babel_dollo
 import plain
 from babel_dollo import DolloError, count, label, read_alignment, read_trees, summarize
 from support import CLEAN_K, CLEAN_ROWS, CLEAN_TREES, COMMAND, EXAMPLE, EXAMPLE_TREES, PROJECT, call
@@ -181,3 +184,49 @@ def test_reprs(write):
     assert (list(label(TREE, data).k), list(summarize(data, TREE).total_losses)) == ([2, 2], [2])
     assert repr(label(TREE, data)) == "<Labeling of 2 sites: 2 losses>"
     assert repr(read_alignment(data)) == "<Alignment of 4 taxa and 2 sites from d.xml>"
+
+
+@pytest.mark.parametrize("function", [read_alignment, read_trees, label, count, summarize])
+def test_help_explains_every_parameter_and_the_result(function):
+    explained = re.findall(
+        r"(?m)^    (\w+)(?:: | \()\S+", function.__doc__.partition("Returns:\n")[0]
+    )
+    assert explained == list(inspect.signature(function).parameters)
+    example = doctest.DocTestParser().get_doctest(
+        function.__doc__, {function.__name__: function}, "", None, 0
+    )
+    result = doctest.DocTestRunner().run(example)
+    assert ("Returns:\n" in function.__doc__, result.failed, result.attempted > 0) == (
+        True,
+        0,
+        True,
+    )
+
+
+def test_help_explains_every_attribute_of_a_result():
+    for result in (
+        label(TREE, dict(zip("ABCD", "1010"))),
+        summarize(dict(zip("ABCD", "1010")), TREE),
+    ):
+        kind = type(result)
+        assert [
+            name for name in vars(result) if name[0] != "_" and f" {name}: " not in kind.__doc__
+        ] == []
+        assert [
+            name for name, each in vars(kind).items() if name[0] != "_" and not each.__doc__
+        ] == []
+    assert "all_tables (True or False): " in babel_dollo.Summary.write.__doc__
+
+
+def test_the_annotated_target_is_that_of_the_file(write):
+    summary = summarize(EXAMPLE, thin=20, missing="unknown")
+    summary.write("out")
+    written = next(read_trees("out/summary.tree"))
+    clades = list(summary.to_phylo().find_clades(order="postorder"))
+    assert [(c.name, c.branch_length, f"[{c.comment}]") for c in clades] == list(
+        zip(written.names, written.lengths, written.comments)
+    )
+    assert [c.dollo_losses for c in clades] == list(summary.nodes["dollo_losses"])
+    tip = clades[0]
+    row = summary.alignment.matrix[summary.alignment.taxa.index(tip.name)]
+    assert list(tip.dollo[row >= 0]) == list(row[row >= 0])

@@ -8,14 +8,13 @@ import pytest
 import babel_dollo
 from babel_dollo.messages import flag
 from babel_dollo.options.declared import (
+    DECLARATIONS,
     DataOptions,
     Options,
-    RunOptions,
     SummaryOptions,
     TreeOptions,
 )
 
-DECLARED = Options.declarations() | RunOptions.declarations()
 ALL, DATA, TREES = (set(group.declarations()) for group in (Options, DataOptions, TreeOptions))
 LABELING, CHOOSING = ALL - set(SummaryOptions.declarations()), {"burnin", "thin"}
 
@@ -35,7 +34,7 @@ LABELING, CHOOSING = ALL - set(SummaryOptions.declarations()), {"burnin", "thin"
 def test_the_signatures(function, names, own_defaults):
     parameters = inspect.signature(function).parameters.values()
     found = {each.name: each.default for each in parameters if each.kind == each.KEYWORD_ONLY}
-    assert found == {name: DECLARED[name].default for name in names} | own_defaults
+    assert found == {name: DECLARATIONS[name].default for name in names} | own_defaults
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from ..messages import flag
-from ..options.declared import MAIN, SECTIONS, Options, RunOptions, SummaryOptions
+from ..options.declared import DECLARATIONS, MAIN, SECTIONS, Options, SummaryOptions
 
 Sections = dict[str, Any]
 """The groups of --help, by their titles."""
@@ -43,8 +43,7 @@ def add_sections(parser: argparse.ArgumentParser, with_output_file: bool) -> Sec
 
 
 def add_options(sections: Sections, names: Iterable[str], **defaults: object) -> None:
-    declarations = Options.declarations() | RunOptions.declarations()
-    for name, default, section, kind, text, placeholder in map(declarations.__getitem__, names):
+    for name, default, section, kind, text, placeholder in map(DECLARATIONS.__getitem__, names):
         sections[section].add_argument(
             flag(name),
             dest=name,

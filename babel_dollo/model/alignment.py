@@ -48,17 +48,24 @@ class SiteNote(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Alignment:
-    """A matrix with one row per taxon and one column per site: 1 present, 0 absent, -1 missing."""
+    """Binary characters. `read_alignment` makes it.
+
+    Attributes:
+        taxa: the names of the rows.
+        matrix: a read-only array of taxa by sites: 1 present, 0 absent, -1 missing.
+        site_numbers: each site's number as it was read, from 1, whatever sites are chosen.
+        site_names: empty where the file gives none. Names can repeat.
+        ascertainment: whether each site is an ascertainment column.
+        partitions: a dict from names to columns of `matrix`, from 0.
+        taxon_sets: a dict from names to taxa.
+    """
 
     taxa: tuple[str, ...]
     matrix: NDArray[np.signedinteger[Any]]
     site_numbers: Columns
-    """Each site's number as it was read, from 1, whatever sites or partitions are chosen."""
     site_names: tuple[str, ...]
-    """Empty where the file gives none. Names can repeat."""
     ascertainment: NDArray[np.bool_]
     partitions: Mapping[str, Columns]
-    """The columns of `matrix` in each partition, from 0."""
     taxon_sets: Mapping[str, tuple[str, ...]]
     site_notes: tuple[SiteNote, ...] = ()
     """One per site, or none at all."""

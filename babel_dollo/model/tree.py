@@ -34,13 +34,19 @@ class Tree:
                     3 C ------+
 
     Labels, lengths and comments are kept as text, so that a tree is written back unchanged.
+
+    Attributes:
+        name: the tree's name in its file, or else tree_1, tree_2 and so on.
+        taxa: the tips' names, in the same order for every tree of a log.
+        parents: each node's parent; -1 for the root.
+        children: each node's children.
+        rooted: True for [&R], False for [&U], and None if the tree does not say.
+        weight: its [&W], or else 1.
     """
 
     name: str
     taxa: tuple[str, ...]
-    """The tips' names, in the same order for every tree of a log."""
     parents: Sequence[int] = field(repr=False)
-    """Each node's parent; -1 for the root."""
     children: Sequence[Sequence[int]] = field(repr=False)
     tip_taxa: Sequence[int] = field(repr=False)
     """Each node's index in `taxa`; -1 for an internal node."""
@@ -52,7 +58,6 @@ class Tree:
     comments_before_length: Sequence[str] = field(repr=False)
     comments_after_length: Sequence[str] = field(repr=False)
     rooted: bool | None = field(default=None, repr=False)
-    """True for `[&R]`, False for `[&U]`, and None if the tree does not say."""
     weight: float = field(default=1.0, repr=False)
     clock_rate: float = field(default=1.0, repr=False)
     """MrBayes writes each length as a time multiplied by this."""

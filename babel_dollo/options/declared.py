@@ -225,3 +225,6 @@ class RunOptions(Declared):
     jobs: int | None = declare(
         RUNNING, whole_number(1), "processes (default: up to 8, for large jobs)", "N"
     )
+
+
+DECLARATIONS = Options.declarations() | RunOptions.declarations()

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from ..model.edits import with_lengths
 from ..model.nodes import is_support
+from ..model.tree import Tree
 from ..posterior.summary import Posterior
 from ..posterior.tables import Table
 from ..syntax.metadata import attribute_name, string
@@ -28,7 +29,10 @@ def _label(label: str) -> str:
     return label if is_number else string(label)
 
 
-def summary_tree(posterior: Posterior, nodes: Table, shown: Mapping[int, str]) -> str:
+def annotated_target(
+    posterior: Posterior, nodes: Table, shown: Mapping[int, str]
+) -> tuple[Tree, list[str]]:
+    """The target with its new lengths and no comments; and each node's attributes."""
     attributes: list[list[str]] = [[] for _ in posterior.target.parents]
 
     def add(attribute: str, *columns: str) -> None:
@@ -53,10 +57,13 @@ def summary_tree(posterior: Posterior, nodes: Table, shown: Mapping[int, str]) -
     for items, label in zip(attributes, posterior.node_labels):
         if label:
             items.append(f"label={_label(label)}")
+    return with_lengths(posterior.target, _lengths(posterior)), list(map(",".join, attributes))
 
-    tree = with_lengths(posterior.target, _lengths(posterior))
+
+def summary_tree(posterior: Posterior, nodes: Table, shown: Mapping[int, str]) -> str:
+    tree, attributes = annotated_target(posterior, nodes, shown)
     heads, tails = newick_parts(tree)
-    newick = "".join(f"{h}[&{','.join(items)}]{t}" for h, items, t in zip(heads, attributes, tails))
+    newick = "".join(f"{h}[&{items}]{t}" for h, items, t in zip(heads, attributes, tails))
     return (
         nexus.header(tree.taxa, nexus.provenance("summarize", posterior.inputs.provenance))
         # baltic finds a tree only if its name ends in a number.
