@@ -29,7 +29,7 @@ def _as_chances(probabilities: Floats) -> Chances:
     return scaled.astype(np.uint16)
 
 
-class Dice:
+class RandomNumbers:
     """Random numbers below CERTAIN, for a number of draws that is a power of two.
 
     A site's numbers start anywhere and go round in equal steps, by a random odd stride. So with n
@@ -40,7 +40,7 @@ class Dice:
         self._raw = np.random.PCG64(seed).random_raw
         self._steps = (np.arange(draws) * (CERTAIN // draws)).astype(np.uint16)[:, None]
 
-    def roll(self, sites: int) -> Chances:
+    def uniform(self, sites: int) -> Chances:
         """(draw, site)"""
         bits = self._raw((sites + 1) // 2).view("<u2")
         numbers: Chances = self._steps * (bits[sites : 2 * sites] | 1)
@@ -55,7 +55,7 @@ class Dice:
         """
         places = classes + patterns * chances.shape[2]
         places += np.multiply(above, chances.size // 2, dtype=np.int32)
-        states: Flags = self.roll(above.shape[1]) < chances.take(places, mode="wrap")
+        states: Flags = self.uniform(above.shape[1]) < chances.take(places, mode="wrap")
         return states
 
 
@@ -69,7 +69,12 @@ class SiteBlock:
         self._is_unknown = symbols == UNKNOWN
 
     def draw(
-        self, tree: Tree, steps: Floats, log_weights: Floats, dice: Dice, out: NDArray[np.uint8]
+        self,
+        tree: Tree,
+        steps: Floats,
+        log_weights: Floats,
+        random: RandomNumbers,
+        out: NDArray[np.uint8],
     ) -> None:
         """Fill `out`, which is (draw, node, byte) with one bit per site.
 
@@ -85,11 +90,11 @@ class SiteBlock:
         for start in range(0, len(self._of_site), size):
             sites = slice(start, start + size)
             at_root = patterns.at_root.take(self._of_site[sites])
-            passed = dice.roll(len(at_root)) >= bounds.take(at_root, axis=1)[:, None]
+            passed = random.uniform(len(at_root)) >= bounds.take(at_root, axis=1)[:, None]
             classes = passed.sum(axis=0, dtype=np.uint8).astype(np.intp)
             part = out[:, :, start // 8 : (start + size) // 8]
             self._descend(
-                tree, patterns._replace(at_root=at_root), chances, classes, dice, sites, part
+                tree, patterns._replace(at_root=at_root), chances, classes, random, sites, part
             )
         tips = [node for node, children in enumerate(tree.children) if not children]
         for tip in tips:
@@ -101,14 +106,14 @@ class SiteBlock:
         patterns: CladePatterns,
         chances: dict[int, Chances],
         classes: Columns,
-        dice: Dice,
+        random: RandomNumbers,
         sites: slice,
         out: NDArray[np.uint8],
     ) -> None:
         waiting = [(len(tree.parents) - 1, patterns.at_root, np.zeros(classes.shape, bool))]
         while waiting:
             node, own, above = waiting.pop()
-            states = dice.states(chances[node], above, own, classes)
+            states = random.states(chances[node], above, own, classes)
             out[:, node] = np.packbits(states, axis=1, bitorder="little")
             for child in tree.children[node]:
                 if tree.children[child] or self._completeness[tree.tip_taxa[child]] < 1:
@@ -117,5 +122,5 @@ class SiteBlock:
                     # A complete tip needs drawing only where it is unknown.
                     filled = np.zeros(states.shape, bool)
                     above, at_gaps = states.take(gaps, axis=1), classes.take(gaps, axis=1)
-                    filled[:, gaps] = dice.states(chances[child], above, _ALL_UNKNOWN, at_gaps)
+                    filled[:, gaps] = random.states(chances[child], above, _ALL_UNKNOWN, at_gaps)
                     out[:, child] = np.packbits(filled, axis=1, bitorder="little")

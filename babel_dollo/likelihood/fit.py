@@ -14,7 +14,7 @@ from .classes import first_model, with_best_classes
 from .evidence import Branches, Evidence, Inference, Observed, gather_evidence
 from .left_out import LeftOut
 from .lengths import LengthRule
-from .newton import Estimate, Freedom, climb
+from .newton import Estimate, PriorWidths, optimize
 from .rates import BRANCH_SHIFTS, Model
 from .sampling import sites_to_fit
 
@@ -24,7 +24,7 @@ _SURPRISING = 9
 # The first guess at the variances of the shifts of gain and of loss. A loss on one side of the root
 # looks much like a gain on the other, and this has the fit try the loss first.
 _FIRST_SCALE = (0.05, 1)
-_NEAR_EQUILIBRIUM, _FREE = Freedom(root=0.1, weights=0.3), Freedom(root=1, weights=1)
+_NEAR_EQUILIBRIUM, _FREE = PriorWidths(root=0.1, weights=0.3), PriorWidths(root=1, weights=1)
 # A free root can soak up transfers, and then has far more sites than any tip.
 _INFLATED = 1.5
 _ROUNDS = 8
@@ -78,7 +78,7 @@ def _estimate(
     # Gaps in genomes would hide the differences from this check.
     can_check = has_lengths and evidence[0].completeness.min() == 1
     if can_check and largest_surprise(model, evidence, branches) <= _SURPRISING:
-        return climb(model, evidence, _NEAR_EQUILIBRIUM, np.diag(_FIRST_SCALE), _ROUNDS)
+        return optimize(model, evidence, _NEAR_EQUILIBRIUM, np.diag(_FIRST_SCALE), _ROUNDS)
     model = model._replace(shifts=np.zeros((branches, BRANCH_SHIFTS)))
     # Only the lengths of its branches can tell the root's sites from the gains below it.
     if has_lengths:
@@ -88,7 +88,7 @@ def _estimate(
     return _with_lineages(model, evidence, _NEAR_EQUILIBRIUM)
 
 
-def _with_lineages(model: Model, evidence: Sequence[Evidence], freedom: Freedom) -> Estimate:
+def _with_lineages(model: Model, evidence: Sequence[Evidence], widths: PriorWidths) -> Estimate:
     """The first classes had to stand in for the shifts, so they are chosen again halfway."""
-    model, _, scale = climb(model, evidence, freedom, np.diag(_FIRST_SCALE), _ROUNDS)
-    return climb(with_best_classes(model, evidence), evidence, freedom, scale, _ROUNDS)
+    model, _, scale = optimize(model, evidence, widths, np.diag(_FIRST_SCALE), _ROUNDS)
+    return optimize(with_best_classes(model, evidence), evidence, widths, scale, _ROUNDS)

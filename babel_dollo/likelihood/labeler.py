@@ -15,7 +15,7 @@ from ..messages import inform, warn
 from ..model.edits import without_single_children
 from ..model.tree import Tree
 from .description import described
-from .draws import Dice, SiteBlock
+from .draws import RandomNumbers, SiteBlock
 from .fit import Fit
 from .patterns import symbols_of
 from .sampling import Seeds
@@ -85,7 +85,7 @@ class LikelihoodLabeler(Labeler):
                 )
                 break
             each *= 2
-        # A batch shares one draw of the fitted values, so their doubt needs many batches.
+        # A batch shares one draw of the fitted values, so their variance needs many batches.
         size = each
         while size > 1 and (size * size > trees * each or size * cells > _CELLS_IN_A_BATCH):
             size //= 2
@@ -101,14 +101,14 @@ class LikelihoodLabeler(Labeler):
         pair, is_second = divmod(numbers.start // len(numbers), 2)
         model = fit.estimate.drawn([*seed, pair, 1], mirrored=bool(is_second))
         steps = model.transitions(fit.rule.lengths(plain), fit.branches.of(plain))
-        dice = Dice([*seed, numbers.start], len(numbers))
+        random = RandomNumbers([*seed, numbers.start], len(numbers))
         width = self.characters.width
         drawn = np.zeros((len(numbers), len(plain.parents), (width + 7) // 8), np.uint8)
         size = 8 * (1 + _CELLS_IN_A_BLOCK // (8 * self._nodes))
         for start in range(0, width, size):
             block = self._all_sites if size >= width else self._block(start, start + size)
             out = drawn[:, :, start // 8 : (start + size) // 8]
-            block.draw(plain, steps, model.log_weights, dice, out)
+            block.draw(plain, steps, model.log_weights, random, out)
         for rows in drawn:
             yield self._labels(tree, (int.from_bytes(row.tobytes(), "little") for row in rows))
 

@@ -16,7 +16,7 @@ from .evidence import BRANCHES_IN_A_BLOCK, Evidence, Inference
 from .rates import BRANCH_SHIFTS, Model
 
 
-class Slope(NamedTuple):
+class Derivatives(NamedTuple):
     log_likelihood: float
     gradient: Floats
     """(parameter)"""
@@ -31,7 +31,7 @@ def blocks(model: Model) -> list[slice]:
     return [slice(*pair) for pair in pairwise(edges)]
 
 
-def slope_of(model: Model, evidence: Sequence[Evidence]) -> Slope:
+def derivatives_at(model: Model, evidence: Sequence[Evidence]) -> Derivatives:
     parts = blocks(model)
     log_likelihood, gradient = 0.0, np.zeros(parts[-1].stop)
     curvatures: list[Floats] = [np.zeros((part.stop - part.start,) * 2) for part in parts]
@@ -44,7 +44,7 @@ def slope_of(model: Model, evidence: Sequence[Evidence]) -> Slope:
             gradient[part] += scores[part] @ each.sites
             weighted = scores[part] * root_of_sites
             curvature += weighted @ weighted.T
-    return Slope(log_likelihood, gradient, curvatures)
+    return Derivatives(log_likelihood, gradient, curvatures)
 
 
 def _scores(model: Model, evidence: Evidence, inference: Inference) -> Floats:

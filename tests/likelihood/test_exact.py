@@ -91,7 +91,7 @@ def test_whole_labelings_are_drawn_as_often_as_they_are_probable(shape, at_once,
     cells = np.tile(symbols(case.tree, case.rows), copies)
     out = np.zeros((at_once, len(case.tree.parents), (cells.shape[1] + 7) // 8), np.uint8)
     draws.SiteBlock(cells, case.completeness).draw(
-        case.tree, case.steps, np.log(priors), draws.Dice([5], at_once), out
+        case.tree, case.steps, np.log(priors), draws.RandomNumbers([5], at_once), out
     )
     states = np.unpackbits(out, axis=2, count=cells.shape[1], bitorder="little")
     by_column = states.transpose(0, 2, 1).reshape(1024, -1, len(case.tree.parents))
@@ -107,7 +107,7 @@ def test_whole_labelings_are_drawn_as_often_as_they_are_probable(shape, at_once,
 
 
 def test_draws_that_are_made_together_cover_the_range_evenly():
-    numbers = draws.Dice([1], 64).roll(500)
+    numbers = draws.RandomNumbers([1], 64).uniform(500)
     assert (np.sort(numbers // 512, axis=0) == np.arange(64)[:, None]).all()
     assert abs(np.corrcoef(numbers[1], numbers[2])[0, 1]) < 0.15
 
@@ -153,7 +153,7 @@ def test_the_gradient_is_that_of_the_log_likelihood(left_out, monkeypatch):
         return sum(evidence.Inference(each, model.moved(step)).log_likelihood for each in found)
 
     differences = [(at(step) - at(-step)) / 2e-5 for step in np.eye(len(model.parameters)) * 1e-5]
-    assert scores.slope_of(model, found).gradient == pytest.approx(differences, abs=0.01)
+    assert scores.derivatives_at(model, found).gradient == pytest.approx(differences, abs=0.01)
 
 
 def test_the_checks_count_what_enumeration_counts():

@@ -71,7 +71,7 @@ def test_a_root_that_dwarfs_every_tip_is_not_believed(reduced, summary, monkeypa
     assert abs(held.estimate.model.root).max() < abs(free.estimate.model.root).max() / 2
 
 
-def test_intervals_carry_the_doubt_about_the_fit(monkeypatch):
+def test_intervals_carry_the_uncertainty_of_the_fit(monkeypatch):
     def covered():
         held = []
         for seed in range(8):
@@ -82,9 +82,9 @@ def test_intervals_carry_the_doubt_about_the_fit(monkeypatch):
             held += list(((low <= true) & (true <= high))[np.array(found.target.tip_taxa) < 0])
         return np.mean(held)
 
-    with_doubt = covered()
+    with_uncertainty = covered()
     monkeypatch.setattr(newton.Estimate, "drawn", lambda self, seed, mirrored: self.model)
-    assert with_doubt >= max(0.85, covered() + 0.05)
+    assert with_uncertainty >= max(0.85, covered() + 0.05)
 
 
 def test_classes_with_many_gains_are_used_where_the_data_need_them(monkeypatch):
