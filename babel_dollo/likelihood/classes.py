@@ -73,7 +73,7 @@ def _grid_table(model: Model, grid: Rates, evidence: Evidence) -> tuple[Floats, 
     parts = []
     for start in range(0, len(grid.gain), _CLASSES_AT_ONCE):
         some = grid.only(slice(start, start + _CLASSES_AT_ONCE))
-        _, pruned = evidence.pruned(model._replace(rates=some))
+        _, pruned = evidence.pruned(model._replace(rates=some), with_presence=False)
         parts.append(pruned.log_likelihoods)
     table = np.hstack(parts)
     kept = evidence.kept(table)

@@ -80,10 +80,10 @@ class Evidence(NamedTuple):
     """(pattern): its factor in the probability that a site is left out."""
     completeness: Floats
 
-    def pruned(self, model: Model) -> tuple[Floats, Pruned]:
+    def pruned(self, model: Model, with_presence: bool = True) -> tuple[Floats, Pruned]:
         """The model's transitions, and the pass up the tree."""
         steps = model.transitions(self.lengths, self.branches)
-        return steps, prune(self.tree, self.patterns, steps, self.completeness)
+        return steps, prune(self.tree, self.patterns, steps, self.completeness, with_presence)
 
     def kept(self, log_likelihoods: Floats) -> Floats:
         """(class): the probability that a site is not left out."""

@@ -2,8 +2,8 @@
 
 The branches' shifts come from one multivariate t distribution, whose scale is estimated with them
 (empirical Bayes). So the data say how much lineages differ, and whether gains and losses go
-together, while its long tails let a few branches differ greatly. The posterior is taken to be normal,
-with the curvature at its mode (Laplace's approximation).
+together, while its long tails let a few branches differ greatly. The posterior is taken to be
+normal, with the curvature at its mode (Laplace's approximation).
 """
 
 from collections.abc import Sequence

@@ -1,10 +1,12 @@
 """Felsenstein's pruning, for every pattern in every class: one pass up, and one pass down.
 
-On the way up, each node sends its parent the logarithm of P(its tips | the parent's state), so no
-tree is large enough to underflow.
+On the way up, a node sends its parent two numbers. One is the logarithm of P(its tips | the parent
+is absent), so no tree is large enough to underflow. The other is the ratio of P(its tips | the
+parent is present) to that probability, which the chances of change on its branch keep in bounds.
 """
 
 from collections.abc import Iterator
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +14,9 @@ import numpy as np
 from ..model.tree import Tree
 from .arrays import Floats
 from .patterns import CladePatterns, tip_likelihoods
+
+# The logarithm of a ratio that still fits in 32 bits, and that no unlikely change can outweigh.
+_LARGEST_LOG_RATIO = 80
 
 
 class Pruned(NamedTuple):
@@ -21,34 +26,51 @@ class Pruned(NamedTuple):
     """For each node, (parent's state, its own pattern, class): P(state 1 | that and its tips)."""
 
 
-def prune(tree: Tree, patterns: CladePatterns, steps: Floats, completeness: Floats) -> Pruned:
+def prune(
+    tree: Tree,
+    patterns: CladePatterns,
+    steps: Floats,
+    completeness: Floats,
+    with_presence: bool = True,
+) -> Pruned:
     """`steps` are `Model.transitions`, and the results have their precision.
 
     `completeness` is (taxon).
     """
+    widest = (-np.log(steps.min(axis=(1, 2, 3)))).tolist()
     steps = steps[:, :, :, None, :]
     tips = [node for node, children in enumerate(tree.children) if not children]
     at_tips = tip_likelihoods(completeness[np.take(tree.tip_taxa, tips)])
     if_absent, if_present = at_tips.astype(steps.dtype)[:, :, None, :, None]
     present = steps[tips, 1] * if_present
     either = steps[tips, 0] * if_absent + present
-    sent, presence = dict(zip(tips, np.log(either))), dict(zip(tips, present / either))
+    presence = dict(zip(tips, present / either)) if with_presence else {}
+    sent = dict(zip(tips, np.stack([np.log(either[:, 0]), either[:, 1] / either[:, 0]], axis=1)))
     for node, children in enumerate(tree.children):
         if not children:
             continue
-        own = sent.pop(children[0]).take(patterns.in_parent[children[0]], axis=1)
-        for child in children[1:]:
-            own += sent.pop(child).take(patterns.in_parent[child], axis=1)
-        scale = np.maximum(own[0], own[1])
-        own -= scale
-        np.exp(own, out=own)
+        below = (sent.pop(child).take(patterns.in_parent[child], axis=1) for child in children)
+        if len(children) == 2 and widest[children[0]] + widest[children[1]] < _LARGEST_LOG_RATIO:
+            own, other = below
+            own[0] += other[0]
+            own[1] *= other[1]
+        else:
+            own = _joined_with_care(below)
         present = steps[node, 1] * own[1]
-        either = steps[node, 0] * own[0]
-        either += present
-        presence[node] = np.divide(present, either, out=present)
-        sent[node] = np.log(either, out=either)
-        either += scale
+        either = present + steps[node, 0]
+        if with_presence:
+            presence[node] = np.divide(present, either, out=present)
+        np.divide(either[1], either[0], out=own[1])
+        own[0] += np.log(either[0], out=either[0])
+        sent[node] = own
     return Pruned(sent[len(tree.parents) - 1][0], presence)
+
+
+def _joined_with_care(messages: Iterator[Floats]) -> Floats:
+    """For ratios whose product could overflow. What exceeds the limit goes into the logarithm."""
+    logs, log_ratios = reduce(np.add, (np.stack([log, np.log(ratio)]) for log, ratio in messages))
+    limited = log_ratios.clip(-_LARGEST_LOG_RATIO, _LARGEST_LOG_RATIO)
+    return np.stack([logs + np.maximum(log_ratios - limited, 0), np.exp(limited)])
 
 
 class Changes(NamedTuple):
