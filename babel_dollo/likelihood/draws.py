@@ -11,12 +11,21 @@ from numpy.typing import NDArray
 from ..model.alignment import Columns
 from ..model.tree import Tree
 from .arrays import Flags, Floats
-from .patterns import PRESENT, UNKNOWN, CladePatterns, Symbols, clade_patterns, distinct_columns
+from .patterns import (
+    PRESENT,
+    UNKNOWN,
+    CladePatterns,
+    Numbering,
+    Symbols,
+    clade_patterns,
+    distinct_columns,
+)
 from .pruning import prune
 
 CERTAIN = 2**15
 Chances = NDArray[np.uint16]
 """Probabilities as whole numbers up to CERTAIN, which are quicker to compare."""
+Classes = NDArray[np.uint8]
 
 # Draws times sites, in arrays that stay in the processor's cache.
 _CELLS_AT_ONCE = 2**17
@@ -26,7 +35,7 @@ _ALL_UNKNOWN = np.array([UNKNOWN], np.intp)
 def _as_chances(probabilities: Floats) -> Chances:
     scaled = probabilities * CERTAIN
     scaled += 0.5
-    return scaled.astype(np.uint16)
+    return scaled.astype(np.uint16, order="C")
 
 
 class RandomNumbers:
@@ -48,13 +57,15 @@ class RandomNumbers:
         numbers &= CERTAIN - 1
         return numbers
 
-    def states(self, chances: Chances, above: Flags, patterns: Columns, classes: Columns) -> Flags:
+    def states(self, chances: Chances, above: Flags, patterns: Columns, classes: Classes) -> Flags:
         """(draw, site), as are the parent's states `above` and the `classes`.
 
-        `chances` is (parent's state, pattern, class), and `patterns` is (site).
+        `chances` is (pattern, parent's state, class), and `patterns` is (site).
         """
-        places = classes + patterns * chances.shape[2]
-        places += np.multiply(above, chances.size // 2, dtype=np.int32)
+        # Bytes are quick to add, so only the last sum is made in full width.
+        places = (above.view(np.uint8) * np.uint8(chances.shape[2]) + classes) + patterns * chances[
+            0
+        ].size
         states: Flags = self.uniform(above.shape[1]) < chances.take(places, mode="wrap")
         return states
 
@@ -67,6 +78,7 @@ class SiteBlock:
         self._distinct, self._of_site = distinct_columns(symbols)
         self._present = np.packbits(symbols == PRESENT, axis=1, bitorder="little")
         self._is_unknown = symbols == UNKNOWN
+        self._known: dict[int, Numbering] = {}
 
     def draw(
         self,
@@ -80,18 +92,22 @@ class SiteBlock:
 
         `steps` are `Model.transitions`.
         """
-        patterns = clade_patterns(tree, self._distinct)
+        patterns = clade_patterns(tree, self._distinct, self._known)
         table, presence = prune(tree, patterns, steps.astype(np.float32), self._completeness)
-        chances = {node: _as_chances(presence.pop(node)) for node in range(len(tree.parents))}
-        table = table + log_weights
-        up_to_class = np.exp(table - table.max(axis=1, keepdims=True)).cumsum(axis=1)
-        bounds = _as_chances(up_to_class[:, :-1] / up_to_class[:, -1:]).T
+        chances = {
+            node: _as_chances(presence.pop(node).swapaxes(0, 1))
+            for node in range(len(tree.parents))
+        }
+        # By class and pattern, since NumPy is slow along short rows.
+        table = np.add(table.T, log_weights[:, None], dtype=np.float32, order="C")
+        up_to_class = np.exp(table - table.max(axis=0)).cumsum(axis=0)
+        bounds = _as_chances(up_to_class[:-1] / up_to_class[-1])
         size = max(8, _CELLS_AT_ONCE // len(out))
         for start in range(0, len(self._of_site), size):
             sites = slice(start, start + size)
             at_root = patterns.at_root.take(self._of_site[sites])
             passed = random.uniform(len(at_root)) >= bounds.take(at_root, axis=1)[:, None]
-            classes = passed.sum(axis=0, dtype=np.uint8).astype(np.intp)
+            classes = passed.sum(axis=0, dtype=np.uint8)
             part = out[:, :, start // 8 : (start + size) // 8]
             self._descend(
                 tree, patterns._replace(at_root=at_root), chances, classes, random, sites, part
@@ -105,7 +121,7 @@ class SiteBlock:
         tree: Tree,
         patterns: CladePatterns,
         chances: dict[int, Chances],
-        classes: Columns,
+        classes: Classes,
         random: RandomNumbers,
         sites: slice,
         out: NDArray[np.uint8],

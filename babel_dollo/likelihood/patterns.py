@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..dollo.bits import unpack_columns
 from ..dollo.labeling import Characters
 from ..model.alignment import Columns
+from ..model.fingerprints import fingerprints, taxon_keys
 from ..model.tree import Tree
 from .arrays import Floats
 
@@ -26,6 +27,7 @@ Symbols = NDArray[np.uint8]
 
 # Up to this many possible keys per key, a table of them all is quicker than a sort.
 _TABLE_PER_KEY = 50
+_MOST_CELLS_KNOWN = 4_000_000
 
 
 def tip_likelihoods(completeness: Floats) -> Floats:
@@ -59,8 +61,15 @@ class CladePatterns(NamedTuple):
     """For each other node, its pattern for each pattern of its parent."""
 
 
-def clade_patterns(tree: Tree, symbols: Symbols) -> CladePatterns:
-    columns = np.arange(symbols.shape[1])
+Numbering = tuple[Columns, Columns]
+"""A clade's pattern for each column, and a column for each of its patterns."""
+
+
+def clade_patterns(
+    tree: Tree, symbols: Symbols, known: dict[int, Numbering] | None = None
+) -> CladePatterns:
+    """`known` keeps the clades' numberings for later trees, which have many of the same clades."""
+    clades = fingerprints(tree, taxon_keys(len(tree.taxa)))
     waiting: dict[int, tuple[NDArray[Any], int]] = {}
     in_parent = {}
     for node, children in enumerate(tree.children):
@@ -68,15 +77,23 @@ def clade_patterns(tree: Tree, symbols: Symbols) -> CladePatterns:
             waiting[node] = symbols[tree.tip_taxa[node]], SYMBOLS
             continue
         below = [waiting.pop(child) for child in children]
-        numbers, count = below[0][0].astype(np.intp, copy=False), below[0][1]
-        for other, other_count in below[1:]:
-            numbers, count = _renumbered(numbers * other_count + other, count * other_count)
-        examples = np.zeros(count, np.intp)
-        examples[numbers] = columns
+        numbers, examples = numbering = (known or {}).get(clades[node]) or _numbering(below)
+        if known is not None and len(known) * len(numbers) < _MOST_CELLS_KNOWN:
+            known[clades[node]] = numbering
         for child, (own, _) in zip(children, below):
             in_parent[child] = own.take(examples).astype(np.intp, copy=False)
-        waiting[node] = numbers, count
+        waiting[node] = numbers, len(examples)
     return CladePatterns(waiting[len(tree.parents) - 1][0], in_parent)
+
+
+def _numbering(below: list[tuple[NDArray[Any], int]]) -> Numbering:
+    """From each child's pattern for each column, and its number of patterns."""
+    numbers, count = below[0][0].astype(np.intp, copy=False), below[0][1]
+    for other, other_count in below[1:]:
+        numbers, count = _renumbered(numbers * other_count + other, count * other_count)
+    examples = np.zeros(count, np.intp)
+    examples[numbers] = np.arange(len(numbers))
+    return numbers, examples
 
 
 def _renumbered(keys: Columns, possible: int) -> tuple[Columns, int]:

@@ -6,11 +6,13 @@ there are. Two given clades share one with probability 2^-64.
 
 import random
 from collections.abc import Sequence
+from functools import lru_cache
 
 from .tree import Tree, at_tips
 
 
-def taxon_keys(count: int) -> list[int]:
+@lru_cache(maxsize=1)
+def taxon_keys(count: int) -> Sequence[int]:
     generator = random.Random(0)
     return [generator.getrandbits(64) for _ in range(count)]
 

@@ -1,5 +1,6 @@
 """One or more tree logs as one stream, with burn-in and thinning. The trees are not kept."""
 
+import math
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
@@ -232,6 +233,8 @@ class TreeLog:
         """The kept trees, up to `most` and about `text` characters at a time."""
         text_size = sum(survey.text_size for survey in self.surveys)
         size = max(1, min(most, text * self.total // (text_size + 1)))
+        # Batches of one size keep the workers busy to the end.
+        size = math.ceil(len(self) / math.ceil(len(self) / size))
         entries = self.entries()
         start = 0
         while batch := list(islice(entries, size)):
