@@ -258,6 +258,7 @@ def summarize(
     skip: _Items = (),
     long: _Items = (),
     completeness: _Completeness | None = None,
+    draws: int | None = None,
 ) -> Summary:
     """Summarize a posterior as `babel-dollo summarize` does. Nothing is written until `write`.
 

@@ -167,7 +167,7 @@ class Summary:
 
     @cached_property
     def rates(self) -> tables.Table:
-        """One row per class of the likelihood model; no columns under parsimony."""
+        """One row per class of each fit of the likelihood model; no columns under parsimony."""
         return self._table("rates")
 
     @cached_property

@@ -3,6 +3,7 @@
     python benchmarks/ancestors.py FOLDER...
     python benchmarks/ancestors.py --hide FOLDER...
     python benchmarks/ancestors.py --hide --inputs "DATA TREES"
+    python benchmarks/ancestors.py --nudge FOLDER...
 
 A folder has `matrix.tsv`, a rooted `tree.nwk` and `truth.tsv`; the tables may end in `.gz`. A row
 of the truth has an ancestor's name, taxa whose most recent common ancestor it is, and its state at
@@ -25,6 +26,11 @@ Times are those of whole processes, in turn. IQ-TREE is run if it is installed.
 model's probabilities for them on the target tree. The meanings are the summary's groups, or those
 of a `groups.tsv` in the folder; a site in no group is hidden by itself. Sites that lose their last
 carrier are not scored, since a real gap would have left them out of the matrix.
+
+`--nudge` needs no truth either. Five times, it leaves out a random 2% of the sites, and adds their
+figures from the whole run to the total losses and to the root's size. It prints the share of those
+ten sums that are inside the whole run's 95% HPD, and the ratio of the largest ancestor to the
+largest tip.
 """
 
 import argparse
@@ -43,6 +49,7 @@ from pathlib import Path
 import numpy as np
 
 import babel_dollo
+from babel_dollo.posterior.headline import headline_of
 
 OURS = {
     "Dollo": [],
@@ -53,6 +60,7 @@ IQ_TREE = shutil.which("iqtree2") or shutil.which("iqtree")
 MEASURES = ("F", "error", "sizes", "root", "losses", "covered", "seconds")
 EDGES = (0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.001)
 HIDDEN_SHARE = 0.1
+NUDGES, NUDGED_SHARE = 5, 0.02
 
 
 def rows_of(path):
@@ -98,6 +106,25 @@ def hidden_cells(folder, inputs):
     p = rest.states[[list(rest.nodes["name"]).index(taxon) for taxon in tree.taxa]]
     is_scored = is_hidden & (seen == 1).any(axis=0)
     return p[is_scored], states[is_scored]
+
+
+def nudged_runs(data, trees):
+    """The share of nudged figures that are inside the intervals, and ancestor over tip."""
+    whole = babel_dollo.summarize(data, trees, model="likelihood", jobs=None)
+    alignment, nodes, losses = whole.alignment, whole.nodes, headline_of(whole._posterior).losses
+    inside = []
+    for seed in range(NUDGES):
+        is_out = np.random.default_rng(seed).random(len(alignment.site_names)) < NUDGED_SHARE
+        rows = dict(zip(alignment.taxa, as_texts(alignment.matrix[:, ~is_out])))
+        rest = babel_dollo.summarize(rows, trees, model="likelihood", jobs=None)
+        total = rest.total_losses.mean() + whole.sites["k_mean"][is_out].sum()
+        root = rest.nodes["dollo_present"][-1] + whole.states[-1, is_out].sum()
+        inside += [
+            losses.hpd_low <= total <= losses.hpd_high,
+            nodes["dollo_present_hpd_low"][-1] <= root <= nodes["dollo_present_hpd_high"][-1],
+        ]
+    is_tip, sizes = np.array(whole.target.tip_taxa) >= 0, nodes["dollo_present"]
+    return np.mean(inside), sizes[~is_tip].max() / sizes[is_tip].max()
 
 
 class Case:
@@ -235,8 +262,16 @@ def main():
         "its options",
     )
     parser.add_argument("--hide", action="store_true", help="predict hidden cells, not ancestors")
+    parser.add_argument("--nudge", action="store_true", help="leave out a few sites at a time")
     parser.add_argument("--no-peers", action="store_true", help="do not run IQ-TREE")
     args = parser.parse_args()
+    if args.nudge:
+        print(f"{'data':20}{'inside':>9}{'ancestor / tip':>16}")
+        for folder in args.folders:
+            data, *trees = args.inputs or files_of(folder)
+            inside, ratio = nudged_runs(data, trees or None)
+            print(f"{folder.name:20}{inside:9.2f}{ratio:16.2f}", flush=True)
+        return
     print(f"{'data':20}{'method':14}{''.join(f'{name:>9}' for name in MEASURES)}")
     if args.hide:
         against_hidden_cells(args.folders, args.inputs)

@@ -50,7 +50,7 @@ class Labeler(ABC):
         self.characters = characters
         self.method = Method()
 
-    def fit(self, jobs: int | None) -> None:  # noqa: B027
+    def fit(self, jobs: int | None, batches_per_tree: int = 1) -> None:  # noqa: B027
         """Call this before labeling. A model fits itself, and tells the user what it found."""
 
     def announce_draws(self, per_tree: int | None, trees: int) -> None:  # noqa: B027
@@ -73,9 +73,13 @@ class Labeler(ABC):
         """None if labelings are random, so that only many of them can show what is likeliest."""
         return self.label(tree)
 
-    def batches_of_draws(self, trees: int) -> list[range]:
-        """The labelings that a summary needs of each of so many trees, in parts for workers."""
-        return [range(1)]
+    def draws_per_tree(self, trees: int, least: int | None) -> int:
+        """The labelings that a summary needs. `least` is the total that the user has asked for."""
+        return 1
+
+    def batches_of_draws(self, trees: int, per_tree: int) -> list[range]:
+        """Those of each tree, in parts for workers."""
+        return [range(per_tree)]
 
     def draws(self, tree: Tree, index: int, numbers: range) -> Iterator[Labels]:
         yield self.label(tree, index)

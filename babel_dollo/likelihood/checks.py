@@ -1,4 +1,4 @@
-"""Two checks of a fitted model, on which the fit's yes-or-no choices rest."""
+"""Two checks of a fitted model, on which each fit's choices rest."""
 
 from collections.abc import Sequence
 from itertools import islice
@@ -16,22 +16,23 @@ def largest_surprise(model: Model, evidence: Sequence[Evidence], branches: int) 
     for each in evidence:
         inference = Inference(each, model)
         sites = (each.sites + each.sites.sum() * inference.unseen).astype(np.float32)
-        for node, could_gain, gained, could_lose, lost in islice(inference.changes(), 1, None):
+        for node, could_gain, gained, could_lose, kept in islice(inference.changes(), 1, None):
             branch, step = each.branches[node], inference.steps[node]
-            found[branch] += (sites @ gained).sum(), (sites @ lost).sum()
+            found[branch] += (sites @ gained).sum(), (sites @ (could_lose - kept)).sum()
             expected[branch] += sites @ could_gain @ step[1, 0], sites @ could_lose @ step[0, 1]
     # The deviance of a Poisson count is about the square of its distance in standard errors.
     deviances = 2 * (found * np.log(found / expected) - found + expected)
     return float(np.sqrt(deviances.max(initial=0)))
 
 
-def root_against_tips(model: Model, evidence: Sequence[Evidence]) -> float:
-    """The expected number of sites at the root, divided by that of the largest tip."""
-    root, tips = 0.0, np.zeros(len(evidence[0].tree.taxa))
+def ancestor_against_tips(model: Model, evidence: Sequence[Evidence]) -> float:
+    """The expected number of sites in the largest ancestor, divided by that of the largest tip."""
+    ancestor, tips = 0.0, np.zeros(len(evidence[0].tree.taxa))
     for each in evidence:
-        for node, _, gained, could_lose, lost in Inference(each, model).changes():
-            if node == len(each.tree.parents) - 1:
-                root += each.sites @ gained.sum(axis=1)
-            elif not each.tree.children[node]:
-                tips[each.tree.tip_taxa[node]] += (each.sites @ (gained + could_lose - lost)).sum()
-    return float(root / tips.max())
+        sites, sizes = each.sites.astype(np.float32), np.zeros(len(each.tree.parents))
+        for node, _, gained, _, kept in Inference(each, model).changes():
+            sizes[node] = (sites @ gained + sites @ kept).sum()
+        taxa = np.array(each.tree.tip_taxa)
+        ancestor += sizes[taxa < 0].max()
+        tips[taxa[taxa >= 0]] += sizes[taxa >= 0]
+    return float(ancestor / tips.max())

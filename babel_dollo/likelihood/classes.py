@@ -12,7 +12,7 @@ import numpy as np
 
 from ..model.alignment import Columns
 from .arrays import Floats
-from .evidence import Evidence, Inference
+from .evidence import Evidence
 from .rates import Model, Rates
 
 # Every draw costs time for each class, and more than these were no more accurate.
@@ -24,8 +24,8 @@ _ROUNDS = 60
 # Changes per mean branch. A faster class forgets its past, and then only inflates the losses.
 _FASTEST = 0.5
 # Frequent gains can explain any site, and empty the deep ancestors. So classes with more gains
-# than this in the whole tree are used only if they add so much log-likelihood per site.
-_FEW_GAINS, _PRICE_OF_MANY_GAINS = 6, 0.05
+# than this in the whole tree have a price, in log-likelihood per site.
+_FEW_GAINS = 6
 
 
 class Mixture(NamedTuple):
@@ -45,27 +45,33 @@ def _rate_grid(taxa: int) -> Rates:
     return Rates((rates * odds / (1 + odds)).ravel(), (rates / (1 + odds)).ravel())
 
 
-def first_model(evidence: Sequence[Evidence]) -> Model:
-    """The best one in which all lineages are alike and the root is at equilibrium."""
-    model = with_best_classes(Model(Rates(np.ones(1), np.ones(1)), np.zeros(1)), evidence)
-    shares = Inference(evidence[0], model).shares
-    gain, loss = np.exp(np.log(model.rates) @ shares)
-    return model._replace(typical_loss=loss, typical_odds=gain / loss)
+class GridTable:
+    """How well each class of the grid explains each pattern, given a model's shifts."""
 
+    def __init__(self, evidence: Sequence[Evidence], model: Model | None = None) -> None:
+        """With no `model`, all lineages are alike and the root is at equilibrium."""
+        taxa = len(evidence[0].tree.taxa)
+        self._model, self._grid = model, _rate_grid(taxa)
+        self._with_few_gains = np.flatnonzero(self._grid.gain * (2 * taxa - 1) <= _FEW_GAINS)
+        shifted = model or Model(self._grid, np.zeros(0))
+        tables, kept = zip(*(_grid_table(shifted, self._grid, each) for each in evidence))
+        self._table, self._kept = np.vstack(tables), np.mean(kept, axis=0)
 
-def with_best_classes(model: Model, evidence: Sequence[Evidence]) -> Model:
-    """`model` with the classes that suit its shifts."""
-    taxa = len(evidence[0].tree.taxa)
-    grid = _rate_grid(taxa)
-    tables, kept = zip(*(_grid_table(model, grid, each) for each in evidence))
-    table = np.vstack(tables)
-    sites = np.concatenate([each.sites[each.sites > 0] for each in evidence])
-    best = _mixture(table, sites, np.arange(len(grid.gain)))
-    few_gains = _mixture(table, sites, np.flatnonzero(grid.gain * (2 * taxa - 1) <= _FEW_GAINS))
-    if few_gains.log_likelihood + _PRICE_OF_MANY_GAINS * sites.sum() >= best.log_likelihood:
-        best = few_gains
-    log_weights = np.log(best.shares / np.mean(kept, axis=0)[best.classes])
-    return model._replace(rates=grid.only(best.classes), log_weights=log_weights)
+    def best_model(self, evidence: Sequence[Evidence], price_of_many_gains: float) -> Model:
+        """`evidence` is the table's own, but may give the sites other weights."""
+        sites = np.concatenate([each.sites[each.sites > 0] for each in evidence])
+        best = _mixture(self._table, sites, np.arange(len(self._grid.gain)))
+        few_gains = _mixture(self._table, sites, self._with_few_gains)
+        if few_gains.log_likelihood + price_of_many_gains * sites.sum() >= best.log_likelihood:
+            best = few_gains
+        rates, log_weights = (
+            self._grid.only(best.classes),
+            np.log(best.shares / self._kept[best.classes]),
+        )
+        if self._model:
+            return self._model._replace(rates=rates, log_weights=log_weights)
+        gain, loss = np.exp(np.log(rates) @ best.shares)
+        return Model(rates, log_weights, typical_loss=loss, typical_odds=gain / loss)
 
 
 def _grid_table(model: Model, grid: Rates, evidence: Evidence) -> tuple[Floats, Floats]:

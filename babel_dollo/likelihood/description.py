@@ -1,87 +1,145 @@
 """What was fitted, in words: for the terminal, the outputs' settings and a paper's methods."""
 
+from collections.abc import Callable
 from statistics import fmean
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..dollo.labeler import Method
 from ..errors import counted
 from ..messages import inform, warn
-from .fit import Fit
+from .fit import OUTSIZED, Fit, Fits, Lineages
 from .lengths import written_lengths
 
-# This shift makes changes about three times as frequent.
-_BURST = 1.1
 
-
-def described(fit: Fit) -> Method:
-    """Also tells the user."""
-    settings = {}
-    if not fit.rule.uses_written:
+def described(fits: Fits) -> Method:
+    settings = {"fits": str(len(fits.by_number))}
+    if not fits.rule.uses_written:
         settings["lengths"] = "fitted"
-    if fit.lineages_differ:
-        settings["lineages"] = "differ"
-    if kinds := fit.left_out.described():
+    if own_rates := _how_many(fits, _has_own_rates):
+        settings["lineages"] = f"differ in {own_rates}"
+    if kinds := fits.left_out.described():
         settings["allows-for-left-out"] = f"sites that are {' or '.join(kinds)}"
-        warn(
-            f"sites that are {', or '.join(kinds)} were probably removed from the matrix, since it "
-            "has almost none. The model allows for that, but the ancestors' sizes do not count "
-            "the removed sites. If you have the whole matrix, use it"
-        )
-    rates = fit.estimate.model.rates
-    gain, loss = (f"{fit.shares @ each:.3g}" for each in rates)
-    settings["mean-rates"] = f"gain {gain} and loss {loss} per {_unit(fit)}"
-    inform(
-        f"Fitted {len(fit.shares)} classes of rates to {_extent(fit, 'site')}; their means are "
-        + settings["mean-rates"]
-    )
-    if fit.lineages_differ and fit.rule.uses_written:
-        why = "Lineages differ greatly" if fit.completeness.min() == 1 else "Genomes have gaps"
-        inform(f"{why}, so each branch has its own rates of gain and loss")
-        if _has_a_burst_below_the_root(fit):
-            warn(
-                "a branch just below the root has far more gains or losses than its length "
-                "predicts. A loss on one side of the root looks like a gain on the other, so the "
-                "root's size is less certain than its interval shows; an outgroup would help"
-            )
+    settings["mean-rates"] = _mean_rates(fits)
     return Method(
         "the likelihood model",
         has_one_gain=False,
         is_random=True,
         settings=settings,
-        rates={"weight": fit.shares, "gain_rate": rates.gain, "loss_rate": rates.loss},
-        explanation=_explanation(fit),
+        rates=_rate_table(fits),
+        explanation=_explanation(fits),
     )
 
 
-def _has_a_burst_below_the_root(fit: Fit) -> bool:
-    shifts = fit.estimate.model.shifts
-    return any(shifts[fit.branches.of(t)[list(t.children[-1])]].max() > _BURST for t in fit.trees)
+def tell_user(fits: Fits) -> None:
+    if kinds := fits.left_out.described():
+        warn(
+            f"sites that are {', or '.join(kinds)} were probably removed from the matrix, since it "
+            "has almost none. The model allows for that, but the ancestors' sizes do not count "
+            "the removed sites. If you have the whole matrix, use it"
+        )
+    inform(
+        f"Made {counted(len(fits.by_number), 'fit')} of {_classes(fits)} classes of rates to "
+        f"{_extent(fits, 'site')}; their means are {_mean_rates(fits)}"
+    )
+    if own_rates := _how_many(fits, _has_own_rates):
+        if fits.rule.uses_written:
+            why = "Genomes have gaps" if (1 - fits.completeness).sum() > 0.5 else "Lineages differ"
+            inform(f"{why}, so in {own_rates} each branch has its own rates of gain and loss")
+        warn(
+            "where lineages have their own rates, a loss just below the root looks like a gain on "
+            "the other side. So the root's size, and the changes next to the root, are less "
+            "certain than their intervals show; an outgroup would help"
+        )
+    if set_aside := _how_many(fits, _was_set_aside):
+        warn(
+            f"in {set_aside}, the best model gave an ancestor over {OUTSIZED:g} times as many "
+            "sites as the largest tip, and was set aside for a simpler one. That one fits the data "
+            "less well, so the true sizes and totals can be far outside their intervals. Distant "
+            "groups, or much transfer, can cause this; try each group by itself"
+        )
 
 
-def _unit(fit: Fit) -> str:
-    if not fit.rule.uses_written:
+def _has_own_rates(fit: Fit) -> bool:
+    return fit.lineages != Lineages.ALIKE
+
+
+def _was_set_aside(fit: Fit) -> bool:
+    return fit.is_fallback
+
+
+def _how_many(fits: Fits, test: Callable[[Fit], bool]) -> str:
+    """Empty if no fit passes the `test`."""
+    found, total = sum(map(test, fits.by_number.values())), len(fits.by_number)
+    return bool(found) * ("the fit" if total == 1 else f"{found} of the {total} fits")
+
+
+def _classes(fits: Fits) -> int:
+    return max(len(fit.shares) for fit in fits.by_number.values())
+
+
+def _rate_table(fits: Fits) -> dict[str, NDArray[Any]]:
+    each = fits.by_number.values()
+    sizes = [len(fit.shares) for fit in each]
+    gain, loss = np.hstack([fit.estimate.model.rates for fit in each])
+    return {
+        "weight": np.concatenate([fit.shares for fit in each]) / len(each),
+        "gain_rate": gain,
+        "loss_rate": loss,
+        "fit": np.repeat(np.arange(len(each)) + 1, sizes),
+        "own_rates": np.repeat([*map(_has_own_rates, each)], sizes),
+        "free_root": np.repeat([fit.lineages == Lineages.FREE_ROOT for fit in each], sizes),
+        "set_aside": np.repeat([*map(_was_set_aside, each)], sizes),
+    }
+
+
+def _mean_rates(fits: Fits) -> str:
+    table = _rate_table(fits)
+    gain, loss = (table["weight"] @ table[rate] for rate in ("gain_rate", "loss_rate"))
+    return f"gain {gain:.3g} and loss {loss:.3g} per {_unit(fits)}"
+
+
+def _unit(fits: Fits) -> str:
+    if not fits.rule.uses_written:
         return "branch"
-    all_lengths = [(written_lengths(tree), tree.clock_rate) for tree in fit.trees]
+    all_lengths = [(written_lengths(tree), tree.clock_rate) for tree in fits.trees]
     mean = fmean(lengths.mean() / rate for lengths, rate in all_lengths if lengths is not None)
     return f"mean branch (length {float(f'{mean:.3g}'):g})"
 
 
-def _extent(fit: Fit, word: str) -> str:
-    sample = f"a sample of {fit.sites:,} of " * (fit.sites < fit.all_sites)
+def _extent(fits: Fits, word: str) -> str:
+    sample = f"a sample of {fits.sites:,} of " * (fits.sites < fits.all_sites)
     return (
-        sample + counted(fit.all_sites, word) + f" on {len(fit.trees)} trees" * (len(fit.trees) > 1)
+        sample
+        + counted(fits.all_sites, word)
+        + f" on {len(fits.trees)} trees" * (len(fits.trees) > 1)
     )
 
 
-def _explanation(fit: Fit) -> str:
-    lineages = "rates that are the same in all lineages"
-    if fit.lineages_differ:
-        lineages = "separate rates of gain and loss on each branch, shrunk towards "
-        lineages += "those that its length predicts" if fit.rule.uses_written else "their mean"
-    left_out = ", or ".join(["absent from every taxon", *fit.left_out.described()])
-    return (
-        f"a two-state Markov model of gain and loss, with a mixture of {len(fit.shares)} classes "
-        f"of characters, a fitted distribution at the root, and {lineages}. It was fitted once, to "
-        f"{_extent(fit, 'character')}, allowing for the omission of characters that are "
-        f"{left_out}. Uncertainty in the fitted values was carried into the results by a Laplace "
-        "approximation"
-    )
+def _explanation(fits: Fits) -> str:
+    left_out = ", or ".join(["absent from every taxon", *fits.left_out.described()])
+    own_rates = _how_many(fits, _has_own_rates)
+    free_root = _how_many(fits, lambda fit: fit.lineages == Lineages.FREE_ROOT)
+    set_aside = _how_many(fits, _was_set_aside)
+    centre = "those that its length predicts" if fits.rule.uses_written else "their mean"
+    sentences = [
+        f"a two-state Markov model of gain and loss, with a mixture of {_classes(fits)} classes of "
+        f"characters. We made {counted(len(fits.by_number), 'fit')} to {_extent(fits, 'character')}"
+        f", allowing for the omission of characters that are {left_out}",
+        "Each fit had random weights for the characters (a Bayesian bootstrap) and its own "
+        "thresholds for choosing among models",
+        f"In {own_rates}, each branch had separate rates of gain and loss, shrunk towards {centre}"
+        if own_rates
+        else "Rates were the same in all lineages",
+        f"The distribution at the root was free in {free_root}, and otherwise close to equilibrium"
+        if free_root
+        else "The distribution at the root was close to equilibrium",
+        set_aside
+        and f"In {set_aside}, a richer model was set aside because it gave an ancestor over "
+        f"{OUTSIZED:g} times as many characters as the largest tip",
+        "Draws were shared among the fits, and the uncertainty within each fit was carried into "
+        "the results by a Laplace approximation",
+    ]
+    return ". ".join(filter(None, sentences))

@@ -76,9 +76,25 @@ class Evidence(NamedTuple):
     patterns: CladePatterns
     sites: Floats
     """(pattern): how many sites have it, times the tree's weight."""
+    share: int
+    """Which share of the sites it has."""
+    of_site: Columns
+    """Each site's pattern, in the order of `sites_to_fit`."""
     left_out: Floats
     """(pattern): its factor in the probability that a site is left out."""
     completeness: Floats
+
+    def reweighted(self, seed: int, fit: int, fits: int) -> "Evidence":
+        """With random weights for one of several `fits`. A site's weights average to 1.
+
+        Trees that have the same sites get the same weights.
+        """
+        random = np.random.default_rng([seed, self.share])
+        weights = fits * random.dirichlet(np.ones(fits), len(self.of_site))[:, fit]
+        weights *= self.sites.sum() / len(weights)
+        return self._replace(
+            sites=np.bincount(self.of_site, weights, len(self.sites)).astype(float)
+        )
 
     def pruned(self, model: Model, with_presence: bool = True) -> tuple[Floats, Pruned]:
         """The model's transitions, and the pass up the tree."""
@@ -113,7 +129,17 @@ def gather_evidence(
         lengths, numbers = rule.lengths(tree), branches.of(tree)
         left_out = np.bincount(unseen, factors, count).astype(float)
         evidence.append(
-            Evidence(tree, lengths, numbers, patterns, sites, left_out, observed.completeness)
+            Evidence(
+                tree,
+                lengths,
+                numbers,
+                patterns,
+                sites,
+                number % shares,
+                seen,
+                left_out,
+                observed.completeness,
+            )
         )
     return evidence
 

@@ -11,14 +11,15 @@ from numpy.typing import NDArray
 from ..dollo.labeler import DolloLabeler, Labeler
 from ..dollo.labeling import Characters, Labels, label_downwards
 from ..errors import counted
-from ..messages import inform, warn
+from ..messages import advice, inform, warn
 from ..model.edits import without_single_children
 from ..model.tree import Tree
-from .description import described
+from .arrays import keep_freed_memory
+from .batches import Batches
+from .description import described, tell_user
 from .draws import RandomNumbers, SiteBlock
-from .fit import Fit
+from .fit import FITS, Fits
 from .patterns import symbols_of
-from .sampling import Seeds
 
 # A probability from n independent draws has a standard error of up to 0.5 / sqrt(n): 0.02 here.
 _ENOUGH_DRAWS = 625
@@ -32,22 +33,29 @@ _CELLS_IN_A_BLOCK = 40_000_000
 # A node costs as much time as this many of its sites.
 _SITES_PER_NODE = 1000
 
+MakeFits = Callable[[int | None, int], tuple[Fits, Batches]]
+"""Takes the arguments of `Labeler.fit`."""
+
+
+def _are_enough(trees: int, per_tree: int) -> bool:
+    enough = _ENOUGH_DRAWS if per_tree < _DRAWS_AT_ONCE else _ENOUGH_SPREAD_DRAWS
+    return trees * per_tree >= enough
+
 
 class LikelihoodLabeler(Labeler):
     seconds_per_cell = 2e-8
 
-    def __init__(
-        self, characters: Characters, make_fit: Callable[[], tuple[Fit, Seeds]], seed: int
-    ) -> None:
+    def __init__(self, characters: Characters, make_fits: MakeFits) -> None:
         super().__init__(characters)
-        self._make_fit, self._seed = make_fit, seed
+        self._make_fits = make_fits
         self._nodes = 2 * len(characters.present) - 1
 
-    def fit(self, jobs: int | None) -> None:
-        self._fit, self._tree_seeds = self._make_fit()
-        self.method = described(self._fit)
+    def fit(self, jobs: int | None, batches_per_tree: int = 1) -> None:
+        self._fits, self._batches = self._make_fits(jobs, batches_per_tree)
+        self.method = described(self._fits)
+        tell_user(self._fits)
         # It holds the log, which a worker does not need.
-        del self._make_fit
+        del self._make_fits
 
     def announce_draws(self, per_tree: int | None, trees: int) -> None:
         if per_tree is None:
@@ -55,9 +63,16 @@ class LikelihoodLabeler(Labeler):
                 f"Each tree gets one random draw from {self.method.name}, not its most probable "
                 "states; summarize gives probabilities"
             )
-        else:
-            each = " per tree" * (trees > 1)
-            inform(f"Drawing {counted(per_tree, 'labeling')} from the model{each}")
+            return
+        each = " per tree" * (trees > 1)
+        inform(f"Drawing {counted(per_tree, 'labeling')} from the model{each}")
+        if not _are_enough(trees, per_tree):
+            total = trees * per_tree
+            warn(
+                f"there are only {total} draws, so a probability has a standard error of up to "
+                f"{0.5 / math.sqrt(total):.2f}"
+                + advice(draws="if you can wait, ask for more with {}")
+            )
 
     def settings(self, draws_per_tree: int) -> Mapping[str, str]:
         return {**self.method.settings, "draws": f"{draws_per_tree} per tree"}
@@ -72,36 +87,40 @@ class LikelihoodLabeler(Labeler):
     def birth_keys(self, matrix: NDArray[Any]) -> None:
         """Equal sites are drawn apart."""
 
-    def batches_of_draws(self, trees: int) -> list[range]:
-        cells = self._nodes * (self.characters.width + _SITES_PER_NODE)
-        affordable = max(_LEAST_DRAWS, _CELLS_IN_ALL_DRAWS // cells)
+    @property
+    def _cells(self) -> int:
+        return self._nodes * (self.characters.width + _SITES_PER_NODE)
+
+    def draws_per_tree(self, trees: int, least: int | None) -> int:
+        """A power of two."""
         each = 1
-        while trees * each < (_ENOUGH_DRAWS if each < _DRAWS_AT_ONCE else _ENOUGH_SPREAD_DRAWS):
-            if trees * each * 2 > affordable and trees * each >= _LEAST_DRAWS:
-                error = 0.5 / math.sqrt(trees * each)
-                warn(
-                    f"to save time on so large a matrix, there are only {trees * each} draws, so "
-                    f"a probability has a standard error of up to {error:.2f}"
-                )
-                break
+        while trees * each < max(_LEAST_DRAWS, least or 0):
             each *= 2
-        # A batch shares one draw of the fitted values, so their variance needs many batches.
-        size = each
-        while size > 1 and (size * size > trees * each or size * cells > _CELLS_IN_A_BATCH):
+        affordable = 0 if least else _CELLS_IN_ALL_DRAWS // self._cells
+        while not _are_enough(trees, each) and trees * each * 2 <= affordable:
+            each *= 2
+        return each
+
+    def batches_of_draws(self, trees: int, per_tree: int) -> list[range]:
+        # A batch has one fit, and one draw of its values, so their variance needs many batches.
+        size, total = per_tree, trees * per_tree
+        while size > 1 and (
+            size * max(size, FITS) > total or size * self._cells > _CELLS_IN_A_BATCH
+        ):
             size //= 2
-        return [range(start, start + size) for start in range(0, each, size)]
+        return [range(start, start + size) for start in range(0, per_tree, size)]
 
     def label(self, tree: Tree, index: int = 0) -> Labels:
         return next(self.draws(tree, index, range(1)))
 
     def draws(self, tree: Tree, index: int, numbers: range) -> Iterator[Labels]:
-        plain, fit = without_single_children(tree), self._fit
-        # With this seed, a tree gets the same draws wherever it is in the log.
-        seed = [self._seed, *self._tree_seeds[index].tolist()]
-        pair, is_second = divmod(numbers.start // len(numbers), 2)
-        model = fit.estimate.drawn([*seed, pair, 1], mirrored=bool(is_second))
-        steps = model.transitions(fit.rule.lengths(plain), fit.branches.of(plain))
-        random = RandomNumbers([*seed, numbers.start], len(numbers))
+        keep_freed_memory()
+        plain, fits = without_single_children(tree), self._fits
+        batch = self._batches.of(index, numbers.start // len(numbers))
+        estimate = fits.by_number[batch.fit].estimate
+        model = estimate.drawn(batch.model_seed, batch.is_mirrored)
+        steps = model.transitions(fits.rule.lengths(plain), fits.branches.of(plain))
+        random = RandomNumbers(batch.seed, len(numbers))
         width = self.characters.width
         drawn = np.zeros((len(numbers), len(plain.parents), (width + 7) // 8), np.uint8)
         size = 8 * (1 + _CELLS_IN_A_BLOCK // (8 * self._nodes))
@@ -114,7 +133,7 @@ class LikelihoodLabeler(Labeler):
 
     def _block(self, start: int, stop: int) -> SiteBlock:
         columns = np.arange(start, min(stop, self.characters.width))
-        return SiteBlock(symbols_of(self.characters, columns), self._fit.completeness)
+        return SiteBlock(symbols_of(self.characters, columns), self._fits.completeness)
 
     @cached_property
     def _all_sites(self) -> SiteBlock:

@@ -7,11 +7,12 @@ Let each tip have the likelihoods (1, e) for a small e. That pattern's likelihoo
 P(no carrier) + e P(one carrier) + O(e^2), so one more pattern gives P(one carrier).
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..messages import warn
 from .arrays import Flags, Floats
 from .patterns import ABSENT, NEARLY, NEARLY_ABSENT, NEARLY_PRESENT, PRESENT, UNKNOWN, Symbols
 
@@ -22,6 +23,29 @@ _RARER, _LEAST_NEIGHBOURS = 20, 5
 _GAP_EXAMPLES = 32
 
 
+def _is_left_out(kind: NDArray[Any], neighbours: NDArray[Any]) -> bool:
+    return bool(neighbours.sum() >= max(_LEAST_NEIGHBOURS, _RARER * kind.sum()))
+
+
+def has_enough_sites(sites_of_taxa: NDArray[np.int64]) -> Flags:
+    """A taxon with almost no sites lacks nearly all, which is no sign that common ones are gone."""
+    has_enough: Flags = _RARER * sites_of_taxa >= np.median(sites_of_taxa[sites_of_taxa > 0])
+    return has_enough
+
+
+def check_rare_sites(carriers: NDArray[np.int64], taxa: int) -> None:
+    """Warn if the matrix seems to be cut at three carriers or more."""
+    sites = np.bincount(carriers[carriers > 0], minlength=taxa + 2)
+    up_to = sites.cumsum()
+    if cuts := [n for n in range(2, taxa // 2) if _is_left_out(up_to[n], sites[n + 1 : n + 3])]:
+        warn(
+            f"sites that are present in fewer than {cuts[-1] + 1} taxa were probably removed from "
+            "the matrix, since it has almost none. The model cannot allow for that, so the true "
+            "losses and sizes can be far outside their intervals. If you have the whole matrix, "
+            "use it"
+        )
+
+
 class LeftOut(NamedTuple):
     one_carrier: bool = False
     none_absent: bool = False
@@ -30,16 +54,12 @@ class LeftOut(NamedTuple):
     @classmethod
     def of(cls, carriers: NDArray[np.int64], lacking: NDArray[np.int64]) -> "LeftOut":
         """From the numbers of taxa that have and that lack each site."""
-
-        def is_left_out(kind: Flags, neighbours: Flags) -> bool:
-            return bool(neighbours.sum() >= max(_LEAST_NEIGHBOURS, _RARER * kind.sum()))
-
         lacking = lacking[carriers > 1]
-        none_absent = is_left_out(lacking == 0, (lacking == 1) | (lacking == 2))
+        none_absent = _is_left_out(lacking == 0, (lacking == 1) | (lacking == 2))
         return cls(
-            is_left_out(carriers == 1, carriers == 2),
+            _is_left_out(carriers == 1, carriers == 2),
             none_absent,
-            none_absent and is_left_out(lacking == 1, lacking == 2),
+            none_absent and _is_left_out(lacking == 1, lacking == 2),
         )
 
     def keeps(self, carriers: NDArray[np.int64], lacking: NDArray[np.int64]) -> Flags:

@@ -6,6 +6,7 @@ together, while its long tails let a few branches differ greatly. The posterior 
 normal, with the curvature at its mode (Laplace's approximation).
 """
 
+from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -22,19 +23,20 @@ _DEGREES_OF_FREEDOM = 10
 _LEAST_VARIANCE, _MOST_VARIANCE = 0.1, 1.0
 # Far from the mode, the curvature is a poor guide.
 _LONGEST_STEP = 1.5
-_HALVINGS = 3
+_HALVINGS, _STEPS_REMEMBERED = 8, 5
+# The second is only a guard: most fits converge in under 20 rounds.
+_ROUGH_ROUNDS, _MOST_ROUNDS = 8, 100
 # A step that adds less log-likelihood than this per block is far below a standard error.
 _CLOSE_ENOUGH = 0.5
 
 
 class PriorWidths(NamedTuple):
-    """The standard deviations of two normal priors."""
+    """Standard deviations."""
 
-    root: float
-    """For the root's shifts, around 0."""
     weights: float
-    """For the log weights, around their values from EM. Neighbouring classes can stand in for each
-    other, so the data alone do not fix them."""
+    """Of the log weights, around their values from EM."""
+    root: float
+    """Of the root's shifts."""
 
 
 class Estimate(NamedTuple):
@@ -78,19 +80,23 @@ class _Prior:
         """The logarithm of the prior, up to a constant, and its gradient."""
         away = model.parameters
         away[: model.first_shift] -= self._centre
-        on_shifts = (self._on_shifts @ model.shifts[:, :, None]).ravel()
-        gradient = -np.concatenate([self._on_centre * away[: model.first_shift], on_shifts])
+        gradient = -self.precision_times(away)
         return float(gradient @ away) / 2, gradient
+
+    def precision_times(self, vector: Floats) -> Floats:
+        first, shifts = np.split(vector, [len(self._centre)])
+        on_shifts = self._on_shifts @ shifts.reshape(-1, BRANCH_SHIFTS, 1)
+        return np.concatenate([self._on_centre * first, on_shifts.ravel()])
 
     def covariances(self, model: Model, derivatives: Derivatives) -> tuple[list[Floats], Floats]:
         """Those of the posterior: by block, and as (branch, shift, shift)."""
         by_block, by_branch, done = [], [], 0
         for part, curvature in zip(blocks(model), derivatives.curvatures):
+            precision = curvature.copy()
             first_shift = 0 if part.start else model.first_shift
             others = np.arange(first_shift)
-            shifts = np.arange(first_shift, len(curvature)).reshape(-1, BRANCH_SHIFTS)
+            shifts = np.arange(first_shift, len(precision)).reshape(-1, BRANCH_SHIFTS)
             within_branches = shifts[:, :, None], shifts[:, None, :]
-            precision = curvature.copy()
             precision[others, others] += self._on_centre[others]
             precision[within_branches] += self._on_shifts[done : done + len(shifts)]
             by_block.append(np.linalg.inv(precision))
@@ -99,26 +105,63 @@ class _Prior:
         return by_block, np.vstack(by_branch)
 
 
+def _corrected_step(
+    gradient: Floats, covariances: list[tuple[slice, Floats]], seen: Sequence[tuple[Floats, Floats]]
+) -> Floats:
+    """Newton's step, corrected by the curvature that earlier steps have shown (L-BFGS).
+
+    `seen` has those steps, each with how far the gradient fell. Without them, steps overshoot,
+    since each block corrects in full what all blocks have in common.
+    """
+
+    def solved(vector: Floats) -> Floats:
+        return np.concatenate([covariance @ vector[part] for part, covariance in covariances])
+
+    seen, shares = [(move, fall) for move, fall in seen if move @ fall > 0], []
+    for move, fall in reversed(seen):
+        shares.append(move @ gradient / (move @ fall))
+        gradient = gradient - shares[-1] * fall
+    step = solved(gradient)
+    for move, fall in seen[-1:]:
+        step *= min(1.0, float(move @ fall / (fall @ solved(fall))))
+    for move, fall in seen:
+        step += move * (shares.pop() - fall @ step / (move @ fall))
+    return step
+
+
 def optimize(
-    model: Model, evidence: Sequence[Evidence], widths: PriorWidths, scale: Floats, rounds: int
+    model: Model,
+    evidence: Sequence[Evidence],
+    widths: PriorWidths,
+    scale: Floats,
+    is_rough: bool = False,
 ) -> Estimate:
-    """Up to `rounds` steps from `model`. `scale` is a first guess at `Estimate.scale`."""
+    """From `model` until it converges. A rough fit takes only a few plain steps.
+
+    `scale` is a first guess at `Estimate.scale`.
+    """
     prior, derivatives = _Prior(model, widths, scale), derivatives_at(model, evidence)
-    for number in range(rounds):
+    history: deque[tuple[Floats, Floats]] = deque(maxlen=0 if is_rough else _STEPS_REMEMBERED)
+    for number in range(_ROUGH_ROUNDS if is_rough else _MOST_ROUNDS):
         by_block, by_branch = prior.covariances(model, derivatives)
         log_prior, prior_gradient = prior.log_density(model)
         gradient = derivatives.gradient + prior_gradient
-        step = np.concatenate([cov @ gradient[part] for cov, part in zip(by_block, blocks(model))])
+        # The prior has changed since those steps, so its part is added anew.
+        seen = [(move, fall + prior.precision_times(move)) for move, fall in history]
+        step = _corrected_step(gradient, [*zip(blocks(model), by_block)], seen)
         if step @ gradient / 2 < _CLOSE_ENOUGH * len(by_block):
             break
-        step = step.clip(-_LONGEST_STEP, _LONGEST_STEP)
         for halvings in range(_HALVINGS + 1):
-            tried = model.moved(step / 2**halvings)
+            # A clipped step need not lead upwards, so the limit shrinks more slowly than the step.
+            limit = _LONGEST_STEP / 2 ** (halvings / 2)
+            tried = model.moved((step / 2**halvings).clip(-limit, limit))
             there = derivatives_at(tried, evidence)
             if (
                 there.log_likelihood + prior.log_density(tried)[0]
                 > derivatives.log_likelihood + log_prior
             ):
+                fall = derivatives.gradient - there.gradient
+                history.append((tried.parameters - model.parameters, fall))
                 model, derivatives = tried, there
                 break
         else:

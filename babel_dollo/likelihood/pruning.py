@@ -81,7 +81,7 @@ class Changes(NamedTuple):
     """That the parent is in state 0."""
     gained: Floats
     could_lose: Floats
-    lost: Floats
+    kept: Floats
 
 
 def changes(
@@ -94,7 +94,7 @@ def changes(
         gained, kept = presence[node].astype(classes.dtype).take(own, axis=1)
         gained *= could_gain
         kept *= could_lose
-        yield Changes(node, could_gain, gained, could_lose, could_lose - kept)
+        yield Changes(node, could_gain, gained, could_lose, kept)
         if children := tree.children[node]:
             present = gained + kept
             absent = classes - present

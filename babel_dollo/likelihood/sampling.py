@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..dollo.bits import SiteCounter, unpack
 from ..dollo.labeling import Characters, label_sites
@@ -20,9 +19,6 @@ _TREES_FITTED = 10
 _ENOUGH_SITES = 100
 # The time of a fit grows with nodes times sites, so a large matrix is fitted on a sample.
 _CELLS_FITTED, _LEAST_SAMPLE = 5_000_000, 2000
-
-Seeds = NDArray[np.uint64]
-"""(tree, 3): its place among the sorted `TreeRank`s, and two numbers that tell it from others."""
 
 
 def keys_by_name(tree: Tree) -> list[int]:
@@ -48,15 +44,9 @@ class TreeRank(NamedTuple):
         return cls(label_sites(tree, characters).total_losses(), sum(clades) % 2**64, mark)
 
 
-def tree_seeds(ranks: list[TreeRank]) -> Seeds:
-    """Trees that tie are the same to the model, so their order does not matter."""
-    places = np.argsort(sorted(range(len(ranks)), key=ranks.__getitem__)).tolist()
-    return np.array([(p, rank.clades, rank.lengths) for p, rank in zip(places, ranks)], np.uint64)
-
-
-def trees_to_fit(seeds: Seeds) -> list[int]:
+def trees_to_fit(places: Columns) -> list[int]:
     """The indices of a few trees, evenly spaced from the fewest Dollo losses to the most."""
-    indices: list[int] = np.argsort(seeds[:, 0])[_evenly_spaced(len(seeds), _TREES_FITTED)].tolist()
+    indices: list[int] = np.argsort(places)[_evenly_spaced(len(places), _TREES_FITTED)].tolist()
     return indices
 
 

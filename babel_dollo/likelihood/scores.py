@@ -3,6 +3,9 @@
 A site's score is the gradient of its own log-likelihood. For the log odds of a change, that is
 P(the change | the tips) - P(the parent allows it | the tips) x P(the change). The sum of the
 scores' outer products estimates the curvature (Berndt, Hall, Hall and Hausman, 1974).
+
+That sum counts the changes that were found, while the true curvature is close to the number that
+are expected. Where fewer are found, the gradient is minus the difference, and is used to add it.
 """
 
 from collections.abc import Sequence
@@ -44,6 +47,8 @@ def derivatives_at(model: Model, evidence: Sequence[Evidence]) -> Derivatives:
             gradient[part] += scores[part] @ each.sites
             weighted = scores[part] * root_of_sites
             curvature += weighted @ weighted.T
+    for part, curvature in zip(parts, curvatures):
+        curvature += np.diag(np.maximum(0, -gradient[part]))
     return Derivatives(log_likelihood, gradient, curvatures)
 
 
@@ -55,10 +60,10 @@ def _scores(model: Model, evidence: Evidence, inference: Inference) -> Floats:
     root = next(changes)
     of_root[:] = model.root_effects() @ (root.gained - root.could_gain * steps[-1, 1, 0]).T
     on_gain, on_loss = model.branch_effects().astype(np.float32)
-    for node, could_gain, gained, could_lose, lost in changes if len(model.shifts) else ():
+    for node, could_gain, gained, could_lose, kept in changes if len(model.shifts) else ():
         row = BRANCH_SHIFTS * evidence.branches[node]
         of_shifts[row] = gained @ on_gain - could_gain @ (on_gain * steps[node, 1, 0])
-        of_shifts[row + 1] = lost @ on_loss - could_lose @ (on_loss * steps[node, 0, 1])
+        of_shifts[row + 1] = could_lose @ (on_loss * steps[node, 1, 1]) - kept @ on_loss
     # Each likelihood is divided by P(kept), which falls as the sites left out get more likely.
     scores += scores @ inference.unseen.astype(np.float32)[:, None]
     of_weights[:] = (inference.classes - inference.shares).T

@@ -119,6 +119,12 @@ class SummaryOptions(Declared):
         "taxa's common ancestor (ca), or as in the target (keep)",
         default="median",
     )
+    draws: int | None = declare(
+        DETAILS,
+        whole_number(1)._replace(record="for at least {} in all"),
+        "under likelihood, draw at least N labelings, over all trees",
+        "N",
+    )
 
 
 @dataclass(frozen=True)
@@ -205,6 +211,14 @@ class MatchOptions(Declared):
 @dataclass(frozen=True)
 class Options(MatchOptions, DataOptions, SummaryOptions, TreeOptions, ModelOptions):
     """All that decides the results. A dataclass lists its last base's fields first."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.draws and self.model != "likelihood":
+            raise DolloError(
+                f"parsimony gives one labeling per tree, so {option('draws')} needs "
+                f"{option('model', 'likelihood')}"
+            )
 
 
 @dataclass(frozen=True)

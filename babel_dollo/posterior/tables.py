@@ -4,6 +4,7 @@ Columns keep the order in which they were released, so a new one goes last.
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -21,17 +22,21 @@ from .summary import Posterior
 Table = dict[str, NDArray[Any]]
 """Columns by name. NaN stands for no figure."""
 
+# Each table's first column that was released later than `model`.
+_AFTER_MODEL = {"rates": "fit"}
+
 
 def _texts(values: Sequence[str]) -> NDArray[Any]:
     return np.array(values, dtype=object)
 
 
 def with_model(table: Table, posterior: Posterior, name: str) -> Table:
-    """The table `name` with a last column that tells draws from parsimony, if there are draws."""
+    """The table `name` with a column that tells draws from parsimony, if there are draws."""
     if not posterior.method.is_random:
         return table
     model = "parsimony" if name in ("costs", "suspects") else posterior.inputs.options.model
-    return table | {"model": _texts([model]).repeat(len(next(iter(table.values()))))}
+    before = dict(takewhile(lambda column: column[0] != _AFTER_MODEL.get(name), table.items()))
+    return before | {"model": _texts([model]).repeat(len(next(iter(table.values()))))} | table
 
 
 def _interval(name: str, spreads: Spreads) -> Table:

@@ -1,25 +1,33 @@
 """The likelihood model of a run is fitted to all the data and the whole log."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
 from ..dollo.labeling import Characters
+from ..likelihood.arrays import Flags
+from ..likelihood.batches import Batches
 from ..likelihood.evidence import Observed
-from ..likelihood.fit import Fit, fit_model
+from ..likelihood.fit import Fit, Fits, fit_model
 from ..likelihood.labeler import LikelihoodLabeler
-from ..likelihood.left_out import LeftOut
+from ..likelihood.left_out import LeftOut, check_rare_sites, has_enough_sites
 from ..likelihood.lengths import LengthRule
-from ..likelihood.sampling import Seeds, TreeRank, keys_by_name, tree_seeds, trees_to_fit
+from ..likelihood.sampling import TreeRank, keys_by_name, trees_to_fit
 from ..messages import progress, warn
 from ..model.alignment import MISSING, PRESENT, Alignment, taxa_with
+from ..model.editor import Incidents
 from ..model.edits import without_single_children
+from ..model.tree import Tree
 from ..options.declared import ModelOptions
 from ..read.source import Source
 from ..read.tables.completeness import completeness_of_tips
 from ..read.trees.clues import is_time_tree
 from ..read.trees.log import TreeLog
+from .batches import map_batches
+from .workers import choose_jobs, ordered_map
 
 
 def likelihood_labeler(
@@ -39,10 +47,7 @@ def likelihood_labeler(
         is_fitted &= row <= PRESENT
     fitted = Characters.of([row[is_fitted] for row in rows], options.rule)
 
-    # Removing taxa makes new sites of the kinds that were left out, so all taxa are counted.
-    carriers = taxa_with(data, PRESENT)[is_fitted]
-    gaps = taxa_with(data, MISSING)[is_fitted] if options.rule == "unknown" else 0
-    left_out = LeftOut.of(carriers, len(data.taxa) - carriers - gaps)
+    left_out = _left_out(data, is_fitted, options.rule)
 
     completeness = np.ones(len(log.taxa))
     if given_completeness is not None:
@@ -51,17 +56,48 @@ def likelihood_labeler(
         # The gaps alone explain why few sites are seen in all taxa.
         left_out = LeftOut(left_out.one_carrier)
     observed = Observed(fitted, left_out, completeness)
-    return LikelihoodLabeler(reported, partial(_fit, log, observed), options.seed)
+    return LikelihoodLabeler(reported, partial(_fit, log, observed, options.seed))
 
 
-def _fit(log: TreeLog, observed: Observed) -> tuple[Fit, Seeds]:
-    keys, ranks = keys_by_name(log.first), []
-    with progress(len(log), "Choosing trees to fit") as advance:
-        for tree in map(log.builder().build, log.entries()):
-            ranks.append(TreeRank.of(without_single_children(tree), observed.characters, keys))
+def _left_out(data: Alignment, is_fitted: Flags, rule: str) -> LeftOut:
+    """Removing taxa makes new sites of the kinds that were left out, so all taxa are counted."""
+    carriers = taxa_with(data, PRESENT)[is_fitted]
+    if not carriers.any():
+        return LeftOut()
+    sizes = np.array([np.count_nonzero((row == PRESENT) & is_fitted) for row in data.matrix])
+    lacking = np.zeros(len(is_fitted), np.int64)
+    for row in compress(data.matrix, has_enough_sites(sizes)):
+        lacking += (row != PRESENT) & ((row != MISSING) | (rule == "absent"))
+    check_rare_sites(carriers, len(data.taxa))
+    return LeftOut.of(carriers, lacking[is_fitted])
+
+
+def _ranks(
+    characters: Characters, keys: list[int], trees: Iterable[Tree], start: int, draws: range
+) -> list[TreeRank]:
+    return [TreeRank.of(without_single_children(tree), characters, keys) for tree in trees]
+
+
+def _map_fits(
+    jobs: int | None, fitter: Callable[[int], Fit], numbers: Sequence[int], seconds: float
+) -> Iterator[Fit]:
+    fits = ordered_map(fitter, numbers, min(choose_jobs(jobs, seconds), len(numbers)))
+    with closing(fits), progress(len(numbers), "Fitting the model") as advance:
+        for fit in fits:
             advance(1)
-    seeds = tree_seeds(ranks)
-    chosen = trees_to_fit(seeds)
+            yield fit
+
+
+def _fit(
+    log: TreeLog, observed: Observed, seed: int, jobs: int | None, batches_per_tree: int
+) -> tuple[Fits, Batches]:
+    task = partial(_ranks, observed.characters, keys_by_name(log.first))
+    workers = min(choose_jobs(jobs, log.estimated_seconds(0)), len(log))
+    parts = map_batches(task, log, log.batches(128), workers, "Choosing trees to fit", Incidents())
+    with closing(parts):
+        ranks = [rank for part in parts for rank in part]
+    batches = Batches(ranks, batches_per_tree, seed)
+    chosen = trees_to_fit(batches.places)
     found = dict(log.pick(chosen))
     trees = [found[index] for index in chosen]
     if lacking := sum(not rank.lengths for rank in ranks):
@@ -71,4 +107,5 @@ def _fit(log: TreeLog, observed: Observed) -> tuple[Fit, Seeds]:
             "uses no lengths at all, and fits each branch's rates from the data alone"
         )
     rule = LengthRule(not lacking, any(map(is_time_tree, trees)))
-    return fit_model(trees, rule, observed), seeds
+    fits = fit_model(trees, rule, observed, seed, batches.fits_used, partial(_map_fits, jobs))
+    return fits, batches

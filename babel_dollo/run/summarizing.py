@@ -66,7 +66,7 @@ class _Plan(NamedTuple):
 def summarize_analysis(analysis: Analysis, jobs: int | None) -> Posterior:
     # Every check that could end the run comes before the fit, which can be slow.
     plan, labeler, log = _plan(analysis, jobs), analysis.labeler, analysis.log
-    labeler.fit(jobs)
+    labeler.fit(jobs, len(plan.draws))
     labeler.announce_draws(plan.draws[-1].stop, len(log))
     characters = labeler.characters.only(analysis.counted)
     costs, suspects = _costs_and_suspects(analysis.alignment, characters, plan.target)
@@ -79,9 +79,9 @@ def summarize_analysis(analysis: Analysis, jobs: int | None) -> Posterior:
 def _plan(analysis: Analysis, asked_jobs: int | None) -> _Plan:
     log, labeler, options = analysis.log, analysis.labeler, analysis.options
     given = None if options.groups is None else analysis.files.pairs("groups", GROUP_TITLES)
-    draws = labeler.batches_of_draws(len(log))
-    per_tree = draws[-1].stop
-    _check_limits(log, labeler.characters.width, len(log) * per_tree)
+    per_tree = labeler.draws_per_tree(len(log), options.draws)
+    _check_limits(log, labeler.characters.width, per_tree, bool(options.draws))
+    draws = labeler.batches_of_draws(len(log), per_tree)
     if log.first.clock_rate != 1:
         inform("Heights and ages are branch lengths divided by each tree's clock rate (clockrate)")
     sets = _taxon_sets(analysis, dict(options.clades))
@@ -177,16 +177,19 @@ def _target_labels(
     return labels
 
 
-def _check_limits(log: TreeLog, width: int, samples: int) -> None:
+def _check_limits(log: TreeLog, width: int, per_tree: int, are_asked_for: bool) -> None:
     if log.weighted:
         raise DolloError(
             f"{log.weighted}: the trees have weights, and a summary counts each tree once; "
             "use the sample itself (for MrBayes the .t file, not .trprobs)"
         )
-    nodes, fewer_trees = 2 * len(log.taxa) - 1, "keep fewer trees with {}"
-    SUMMARY_NODES.check(nodes * samples, "this posterior", advice(thin=fewer_trees))
-    fewer = advice(thin=fewer_trees, sites="choose sites with {}")
-    SUMMARY_BITS.check(nodes * width * samples.bit_length(), "this summary", fewer)
+    nodes, samples = 2 * len(log.taxa) - 1, len(log) * per_tree
+    fewer = {"thin": "keep fewer trees with {}"}
+    if are_asked_for and per_tree > 1:
+        fewer = {"draws": "ask for fewer draws with {}"}
+    SUMMARY_NODES.check(nodes * samples, "this posterior", advice(**fewer))
+    fewer["sites"] = "choose sites with {}"
+    SUMMARY_BITS.check(nodes * width * samples.bit_length(), "this summary", advice(**fewer))
 
 
 def _taxon_sets(analysis: Analysis, asked: Mapping[str, Sequence[str]]) -> dict[str, list[int]]:
@@ -270,7 +273,8 @@ def _inputs(analysis: Analysis, draws: int) -> Inputs:
     target_names = tree_names([target]) if target else []
     if target or len(log) > 1:
         provenance["target"] = file_names(target_names) or "maximum clade credibility"
-    provenance |= settings(SummaryOptions, [options])
+    for name, text in settings(SummaryOptions, [options]).items():
+        provenance[name] = f"{provenance.get(name, '')} {text}".lstrip()
     if log.first.clock_rate != 1:
         provenance["time"] = "lengths divided by the clock rate"
     names = [analysis.alignment.origin.name, *tree_names(log.sources), *target_names]

@@ -47,6 +47,20 @@ def test_complete_genomes_change_nothing():
     assert ((found.states == expected.states).all(), found.warnings) == (True, [])
 
 
+def test_a_tiny_gap_has_a_tiny_effect():
+    tree, rows, _ = plain.evolved(8, 800, random.Random(1))
+    found = likely(rows, tree, completeness=dict.fromkeys(rows, 100) | {"t1": 99.99})
+    assert found.total_losses == pytest.approx(likely(rows, tree).total_losses, rel=0.005)
+
+
+def test_gaps_do_not_explain_why_no_site_has_one_carrier():
+    tree, rows, _ = plain.evolved(8, 1500, random.Random(1))
+    kept = [column.count("1") > 1 for column in zip(*rows.values())]
+    rows = {name: "".join(np.array(list(row))[kept]) for name, row in rows.items()}
+    said = label(tree, rows, model="likelihood", completeness=dict.fromkeys(rows, 0.8)).warnings
+    assert any("in only one taxon" in warning for warning in said)
+
+
 def test_gaps_are_no_sign_that_core_genes_were_removed():
     tree, rows, _ = plain.evolved(12, 3000, rng := random.Random(1), 0.1, 0.02)
     rows = {t: "".join(c if rng.random() < 0.6 else "0" for c in row) for t, row in rows.items()}

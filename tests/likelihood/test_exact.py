@@ -12,7 +12,7 @@ import plain
 from babel_dollo import read_trees
 from babel_dollo.dollo.labeling import Characters
 from babel_dollo.likelihood import draws, evidence, scores
-from babel_dollo.likelihood.checks import largest_surprise, root_against_tips
+from babel_dollo.likelihood.checks import ancestor_against_tips, largest_surprise
 from babel_dollo.likelihood.left_out import LeftOut
 from babel_dollo.likelihood.lengths import LengthRule, Lengths
 from babel_dollo.likelihood.patterns import clade_patterns
@@ -175,8 +175,35 @@ def test_the_checks_count_what_enumeration_counts():
         expected = 1 + chance * sites(lambda s, p=parent, a=above: s[p] == a)
         surprises.append(math.sqrt(2 * (events * math.log(events / expected) - events + expected)))
     assert largest_surprise(model, found, len(branches)) == pytest.approx(max(surprises), rel=1e-4)
-    at_root = sites(lambda states: states[-1], [column])
-    assert root_against_tips(model, found) == pytest.approx(at_root / copies, rel=1e-4)
+    largest = max(sites(lambda states, n=node: states[n], [column]) for node in {*parents[:-1]})
+    assert ancestor_against_tips(model, found) == pytest.approx(largest / copies, rel=1e-4)
+
+
+def test_a_clade_that_was_not_fitted_has_no_factors():
+    fitted, other = read_trees(["(((a:1,b:1):1,c:1):1,d:1);", "(((a:1,c:1):1,b:1):1,d:1);"])
+    branches, lengths = evidence.Branches([fitted]), Lengths(np.ones(6), np.ones(6))
+    even = Model(RATES, np.log(WEIGHTS), shifts=np.zeros((len(branches), 2)))
+    shifted = even._replace(shifts=even.shifts + 1)
+    steps, even_steps = (m.transitions(lengths, branches.of(other)) for m in (shifted, even))
+    assert [np.allclose(*pair) for pair in zip(steps[:6], even_steps)] == [0, 0, 1, 0, 0, 0]
+
+
+@pytest.mark.parametrize("precision", [np.float64, np.float32])
+def test_ratios_too_large_for_32_bits(precision):
+    (tree,) = read_trees("(((a,b),(c,d)),e);")
+    lengths, rates = (
+        np.array([1e-20, 1e-20, 1] * 2 + [1, 1]),
+        Rates(np.full(1, 0.3), np.full(1, 0.9)),
+    )
+    steps, rows = transitions(Lengths(lengths, lengths), rates), plain.all_characters("abcde", "01")
+    exact = Counter()
+    for states in product((0, 1), repeat=9):
+        above = [*(states[parent] for parent in tree.parents[:-1]), 0]
+        tips = tuple(str(state) for state, name in zip(states, tree.names) if name)
+        exact[tips] += math.prod(steps[range(9), states, above, 0])
+    expected = np.log([exact[column] for column in zip(*rows.values())])
+    found = likelihoods(tree, symbols(tree, rows), steps.astype(precision))
+    assert found[:, 0] == pytest.approx(expected, rel=1e-4)
 
 
 def test_thousands_of_tips_do_not_underflow():

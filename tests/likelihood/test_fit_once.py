@@ -79,6 +79,11 @@ def test_no_order_matters(seed, write, monkeypatch, caplog):
     assert found.total_losses.mean() == pytest.approx(expected.total_losses.mean(), rel=0.02)
 
 
+def test_the_fitted_trees_are_spread_over_the_ranks():
+    places = np.arange(100)[::-1]
+    assert list(places[sampling.trees_to_fit(places)]) == list(range(5, 100, 10))
+
+
 def test_a_sample_of_sites_stands_for_all_of_them(monkeypatch):
     tree, rows, _ = plain.evolved(10, 3000, random.Random(1), 0.05, 0.1)
     expected = summarize(rows, tree, **MODEL)

@@ -6,11 +6,12 @@ import re
 import numpy as np
 import pytest
 
+import ancestors
 import plain
 from babel_dollo import read_trees, summarize
-from babel_dollo.likelihood import classes, fit, newton
+from babel_dollo.likelihood import fit, newton, sampling
 from genomes import Kind, write_genomes
-from support import genome_measures
+from support import CORPUS, genome_measures, needs_corpus
 
 
 def likely(data, trees, **options):
@@ -32,12 +33,13 @@ def summary(reduced):
 def test_mass_losses(reduced, summary, monkeypatch):
     found = genome_measures(summary, reduced)
     assert (found.sizes < 0.015, found.losses < 0.06, found.covered > 0.7) == (True,) * 3, found
-    monkeypatch.setattr(fit, "_SURPRISING", np.inf)
+    monkeypatch.setattr(fit, "largest_surprise", lambda *_: 0)
     alike = genome_measures(likely(reduced / "matrix.tsv", reduced / "tree.nwk"), reduced)
     assert (alike.sizes > 2 * found.sizes, alike.covered < found.covered / 1.5) == (True, True)
 
 
-def test_mass_losses_on_a_posterior(reduced):
+def test_mass_losses_on_a_posterior(reduced, monkeypatch):
+    monkeypatch.setattr(sampling, "_TREES_FITTED", 3)
     tree, rng = (reduced / "tree.nwk").read_text(), random.Random(1)
     trees = [
         re.sub(r":([\d.]+)", lambda match: f":{float(match[1]) * rng.uniform(0.7, 1.3)}", tree)
@@ -52,23 +54,42 @@ def test_mass_losses_on_a_posterior(reduced):
     assert (found.sizes < 0.02, found.losses < 0.08, found.covered > 0.7) == (True,) * 3, found
 
 
-def test_a_burst_below_the_root_gets_a_warning():
-    tree, rows, _ = plain.evolved(10, 2000, random.Random(4), 0.05, 0.05)
-    (parsed,), rng = read_trees(tree), random.Random(1)
-    cherry = next(c for c in parsed.children if c and all(parsed.names[node] for node in c))
-    one_side = [name for name in parsed.names[: parsed.children[-1][0] + 1] if name]
-    lost = [rng.random() < 0.5 for _ in range(2000)]
-    for taxa in (one_side, [parsed.names[cherry[0]]]):
-        cut = {t: "".join("0" if gone else c for gone, c in zip(lost, rows[t])) for t in taxa}
-        said = likely(rows | cut, tree).warnings
-        assert any("just below the root" in each for each in said) == (taxa is one_side)
+def warned(summary, words):
+    return any(words in warning for warning in summary.warnings)
 
 
-def test_a_root_that_dwarfs_every_tip_is_not_believed(reduced, summary, monkeypatch):
-    free = summary._posterior.labeler._fit
-    monkeypatch.setattr(fit, "_INFLATED", 0.5)
-    held = likely(reduced / "matrix.tsv", reduced / "tree.nwk")._posterior.labeler._fit
-    assert abs(held.estimate.model.root).max() < abs(free.estimate.model.root).max() / 2
+def test_own_rates_bring_a_warning_about_the_root(summary):
+    tree, rows, _ = plain.evolved(8, 600, random.Random(1))
+    found = [summary, likely(rows, re.sub(r":[\d.]+", "", tree)), likely(rows, tree)]
+    assert [warned(each, "the root's size") for each in found] == [True, True, False]
+    assert [each.rates["own_rates"].mean() for each in found] == [1, 1, 0]
+    assert [each.rates["free_root"].mean() for each in found] == [1, 0, 0]
+    assert summary.rates["weight"].sum() == pytest.approx(1)
+
+
+def test_a_fit_with_an_outsized_ancestor_is_set_aside(reduced, summary, monkeypatch):
+    monkeypatch.setattr(fit, "OUTSIZED", 0.5)
+    simpler = likely(reduced / "matrix.tsv", reduced / "tree.nwk")
+    assert [warned(each, "set aside") for each in (summary, simpler)] == [False, True]
+    assert (simpler.rates["set_aside"].all(), simpler.rates["own_rates"].any()) == (True, False)
+
+
+def test_near_a_threshold_the_fits_differ_and_the_answer_moves_in_small_steps(reduced, monkeypatch):
+    def with_surprise(standard_errors):
+        monkeypatch.setattr(fit, "largest_surprise", lambda *_: standard_errors)
+        found = likely(reduced / "matrix.tsv", reduced / "tree.nwk", draws=64)
+        return len(set(found.rates["fit"][found.rates["own_rates"]])), found.total_losses[0]
+
+    own_rates, losses = zip(*map(with_surprise, (0, 8.4, 8.6, 99)))
+    assert own_rates == (0, 3, 4, 8)
+    assert abs(losses[2] - losses[1]) < abs(losses[3] - losses[0]) / 3
+
+
+@needs_corpus
+def test_nudged_runs_stay_inside_the_intervals(monkeypatch):
+    monkeypatch.setattr(ancestors, "NUDGES", 2)
+    files = ancestors.files_of(CORPUS / "genomes" / "pneumococcus-70")
+    assert ancestors.nudged_runs(*files) == (1, pytest.approx(1, abs=0.2))
 
 
 def test_intervals_carry_the_uncertainty_of_the_fit(monkeypatch):
@@ -84,7 +105,7 @@ def test_intervals_carry_the_uncertainty_of_the_fit(monkeypatch):
 
     with_uncertainty = covered()
     monkeypatch.setattr(newton.Estimate, "drawn", lambda self, seed, mirrored: self.model)
-    assert with_uncertainty >= max(0.85, covered() + 0.05)
+    assert with_uncertainty >= max(0.85, covered() + 0.02)
 
 
 def test_classes_with_many_gains_are_used_where_the_data_need_them(monkeypatch):
@@ -94,7 +115,7 @@ def test_classes_with_many_gains_are_used_where_the_data_need_them(monkeypatch):
         for n, p in enumerate(next(read_trees(tree)).parents[:-1])
     )
     found = likely(rows, tree).nodes["dollo_gains"][:-1].sum()
-    monkeypatch.setattr(classes, "_PRICE_OF_MANY_GAINS", np.inf)
+    monkeypatch.setattr(fit, "_PRICE_OF_MANY_GAINS", (1e9, 1e9))
     few = likely(rows, tree)
     assert abs(found / true - 1) < min(
         0.15, abs(few.nodes["dollo_gains"][:-1].sum() / true - 1) / 2

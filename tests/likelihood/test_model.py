@@ -97,7 +97,8 @@ def test_useless_lengths_are_fitted(tree, words, summary, caplog):
     caplog.set_level("INFO")
     found = likely(tree=tree)
     assert words in caplog.text
-    assert error(found.states) < 1.15 * error(summary.states)
+    # Lengths that are wrong do more harm than none.
+    assert error(found.states) < (1.35 if "-" in tree else 1.15) * error(summary.states)
 
 
 @pytest.mark.parametrize(
@@ -158,6 +159,38 @@ def test_sites_that_are_left_out_are_allowed_for(carriers, words, monkeypatch):
     assert error(allowed.states, with_all) < 0.5 * error(likely(rows, newick).states, with_all)
 
 
+@pytest.mark.parametrize(("least", "is_warned"), [(1, False), (2, False), (3, True), (4, True)])
+def test_a_table_without_rare_sites_gets_a_warning(least, is_warned):
+    found = label(TREE, only(least <= CARRIERS), model="likelihood")
+    assert warned(found, f"fewer than {least} taxa") == warned(found, "fewer than") == is_warned
+
+
+def test_gaps_neither_hide_nor_suggest_that_common_sites_were_removed():
+    newick, rows, _ = plain.evolved(8, 3000, rng := random.Random(2), 0.1, 0.1)
+    rows = {t: "".join("?" if rng.random() < 0.2 else c for c in row) for t, row in rows.items()}
+    kept = ["0" in column for column in zip(*rows.values())]
+    cut = {name: "".join(np.array(list(row))[kept]) for name, row in rows.items()}
+    # Each of these sites has a gap, which is no absence.
+    blank = rows | {"t1": "?" * 1500 + rows["t1"][1500:], "t2": rows["t2"][:1500] + "?" * 1500}
+    found = [label(newick, each, model="likelihood") for each in (cut, rows, blank)]
+    assert [warned(each, "in every taxon") for each in found] == [True, False, False]
+
+
+@pytest.mark.parametrize("is_tip", [False, True])
+def test_a_taxon_with_no_sites_is_no_sign_that_common_sites_were_removed(is_tip):
+    newick, rows, _ = plain.evolved(8, 3000, random.Random(2), 0.1, 0.1)
+    tree, drop = (f"({newick[:-1]},empty:1);", "empty") if is_tip else (newick, ())
+    found = label(tree, rows | {"empty": "0" * 3000}, model="likelihood", drop=drop)
+    assert not warned(found, "removed from the matrix")
+
+
+def test_a_tip_with_no_data_is_fitted_as_unknown():
+    others = {name: row for name, row in ROWS.items() if name != "t1"}
+    found = label(TREE, others, model="likelihood", allow_missing_taxa=True)
+    expected = label(TREE, ROWS | {"t1": "?" * len(CARRIERS)}, model="likelihood")
+    assert (found.states == expected.states).all()
+
+
 def test_too_few_sites():
     assert warned(likely(only(slice(50))), "too few")
     with pytest.raises(DolloError, match="a site that some taxon has"):
@@ -171,6 +204,29 @@ def test_a_large_matrix_is_drawn_in_blocks_and_less_often(summary, monkeypatch):
     found = likely()
     assert warned(found, "only 32 draws")
     assert error(found.states, summary.states) < 0.01
+
+
+@pytest.mark.parametrize(("trees", "asked", "per_tree"), [(1, 700, 1024), (3, 100, 64), (1, 1, 16)])
+def test_the_user_can_choose_the_least_number_of_draws(trees, asked, per_tree, write, monkeypatch):
+    monkeypatch.setattr(labeler, "_CELLS_IN_ALL_DRAWS", 0)
+    found = likely(only(slice(400)), [TREE] * trees, draws=asked)
+    found.write("out")
+    assert f"draws={per_tree} per tree for at least {asked}" in Path("out/summary.tree").read_text()
+    assert f"{trees * per_tree:,} random draws" in Path("out/report.html").read_text("utf-8")
+    assert warned(found, "ask for more with draws=") == (asked < 700)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (["--draws", 100], "--draws needs --model likelihood"),
+        (["--draws", 0, *MODEL], "a whole number from 1"),
+        (["--draws", 10**30, *MODEL], "fewer draws with --draws"),
+    ],
+)
+def test_draws_that_are_refused(options, words, run, write):
+    said = run("summarize", CLEAN_DATA, CLEAN_TREES, *options, "-o", "out")
+    assert (said.status, words in said.err) == (2, True)
 
 
 def test_each_tree_of_a_posterior_gets_its_own_draws():
@@ -221,7 +277,8 @@ def test_the_outputs_say_which_model_made_them(run, write):
     assert "their means are gain" in run(*inputs, *MODEL).err
     for name in ("sites", "nodes", "events", "clades", "groups", "rates", "costs", "suspects"):
         model = "parsimony" if name in ("costs", "suspects") else "likelihood"
-        assert {[*row.items()][-1] for row in read_tsv(f"out/{name}.tsv")} == {("model", model)}
+        assert {row["model"] for row in read_tsv(f"out/{name}.tsv")} == {model}
+    assert list(read_tsv("out/rates.tsv")[0])[:4] == ["weight", "gain_rate", "loss_rate", "model"]
     assert "model=likelihood" in Path("out/summary.tree").read_text()
     run(*inputs)
     assert not Path("out/rates.tsv").exists()

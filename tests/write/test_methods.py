@@ -22,7 +22,7 @@ def part(folder, name):
     [
         "clean.nex clean.trees",
         "clean.nex a/log b/log --burnin 50 --thin 2 --gain-cost 0.5 --midpoint --heights ca",
-        "clean.nex clean.trees --model likelihood --seed 7 --outgroup Ash,Birch --drop Elm --show hand_1,5",
+        "clean.nex clean.trees --model likelihood --seed 7 --draws 40 --outgroup Ash,Birch --drop Elm --show hand_1,5",
         "clean.nex clean.trees --model likelihood --completeness quality --drop Elm --sites 2-9",
         "./-d.nex clean.trees --burnin 49.9999999",
         "phylo-cldf --burnin 0",
@@ -75,7 +75,7 @@ def test_the_paragraph(write):
         f"427 binary characters in 16 taxa (example.xml) were reconstructed with babel-dollo {__version__}",
         "10 of the 401 trees in example.trees, after a burn-in of 10% and thinning by 40",
         *("on the outgroup Oasis", "the likelihood model", "as unknown", "320 random draws"),
-        *("fitted once, to 427 characters on 10 trees", "the same in all lineages"),
+        *("8 fits to 427 characters on 10 trees", "Bayesian bootstrap", "the same in all lineages"),
         *("(seed 3)", "maximum clade credibility tree", "doi:10.1016/j.aam.2021.102252"),
     ):
         assert words in text
