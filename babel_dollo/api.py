@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeAlias
 
 from .errors import DolloError
 from .explaining import explained
-from .messages import collected_warnings, in_a_loop, inform, recall_warnings, warn
+from .messages import collected_warnings, in_a_loop, recall_warnings
 from .model.alignment import Alignment
 from .model.tree import Tree, TreeOrigin
 from .options import kinds
@@ -23,7 +23,7 @@ from .options.declared import (
     TreeOptions,
 )
 from .read.inputs import data_source
-from .read.trees.log import TreeInput, TreeLog, origins_of
+from .read.trees.log import TreeLog
 from .read.trees.objects import tree_inputs
 from .results import Labeling, Summary
 from .run.counting import counts_of
@@ -67,8 +67,6 @@ _Trees: TypeAlias = _OneTree | Iterable[_OneTree]
 _Items: TypeAlias = str | int | Iterable[str | int]
 _Pairs: TypeAlias = _Path | Mapping[Any, str]
 _Completeness: TypeAlias = _Path | Mapping[Any, float]
-
-_DEFAULT_BURNIN = 10
 
 
 @explained(
@@ -131,9 +129,9 @@ def read_trees(
     with collected_warnings() as warnings:
         log = open_log(tree_inputs(trees), options)
     log = finish_log(log, options)
-    after_burnin = bool(options.burnin) or any(map(_is_after_burnin, log.sources))
+    after_burnin = bool(options.burnin) or any(origin.after_burnin for origin in log.origins)
     names, steps = tuple(tree_names(log.sources)), tree_steps(log, options)
-    origin = TreeOrigin(names, log.paths, steps, warnings, after_burnin)
+    origin = TreeOrigin(names, log.paths, steps, warnings, after_burnin, log.is_chain)
     return (replace(tree, origin=origin) for tree in each_tree(log, warnings))
 
 
@@ -220,7 +218,7 @@ def count(
 
 @explained(
     burnin="the percentage to drop from the start of each log. It is 10 by default, but 0 if "
-    "read_trees has dropped one already",
+    "read_trees has dropped one already, or if the trees are a CLDF data set's sample",
     jobs="how many processes to use; None for up to 8 on large jobs",
 )
 def summarize(
@@ -275,10 +273,9 @@ def summarize(
     given = locals()
     with collected_warnings() as warnings:
         inputs = [] if trees is None else tree_inputs(trees)
-        options = _options(given | {"burnin": _DEFAULT_BURNIN if burnin is None else burnin})
-        options = replace(options, burnin=_burnin_for(inputs, options.burnin, burnin is not None))
+        options = _options(given | {"burnin": 0 if burnin is None else burnin})
         jobs = RunOptions.from_python(given).jobs
-        analysis = load(_data_input(data), inputs, options, open_files(options))
+        analysis = load(_data_input(data), inputs, options, open_files(options), burnin is None)
         compare_missing_rules(analysis)
         posterior = summarize_analysis(analysis, jobs)
     return Summary(posterior, warnings)
@@ -293,22 +290,6 @@ def _options(given: dict[str, Any]) -> Options:
     return Options.from_python(
         given | {"gain_cost": None} if given["gain_cost"] == math.inf else given
     )
-
-
-def _is_after_burnin(source: TreeInput) -> bool:
-    return any(origin.after_burnin for origin in origins_of(source))
-
-
-def _burnin_for(inputs: Sequence[TreeInput], percent: float, is_asked: bool) -> float:
-    already = [_is_after_burnin(source) for source in inputs]
-    if any(already) and not is_asked:
-        if not all(already):
-            raise DolloError("read_trees has dropped a burn-in from only some trees; give burnin=")
-        inform("read_trees has already dropped a burn-in, so no second one is dropped")
-        return 0
-    if any(already) and percent:
-        warn(f"burnin={percent:g} drops a second burn-in, after the one that read_trees dropped")
-    return percent
 
 
 def _one_tree(tree: _OneTree, options: TreeOptions) -> TreeLog:

@@ -43,11 +43,12 @@ def add_sections(parser: argparse.ArgumentParser, with_output_file: bool) -> Sec
 
 
 def add_options(sections: Sections, names: Iterable[str], **defaults: object) -> None:
+    """`defaults` are only shown in the help, so that a command can tell what the user gave."""
     for name, default, section, kind, text, placeholder in map(DECLARATIONS.__getitem__, names):
         sections[section].add_argument(
             flag(name),
             dest=name,
-            default=defaults.get(name),
+            default=None,
             help=text.format(default=defaults.get(name, default)),
             **kind.for_parser,
             **({"metavar": placeholder} if placeholder else {}),

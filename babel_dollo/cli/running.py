@@ -27,14 +27,14 @@ def tree_logs(args: Namespace) -> list[Source]:
     return [source for name in args.trees for source in tree_sources(name)]
 
 
-def load_analysis(args: Namespace) -> "Analysis":
+def load_analysis(args: Namespace, chooses_burnin: bool = False) -> "Analysis":
     from ..run.files import file_options, open_files
     from ..run.loading import compare_missing_rules, load
 
     options = Options.from_command(vars(args))
     check_standard_input([args.data, *args.trees, *file_options(options).values()])
     files = open_files(options)
-    analysis = load(data_source(args.data), tree_logs(args), options, files)
+    analysis = load(data_source(args.data), tree_logs(args), options, files, chooses_burnin)
     compare_missing_rules(analysis)
     return analysis
 

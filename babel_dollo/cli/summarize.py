@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import DolloError, counted
 from ..messages import collected_warnings, inform
-from ..options.declared import MAIN, Options
+from ..options.declared import MAIN, USUAL_BURNIN, Options
 from . import options
 
 if TYPE_CHECKING:
@@ -25,7 +25,9 @@ def declare(parser: ArgumentParser, sections: options.Sections) -> None:
     options.add_inputs(parser)
     add = sections[MAIN].add_argument
     add("-o", "--output", metavar="FOLDER", required=True, help="made if it is not there")
-    options.add_options(sections, [*Options.declarations(), "all_tables", "show"], burnin=10)
+    options.add_options(
+        sections, [*Options.declarations(), "all_tables", "show"], burnin=USUAL_BURNIN
+    )
 
 
 def run(args: Namespace) -> None:
@@ -39,7 +41,7 @@ def run(args: Namespace) -> None:
         raise DolloError("summarize writes several files; give -o a folder")
     folder = Path(args.output)
     with collected_warnings() as warnings:
-        analysis = load_analysis(args)
+        analysis = load_analysis(args, chooses_burnin=args.burnin is None)
         show = find_sites(analysis.alignment, args.show or ())
         check_folder(folder, FILES, analysis.paths)
         posterior = summarize_analysis(analysis, args.jobs)

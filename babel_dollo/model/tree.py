@@ -11,10 +11,12 @@ NO_NODE = -1
 NO_TAXON = -1
 LEVEL = 1e-4
 """Rounded lengths leave the living tips of a time tree this far apart, as a share of its age."""
+UNKNOWN_UNIT = "unknown"
+"""Of a tree that someone has republished, so that its name and comments prove nothing."""
 
 
 class TreeOrigin(NamedTuple):
-    """Where `read_trees` got a tree, so that a summary of such trees can say so."""
+    """Where `read_trees` or a CLDF data set got a tree, so that a summary can say so."""
 
     names: tuple[str, ...]
     paths: tuple[Path, ...]
@@ -22,6 +24,8 @@ class TreeOrigin(NamedTuple):
     """The `TreeOptions` of each time that it was read."""
     warnings: Sequence[str]
     after_burnin: bool
+    is_chain: bool = True
+    """Whether the trees may be in the order in which an MCMC run gave them."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,8 @@ class Tree:
     named_ancestors: frozenset[str] = field(default=frozenset(), repr=False)
     """The taxa that were written as single-child nodes, and have been made tips."""
     origin: TreeOrigin | None = field(default=None, repr=False, compare=False)
+    length_unit: str = field(default="", repr=False)
+    """As a CLDF data set declares it."""
 
     @property
     def names(self) -> list[str | None]:

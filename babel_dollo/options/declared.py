@@ -22,6 +22,9 @@ MAIN, OUTPUT, CHOOSING = "main options", "output", "choosing what to analyse"
 DETAILS, AWKWARD, RUNNING = "details of the model", "for awkward files", "running"
 SECTIONS = MAIN, OUTPUT, CHOOSING, DETAILS, AWKWARD, RUNNING
 
+USUAL_BURNIN = 10
+"""That of a summary."""
+
 
 @dataclass(frozen=True)
 class ModelOptions(Declared):

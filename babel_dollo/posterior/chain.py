@@ -49,7 +49,7 @@ def effective_sample_size(values: NDArray[np.int64]) -> float:
     return size * variance / total
 
 
-def check_chains(chains: Sequence[Chain], burnin: float) -> float:
+def check_chains(chains: Sequence[Chain], burnin: float, is_chain: bool = True) -> float:
     """Warn of what is wrong, and return the effective sample size of all the logs end to end."""
     size = effective_sample_size(np.concatenate([chain.total_losses for chain in chains]))
     trees, thin = sum(len(chain.kept) for chain in chains), chains[0].kept.step
@@ -62,6 +62,8 @@ def check_chains(chains: Sequence[Chain], burnin: float) -> float:
             f"{trees} trees are too few to be a posterior sample, so HPDs and probabilities say "
             f"little about the tree. {thinning if thin > 1 else consensus}"
         )
+    if not is_chain:
+        return math.nan
     if size < ENOUGH_SAMPLES:
         shown = min(round(size), ENOUGH_SAMPLES - 1)
         problem = (

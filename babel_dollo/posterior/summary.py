@@ -100,6 +100,7 @@ class Posterior:
     """Where the nodes are placed; None if there are no lengths to go by."""
     is_timed: bool
     """Whether heights can be called ages."""
+    length_unit: str
     nodes: NodeFigures
     sites: SiteFigures
     births: Births
@@ -107,6 +108,8 @@ class Posterior:
     groups: Groups
     group_losses: Spreads
     chains: Sequence[Chain]
+    is_chain: bool
+    """If not, the order of the trees means nothing."""
     trees: int
     total_losses: NDArray[np.int64]
     """One per sample, tree by tree."""

@@ -32,7 +32,7 @@ from ..read.trees.log import TreeInput, TreeLog
 from ..read.trees.records import is_json
 from ..read.trees.tips import ancestor_names
 from .files import Files
-from .trees import edit_log, file_names, open_log, tree_names, tree_steps
+from .trees import edit_log, file_names, open_log, tree_names, tree_steps, usual_burnin
 
 DataInput = Source | Alignment | Any
 """The last is a dict, a DataFrame or a Biopython alignment."""
@@ -87,18 +87,26 @@ def load_alignment(data: DataInput, options: DataOptions, tips: Sequence[str]) -
     return found.alignment
 
 
-def load(data: DataInput, trees: Sequence[TreeInput], options: Options, files: Files) -> Analysis:
+def load(
+    data: DataInput,
+    trees: Sequence[TreeInput],
+    options: Options,
+    files: Files,
+    chooses_burnin: bool = False,
+) -> Analysis:
     """With no `trees`, they are those that `data` names or holds."""
     rename = files.pairs("rename")
 
     @cache
     def opened() -> TreeLog:
+        inputs = trees
         if not trees and isinstance(data, Source) and data.path and is_json(data.head()):
-            return open_log(tree_sources(data.path), options)
-        if not trees:
+            inputs = tree_sources(data.path)
+        if not inputs:
             name = data.name if isinstance(data, Source) else "the data"
             raise DolloError(f"no trees were given; name a tree log after {name}")
-        return open_log(trees, options)
+        burnin = usual_burnin(inputs) if chooses_burnin else options.burnin
+        return open_log(inputs, replace(options, burnin=burnin))
 
     def possible_taxa() -> list[str]:
         return [*opened().taxa, *ancestor_names(opened().first), *chain(*rename.items())]
@@ -114,6 +122,7 @@ def load(data: DataInput, trees: Sequence[TreeInput], options: Options, files: F
         trees = _own_trees(data, found)
     line_of = found.line_of
     del found
+    options = replace(options, burnin=opened().burnin)
     whole = alignment.origin.unfiltered or alignment
     alignment, log, pairs = _matched(alignment, opened(), options, rename)
     alignment = replace(alignment, origin=alignment.origin._replace(unfiltered=None))

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path, PurePath
@@ -10,23 +10,27 @@ from pathlib import Path, PurePath
 from ..messages import flag
 from ..options.declared import DataOptions, Options
 from ..read.source import Source
+from ..read.trees.listed import ListedTrees
 from .loading import Analysis
 
 
 def repeat_command(analysis: Analysis) -> list[str]:
     """Its words after `summarize`. There are none unless every input is a file, read once."""
     origin, options, given = analysis.alignment.origin, analysis.options, analysis.files.given
-    sources = [*analysis.log.sources, *given.values()]
-    found = [*origin.paths[:1], *(p for s in sources if isinstance(s, Source) for p in s.paths)]
-    paths = [Path(os.path.normpath(path)) for path in found if path.is_file()]
+    log = analysis.log
+    # A CLDF data set stands for all its files of trees.
+    logs = {s.paths[0] if isinstance(s, ListedTrees) else n: s for n, s in enumerate(log.sources)}
+    sources = [*logs.values(), *given.values()]
+    files_read = [origin.paths, *(s.paths for s in sources if isinstance(s, Source))]
+    paths = [Path(os.path.normpath(p)) for own in files_read for p in own[:1] if p.is_file()]
     read = [(d.name, value) for step in origin.steps for d, value in step.stated(DataOptions)]
     if len(paths) <= len(sources) or len(dict(read)) < len(read):
         return []
-    data_set = paths[0].parent if origin.paths[1:] and paths[0].parent != Path.cwd() else None
-    words = _short_names(paths, data_set)
+    data_sets = {path.parent for path, own in zip(paths, files_read) if own[1:]} - {Path.cwd()}
+    words = _short_names(paths, data_sets)
     files = {name: words.pop() for name in reversed(given)}
     for declaration, value in replace(options, **dict(read, **files)).stated(
-        Options, burnin=analysis.log.total > 1, seed=options.model == "likelihood"
+        Options, burnin=log.total > 1, seed=options.model == "likelihood"
     ):
         name = flag(declaration.name)
         for text in declaration.kind.arguments(value):
@@ -36,10 +40,10 @@ def repeat_command(analysis: Analysis) -> list[str]:
     return words
 
 
-def _short_names(paths: Sequence[PurePath], data_set: PurePath | None) -> list[str]:
+def _short_names(paths: Sequence[PurePath], data_sets: Collection[PurePath]) -> list[str]:
     """The reader has other folders, so they are named only to tell two files apart.
 
-    The folder of a CLDF `data_set` is named too, since it holds more files than the command shows.
+    The folders of CLDF `data_sets` are named too, since they hold more files than a command shows.
     """
     uses = Counter(path.name for path in set(paths))
     levels = zip(*(path.parts for path in paths if uses[path.name] > 1))
@@ -47,7 +51,7 @@ def _short_names(paths: Sequence[PurePath], data_set: PurePath | None) -> list[s
     names = []
     for path in paths:
         start = shared if uses[path.name] > 1 else len(path.parts) - 1
-        if data_set and path.is_relative_to(data_set):
+        for data_set in filter(path.is_relative_to, data_sets):
             start = min(start, len(data_set.parts) - 1)
         name = type(path)(*path.parts[start:]).as_posix()
         names.append(f"./{name}" if name.startswith("-") else name)

@@ -18,7 +18,7 @@ from ..model.edits import without_single_children
 from ..model.fingerprints import taxon_keys
 from ..model.groups import GROUP_TITLES, Groups, site_groups
 from ..model.taxa import find_tips
-from ..model.tree import Tree, clade_sizes, heights
+from ..model.tree import UNKNOWN_UNIT, Tree, clade_sizes, heights
 from ..options.declaration import settings
 from ..options.declared import Heights, SummaryOptions
 from ..posterior.births import Patterns, birth_patterns, births_of_sites
@@ -147,6 +147,7 @@ def _posterior(
         target_labels=_target_labels(analysis, target, nodes, costs),
         node_labels=node_labels(target, analysis.files.target is not None, len(log)),
         is_timed=not tally.undated and not is_moved and is_time_tree(log.first),
+        length_unit="" if log.first.length_unit == UNKNOWN_UNIT else log.first.length_unit,
         nodes=nodes,
         sites=site_figures(tally, labeler.characters.width),
         births=births_of_sites(tally, patterns, target, log.pick),
@@ -154,10 +155,11 @@ def _posterior(
         groups=plan.groups,
         group_losses=joined_spreads(map(spreads_of, group_blocks)),
         chains=chains,
+        is_chain=log.is_chain,
         trees=len(log),
         total_losses=tally.arrays["total_losses"][0],
         total_gains=tally.arrays["total_gains"][0],
-        effective_sample_size=check_chains(chains, log.burnin),
+        effective_sample_size=check_chains(chains, log.burnin, log.is_chain),
         costs=costs,
         suspects=suspects,
         shuffled=shuffled_losses(target, labeler.parsimony, attested_sites(alignment)),

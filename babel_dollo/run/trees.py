@@ -11,18 +11,36 @@ from ..model.nodes import is_support
 from ..model.taxa import find_tips, match_names, match_same_taxa, report_loose_matches
 from ..model.tree import Tree, root_split, spelled_as
 from ..options.declaration import settings
-from ..options.declared import TreeOptions
+from ..options.declared import USUAL_BURNIN, TreeOptions
 from ..read.trees.clues import is_time_tree, sign_of_no_root
 from ..read.trees.log import TreeInput, TreeLog, as_written, origins_of
 from ..read.trees.tips import ancestor_names, with_ancestors
 
 
+def usual_burnin(inputs: Sequence[TreeInput]) -> float:
+    """For a summary whose user has not given one."""
+    is_gone = [any(origin.after_burnin for origin in origins_of(source)) for source in inputs]
+    if not any(is_gone):
+        return USUAL_BURNIN
+    if not all(is_gone):
+        raise DolloError(f"only some of the trees are past their burn-in; give {option('burnin')}")
+    return 0
+
+
 def open_log(inputs: Sequence[TreeInput], options: TreeOptions) -> TreeLog:
     """The trees as they are written."""
-    for source in inputs:
-        for origin in origins_of(source):
-            recall_warnings(origin.warnings)
+    origins = [origin for source in inputs for origin in origins_of(source)]
+    for origin in origins:
+        recall_warnings(origin.warnings)
     log = TreeLog(inputs, options.burnin, options.thin)
+    if log.total > 1 and any(origin.after_burnin for origin in origins):
+        why = "read_trees has already dropped a burn-in"
+        if not log.is_chain:
+            why = "A CLDF data set's sample is taken to be past its burn-in, and in no order"
+        if options.burnin:
+            warn(f"{option('burnin')} drops a second burn-in. {why}")
+        else:
+            inform(f"{why}, so no second burn-in is dropped")
     if 0 < options.burnin < 1:
         dropped = sum(kept.start for kept in log.kept)
         warn(
@@ -150,7 +168,7 @@ def tree_names(sources: Sequence[TreeInput]) -> list[str]:
 
 def tree_steps(log: TreeLog, options: TreeOptions) -> tuple[TreeOptions, ...]:
     """The options of any `read_trees` that the trees came through, and then `options`."""
-    earlier = [origin.steps for source in log.sources for origin in origins_of(source)]
+    earlier = [origin.steps for origin in log.origins]
     return (*max(earlier, key=lambda steps: len(settings(TreeOptions, steps)), default=()), options)
 
 

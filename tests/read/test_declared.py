@@ -108,7 +108,12 @@ def test_the_sample_of_trees_comes_first_but_not_as_a_target(phlorest, run):
         ("media.csv", "data,", "more,text/plain,more.nex\ndata,", "several files"),
         ("media.csv", "file:/data.nex", "https://example.invalid/data.nex", "only local files"),
         ("trees.csv", "summary,summary,summary,best\n", "", "has no trees"),
-        ("trees.csv", "best\n", "best\na,a,sample,best\n", "both sampled and summary"),
+        (
+            "trees.csv",
+            "best\n",
+            "best\na,a,sample,best\n",
+            "names trees that summary.trees lacks: a",
+        ),
     ],
 )
 def test_faults_of_a_data_set_with_media(name, old, new, cause, run, write):

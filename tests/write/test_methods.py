@@ -53,7 +53,7 @@ def test_the_command_repeats_the_run(arguments, run, write):
 
 def test_inputs_of_one_name_on_two_drives():
     paths = [PureWindowsPath(p) for p in ("C:/x/data.nex", "C:/x/a/log", "D:/a/log")]
-    assert _short_names(paths, None) == ["data.nex", "C:/x/a/log", "D:/a/log"]
+    assert _short_names(paths, ()) == ["data.nex", "C:/x/a/log", "D:/a/log"]
 
 
 def test_a_data_set_is_called_by_its_title(run, write):

@@ -6,7 +6,7 @@ Only local files are read, never the network.
 import json
 import re
 import warnings
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -17,9 +17,11 @@ from urllib.parse import unquote, urlsplit
 from ...errors import DolloError, listing, shorten, within
 from ...limits import DATA_TEXT
 from ...messages import inform
+from ...model.tree import UNKNOWN_UNIT, TreeOrigin
 from ..coding import Coding
 from ..found import Data
 from ..source import Source
+from ..trees.listed import ListedTrees
 from .cldf_matrix import cldf_matrix
 from .header import ragged
 from .options import Skipped
@@ -110,20 +112,32 @@ def read_cldf(
 
 
 def tree_files(source: Source, kinds: Sequence[str]) -> list[Source]:
-    """The files with the first of these `kinds` of tree that the data set has; else all."""
-    dataset, _ = _opened(source)
+    """The trees of the first of these `kinds` that the data set has; else all that it lists."""
+    dataset, tables = _opened(source)
     with _reading(source):
-        media, kinds_in = _media(dataset), _kinds_of_tree(dataset)
-        if not kinds_in:
+        terms = ("id", "name", "mediaReference", "treeType", "treeBranchLengthUnit")
+        rows, media = list(_rows(dataset, "TreeTable", *terms)), _media(dataset)
+        if not rows:
             raise DolloError("the data set has no trees; name a tree log after it")
-        kind = next((k for k in kinds if any(k in each for each in kinds_in.values())), "")
-        chosen = [key for key, each in kinds_in.items() if kind in each or not kind]
-        if any(len(kinds_in[key] - {""}) > 1 for key in chosen):
-            raise DolloError("one of its files holds both sampled and summary trees; split it")
-        paths = [_local(media[key], dataset) for key in chosen]
+        kind = next((k for k in kinds if any(row["treeType"] == k for row in rows)), "")
+        rows_of_file = Counter(row["mediaReference"] for row in rows)
+        rows = [row for row in rows if row["treeType"] == kind or not kind]
+        unit, *others = sorted({row["treeBranchLengthUnit"] or UNKNOWN_UNIT for row in rows})
+        if others:
+            raise DolloError(f"its trees' lengths are in several units: {listing([unit, *others])}")
+        names_in = defaultdict(list)
+        for row in rows:
+            names_in[row["mediaReference"]].append(row["name"] or row["id"])
+        files: list[Source] = []
+        for key, names in names_in.items():
+            path = _local(media[key], dataset)
+            paths = (*source.paths, path.absolute(), *tables)
+            # Phlorest removes the burn-in, and then samples the trees at random.
+            origin = TreeOrigin((str(path),), paths, (), (), bool(kind), is_chain=not kind)
+            files.append(ListedTrees(path, names, rows_of_file[key], unit, origin))
     what = {"sample": "sample of trees", "summary": "summary tree"}.get(kind, "trees")
-    inform(f"{source.name}: using its {what}, {listing([path.name for path in paths])}")
-    return list(map(Source, paths))
+    inform(f"{source.name}: using its {what}, {listing([Path(file.name).name for file in files])}")
+    return files
 
 
 def _media(dataset: Any) -> dict[str, str]:
@@ -133,16 +147,8 @@ def _media(dataset: Any) -> dict[str, str]:
     return {key: url if isinstance(url, str) else url.unsplit() for key, url in urls.items()}
 
 
-def _kinds_of_tree(dataset: Any) -> dict[str, set[str]]:
-    """For each media file that has trees."""
-    kinds = defaultdict(set)
-    for row in _rows(dataset, "TreeTable", "mediaReference", "treeType"):
-        kinds[row["mediaReference"]].add(row["treeType"])
-    return kinds
-
-
 def _matrix_file(dataset: Any) -> Path:
-    with_trees = _kinds_of_tree(dataset)
+    with_trees = {row["mediaReference"] for row in _rows(dataset, "TreeTable", "mediaReference")}
     others = [url for key, url in _media(dataset).items() if key not in with_trees]
     others = [url for url in others if ".nex" in url.lower()] or others
     if len(others) != 1:

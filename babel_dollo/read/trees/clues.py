@@ -4,12 +4,13 @@ import re
 
 from ...model.edits import without_single_children
 from ...model.nodes import is_astral_label, is_support
-from ...model.tree import LEVEL, Tree, heights
+from ...model.tree import LEVEL, UNKNOWN_UNIT, Tree, heights
 from ...syntax.metadata import is_our_summary, node_metadata
 from ...syntax.words import unquote
 
 # Programs that number the nodes of an unrooted tree number its top node too.
 _NUMBERED_NODE = re.compile(r"(?:n|node|inner|internal)?_?[0-9]*", re.IGNORECASE)
+_UNIT_OF_TIME = re.compile("year|centur|millenn?i", re.IGNORECASE)
 
 
 def sign_of_no_root(tree: Tree) -> str:
@@ -35,11 +36,13 @@ def is_time_tree(tree: Tree) -> bool:
     found = heights(tree)
     if found is None or tree.root_moved:
         return False
+    if tree.length_unit not in ("", UNKNOWN_UNIT):
+        return bool(_UNIT_OF_TIME.search(tree.length_unit))
     # BEAST's trees are time trees even when every tip has its own date.
     is_from_beast = tree.name.upper().startswith("STATE_") and len(tree.children[-1]) == 2
     keys = node_metadata(tree, len(found) - 1)
     has_ages = any(key.startswith(("height", "age")) for key in keys) and not is_our_summary(tree)
-    if is_from_beast or has_ages or tree.clock_rate != 1:
+    if (not tree.length_unit and (is_from_beast or has_ages)) or tree.clock_rate != 1:
         return True
     tips = [height for height, children in zip(found, tree.children) if not children]
     highest_level = min(tips) + LEVEL * found[-1]

@@ -15,6 +15,7 @@ from ...messages import warn
 from ...model.editor import TreeEditor
 from ...model.tree import Tree, TreeOrigin
 from ..source import Source
+from .listed import ListedTrees
 from .records import TreeRecord, mcmc_state, tree_records
 from .tips import TreeParser, ancestor_names, parse_alone, with_ancestors
 
@@ -77,11 +78,13 @@ def as_written(entry: Entry) -> Tree:
 
 
 def origins_of(source: TreeInput) -> tuple[TreeOrigin, ...]:
-    return source.origins if isinstance(source, TreeList) else ()
+    return source.origins if isinstance(source, TreeList | ListedTrees) else ()
 
 
 def _entries(source: TreeInput) -> Iterator[Entry]:
-    return iter(source.entries) if isinstance(source, TreeList) else tree_records(source)
+    if isinstance(source, TreeList):
+        return iter(source.entries)
+    return source.records() if isinstance(source, ListedTrees) else tree_records(source)
 
 
 def _is_complete(entry: Entry) -> bool:
@@ -168,6 +171,14 @@ class TreeLog:
     @property
     def paths(self) -> tuple[Path, ...]:
         return tuple(path for source in self.sources for path in source.paths)
+
+    @property
+    def origins(self) -> list[TreeOrigin]:
+        return [origin for source in self.sources for origin in origins_of(source)]
+
+    @property
+    def is_chain(self) -> bool:
+        return all(origin.is_chain for origin in self.origins)
 
     @property
     def weighted(self) -> str | None:

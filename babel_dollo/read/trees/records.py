@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from typing import NamedTuple
 
 from ...errors import DolloError, shorten
 from ...limits import TREE_TEXT
+from ...model.tree import UNKNOWN_UNIT
 from ...syntax.metadata import marked_rooted, marked_weight
 from ...syntax.statements import Command, commands, statements
 from ...syntax.words import (
@@ -49,6 +51,7 @@ class TreeRecord(NamedTuple):
     file: str
     line: int
     complete: bool = True
+    length_unit: str = ""
 
     @property
     def location(self) -> str:
@@ -110,7 +113,7 @@ def tree_records(source: Source) -> Iterator[TreeRecord]:
     if is_newick(head):
         return _newick_trees(source, has_hash_lines=bool(_HASH_LINES.match(head)))
     if (start := nexus_start(head)) is not None and not is_xml(head):
-        return _nexus_trees(source, start)
+        return _marked_if_renamed(_nexus_trees(source, start))
     if re.search(rf"\t(?:{COMMENT} *)?\(", head) and "\t" in head.partition("\n")[0]:
         return _table_trees(source)
     if not head.strip():
@@ -120,6 +123,14 @@ def tree_records(source: Source) -> Iterator[TreeRecord]:
         f"{source.name} holds no trees in NEXUS, Newick or RevBayes form: it begins "
         f"'{shorten(head.lstrip(), 30)}'. Give the data first, then the tree log (often *.trees)"
     )
+
+
+def _marked_if_renamed(records: Iterator[TreeRecord]) -> Iterator[TreeRecord]:
+    """BEAST starts at STATE_0. Phlorest calls any program's trees STATE_1, STATE_2 and so on."""
+    for first in records:
+        is_renamed = first.name == "STATE_1"
+        for record in chain([first], records):
+            yield record._replace(length_unit=UNKNOWN_UNIT) if is_renamed else record
 
 
 def _record(

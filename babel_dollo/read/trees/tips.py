@@ -123,6 +123,7 @@ def _tree(record: TreeRecord, newick: Newick, taxa: tuple[str, ...], tips: list[
         clock_rate=marked_clock_rate(record.tree_comments),
         name_comments=record.name_comments,
         tree_comments=record.tree_comments,
+        length_unit=record.length_unit,
     )
 
 

@@ -47,6 +47,7 @@ def report_data(
         "isRandom": posterior.method.is_random,
         "incomplete": posterior.inputs.options.completeness is not None,
         "timed": posterior.is_timed,
+        "unit": posterior.length_unit,
         "heightRule": posterior.inputs.options.heights,
         "showsGains": posterior.method.reports_gains,
         "taxa": target.taxa,

@@ -20,12 +20,12 @@ def _trees(posterior: Posterior) -> str:
     steps, files = posterior.inputs.tree_steps, posterior.inputs.provenance["trees"]
     if (in_logs := sum(chain.trees for chain in posterior.chains)) == 1:
         return f"one tree ({files})"
-    burnin = in_turn(f"{step.burnin:.15g}%" for step in steps if step.burnin) or "0%"
+    burnin = in_turn(f"{step.burnin:.15g}%" for step in steps if step.burnin)
+    burnin = burnin or "0%" * posterior.is_chain
     thin = in_turn(str(step.thin) for step in steps if step.thin > 1)
-    return (
-        f"{posterior.trees:,} of the {in_logs:,} trees in {files}, after a burn-in of {burnin}"
-        + (thin and f" and thinning by {thin}")
-    )
+    done = filter(None, [burnin and f"a burn-in of {burnin}", thin and f"thinning by {thin}"])
+    after = " and ".join(done)
+    return f"{posterior.trees:,} of the {in_logs:,} trees in {files}{after and ', after '}{after}"
 
 
 def _edits(posterior: Posterior) -> str:

@@ -83,6 +83,7 @@ def report_page(
         samples=posterior.samples,
         method=posterior.method,
         trees_in_logs=sum(chain.trees for chain in posterior.chains),
+        is_chain=posterior.is_chain,
         logs=len(posterior.chains),
         headline=headline,
         ess=None if math.isnan(size) else size,

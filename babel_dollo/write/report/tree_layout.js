@@ -74,9 +74,9 @@ function layoutWith(choice, options, labels) {
 }
 
 function axisTitle() {
-  if (!DATA.timed) return "Branch length from the root";
+  if (!DATA.timed) return `Branch length from the root${DATA.unit && ` (${DATA.unit})`}`;
   const kind = !MANY_TREES || DATA.heightRule === "keep" ? "Age" : DATA.heightRule === "ca" ? "Mean age of the common ancestor" : "Median age";
-  return `${kind}, in the ${MANY_TREES ? "trees’" : "tree’s"} units`;
+  return `${kind}, in ${DATA.unit || `the ${MANY_TREES ? "trees’" : "tree’s"} units`}`;
 }
 
 function treeAxis({ toX, left, right, top, bottom, scrolls, toScale, highest, lowest }) {
