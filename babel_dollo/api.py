@@ -131,7 +131,9 @@ def read_trees(
     log = finish_log(log, options)
     after_burnin = bool(options.burnin) or any(origin.after_burnin for origin in log.origins)
     names, steps = tuple(tree_names(log.sources)), tree_steps(log, options)
-    origin = TreeOrigin(names, log.paths, steps, warnings, after_burnin, log.is_chain)
+    origin = TreeOrigin(
+        names, log.paths, steps, warnings, after_burnin, log.is_chain, log.languages
+    )
     return (replace(tree, origin=origin) for tree in each_tree(log, warnings))
 
 

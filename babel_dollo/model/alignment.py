@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import counted
+from .languages import NO_LANGUAGES, Languages
 
 ABSENT, PRESENT, MISSING = 0, 1, -1
 
@@ -29,6 +30,9 @@ class DataOrigin(NamedTuple):
     title: str = ""
     unfiltered: "Alignment | None" = None
     """All the sites, if only some were chosen. A model is fitted to these."""
+    languages: Languages = NO_LANGUAGES
+    may_list_other_taxa: bool = False
+    """Whether a taxon with no site at all is one that the file does not cover."""
 
 
 class SiteNote(NamedTuple):

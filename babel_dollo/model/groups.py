@@ -3,18 +3,24 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ..errors import DolloError, counted, listing
 from ..messages import warn
-from .alignment import Alignment, Columns, site_labels, site_partitions
+from .alignment import MISSING, Alignment, Columns, site_labels, site_partitions
 from .taxa import one_spelling
 
 NO_GROUP = -1
 
-_NUMBERED = re.compile(r"(.*?[^_ .:-])(?:_u)?[_ .:-]+(?:[0-9]+|[0-9]*ascertainment)")
+# Besides hand_2, CoBL has hand_cognate_11, hand_lexeme_9 and hand_cognate_4_pllloanlexeme_7.
+_NUMBERED = re.compile(
+    r"(.*?[^_ .:-])(?:_u)?[_ .:-]+"
+    r"(?:(?:(?:cognate|cogset|(?:pllloan)?lexeme)_[0-9]+_?)+|[0-9]+|[0-9]*ascertain(?:ment|ed))"
+)
+_ASCERTAINMENT = re.compile(r"ascertainment|[_ .:-]ascertained$|._group$", re.IGNORECASE)
 _NUMBERED_DIRECTLY = re.compile(r"(.*[^\W\d])[0-9]+")
 _LONGEST_NAME = 200
 _LARGEST_MEANING = 200
@@ -29,6 +35,14 @@ class Groups(NamedTuple):
     source: Literal["given", "partition", "category", "name"]
 
 
+def with_labeled_ascertainment(alignment: Alignment) -> Alignment:
+    """For formats with no mark for such columns. The tools that add them say so in the label."""
+    labeled = np.array([bool(_ASCERTAINMENT.search(name)) for name in alignment.site_names])
+    cells = alignment.matrix[:, labeled]
+    labeled[labeled] = ((cells == cells.max(axis=0)) | (cells == MISSING)).all(axis=0)
+    return replace(alignment, ascertainment=alignment.ascertainment | labeled)
+
+
 def site_groups(alignment: Alignment, given: Mapping[str, str] | None) -> Groups:
     """From `given`; else the partitions, if several; else the categories; else the names' stems."""
     if given is not None:
@@ -38,7 +52,7 @@ def site_groups(alignment: Alignment, given: Mapping[str, str] | None) -> Groups
         return Groups(*_numbered(partitions), "partition")
     if any(categories := [note.category for note in alignment.site_notes]):
         return Groups(*_numbered(categories), "category")
-    return Groups(*_numbered(_stems(alignment)), "name")
+    return Groups(*_numbered(name_stems(alignment)), "name")
 
 
 def _numbered(group_names: Sequence[str]) -> tuple[list[str], Columns]:
@@ -47,9 +61,10 @@ def _numbered(group_names: Sequence[str]) -> tuple[list[str], Columns]:
     return names, np.array([index_of[name] for name in group_names], np.intp)
 
 
-def _stems(alignment: Alignment) -> list[str]:
+def name_stems(alignment: Alignment) -> list[str]:
     """`hand` for hand and hand_2. Empty if that would not put any two sites together."""
-    names = alignment.site_names
+    marked_names = zip(alignment.site_names, alignment.ascertainment)
+    names = [re.sub("_group$", "_0", name) if marked else name for name, marked in marked_names]
     for pattern, least_groups in ((_NUMBERED, 1), (_NUMBERED_DIRECTLY, 2)):
         matches = (pattern.fullmatch(name) if len(name) < _LONGEST_NAME else None for name in names)
         stems = [match[1] if match else name for match, name in zip(matches, names)]

@@ -1,6 +1,6 @@
 """Giving each tip of the trees its row of the data."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,21 +13,27 @@ from .taxa import match_names, normal_form, report_loose_matches, with_nearest
 
 
 def pair_tips(
-    tips: Sequence[str], taxa: Sequence[str], rename: Mapping[str, str]
+    tips: Sequence[str],
+    taxa: Sequence[str],
+    rename: Mapping[str, str],
+    pair_rest: Callable[[list[str], list[str]], dict[str, str]],
 ) -> dict[str, str]:
-    """The taxon of each tip that has one."""
+    """The taxon of each tip that has one. `pair_rest` gets what `rename` leaves."""
     pairs = _renamed(tips, taxa, rename)
     taken = set(pairs.values())
-    matched = match_names(
-        [tip for tip in tips if tip not in pairs], [taxon for taxon in taxa if taxon not in taken]
-    )
-    if not pairs and not matched:
+    pairs |= pair_rest([t for t in tips if t not in pairs], [t for t in taxa if t not in taken])
+    if not pairs:
         raise DolloError(
             f"no tip of the trees ({listing(tips, 3)}) is a taxon of the data ({listing(taxa, 3)});"
             f" check that the files belong together{advice(rename='if they do, use {}')}"
         )
+    return pairs
+
+
+def pair_names(tips: list[str], taxa: list[str]) -> dict[str, str]:
+    matched = match_names(tips, taxa)
     report_loose_matches(matched, "tip = data")
-    return pairs | matched
+    return matched
 
 
 def rows_for_tips(

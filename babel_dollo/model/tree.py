@@ -7,6 +7,8 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from .languages import NO_LANGUAGES, Languages
+
 NO_NODE = -1
 NO_TAXON = -1
 LEVEL = 1e-4
@@ -26,6 +28,7 @@ class TreeOrigin(NamedTuple):
     after_burnin: bool
     is_chain: bool = True
     """Whether the trees may be in the order in which an MCMC run gave them."""
+    languages: Languages = NO_LANGUAGES
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ Each format's reader is imported when it is needed, so that none slows the other
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 from ..errors import DolloError, within
@@ -12,7 +12,7 @@ from ..messages import option
 from ..options.declared import DataOptions
 from ..syntax.words import nexus_start
 from .coding import Coding
-from .found import Data
+from .found import Data, TipsWithCodes
 from .source import Source
 from .trees.records import is_json, is_newick, is_xml, refuse_other_formats
 
@@ -22,16 +22,14 @@ FOR_LAYOUT = ("taxa_in", "long")
 _FASTA = re.compile(r"\s*(?:[;#][^\n>]*\n\s*)*>")
 
 
-def read_data(
-    source: Source, coding: Coding, tips: Callable[[], Sequence[str]], options: DataOptions
-) -> Data:
+def read_data(source: Source, coding: Coding, tips: TipsWithCodes, options: DataOptions) -> Data:
     """`tips` gives the trees' tips, for the formats that can be read in more than one way."""
     if source.is_workbook():
         from .tables.table import read_table
         from .tables.workbook import workbook_rows
 
         return read_table(
-            workbook_rows(source, tips(), options.sheet), coding, tips(), options, source
+            workbook_rows(source, [*tips()], options.sheet), coding, tips(), options, source
         )
     options.refuse(f"{source.name} is not a workbook", "sheet")
     head = source.head()
@@ -44,12 +42,12 @@ def read_data(
 
     if is_xml(head):
         refuse_table_options()
-        return _read_xml(source, coding)
+        return _read_xml(source, coding, options.partitions)
     if (start := nexus_start(head)) is not None:
         from .nexus.blocks import read_nexus
 
         refuse_table_options()
-        alignment, has_trees = read_nexus(source, start, coding)
+        alignment, has_trees = read_nexus(source, start, coding, options.partitions)
         return Data(alignment, has_trees=has_trees)
     if is_json(head):
         from .tables.cldf import read_cldf
@@ -65,7 +63,7 @@ def read_data(
 
     if (is_fasta := _FASTA.match(head)) or PHYLIP_HEADER.match(head):
         refuse_table_options()
-        text, names = source.text(), tips()
+        text, names = source.text(), [*tips()]
         with within(source.name):
             return Data((read_fasta if is_fasta else read_phylip)(text, coding, names))
     if head.startswith("##fileformat=VCF") and not (coding.present or coding.multistate):
@@ -87,7 +85,7 @@ def _holds_trees(head: str) -> bool:
     return bool((is_newick(head) and not is_row) or re.match(r"Iteration\t.*\n.*\t\(", head))
 
 
-def _read_xml(source: Source, coding: Coding) -> Data:
+def _read_xml(source: Source, coding: Coding, partitions: Sequence[str]) -> Data:
     from .beast.alignments import read_beast
     from .beast.document import Document
     from .beast.log_files import tree_log_names
@@ -95,4 +93,4 @@ def _read_xml(source: Source, coding: Coding) -> Data:
     text = source.text()
     with within(source.name):
         document = Document(text)
-        return Data(read_beast(document, coding, source.name), tree_log_names(document))
+        return Data(read_beast(document, coding, source.name, partitions), tree_log_names(document))

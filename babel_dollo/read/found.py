@@ -1,11 +1,15 @@
 """What every reader of characters returns."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from ..model.alignment import Alignment
+from ..model.languages import NO_LANGUAGES, Languages
 from .tables.options import LineOf
+
+TipsWithCodes = Callable[[], Mapping[str, str]]
+"""Reads the trees, and gives each tip's Glottocode, which is mostly empty."""
 
 
 class Data(NamedTuple):
@@ -23,3 +27,6 @@ class Data(NamedTuple):
     title: str = ""
     """What a CLDF data set calls itself."""
     line_of: LineOf | None = None
+    languages: Languages = NO_LANGUAGES
+    """Those of a CLDF data set, by taxon."""
+    may_list_other_taxa: bool = False

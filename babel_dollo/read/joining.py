@@ -11,10 +11,20 @@ from .binary import first_other_symbol
 from .coding import Coding, check_dimensions
 
 
-def join_binary(named: Sequence[tuple[str, Alignment]], coding: Coding, file: str) -> Alignment:
-    """The binary ones side by side, in order. If none is binary, the first, to be refused later."""
+def join_binary(
+    named: Sequence[tuple[str, Alignment]], coding: Coding, file: str, asked: Sequence[str]
+) -> Alignment:
+    """The binary ones, and those that have an `asked` partition, side by side and in order.
+
+    If none is binary, all stay, since a filter may yet choose binary sites from any of them.
+    """
     faults = [first_other_symbol(alignment, coding) for _, alignment in named]
-    kept = [index for index, fault in enumerate(faults) if fault is None] or [0]
+    wanted = set(map(str.casefold, asked))
+    kept = [
+        index
+        for index, (_, alignment) in enumerate(named)
+        if all(faults) or not faults[index] or wanted & set(map(str.casefold, alignment.partitions))
+    ]
     for index, (name, _) in enumerate(named):
         if index not in kept:
             warn(f"{file}: left out the alignment {name}, which is not binary: {faults[index]}")

@@ -1,6 +1,6 @@
 """Characters that are already in memory: a dict, a Biopython alignment or a pandas DataFrame."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from typing import Any
 
 from ..errors import DolloError, listing, type_name, within
@@ -8,16 +8,14 @@ from ..model.alignment import Alignment
 from ..options.declared import DataOptions
 from .coding import Coding, alignment_of
 from .data import FOR_LAYOUT
-from .found import Data
+from .found import Data, TipsWithCodes
 from .source import Source
 from .tables.rows import Row, cell_text
 
 _PANDAS_MISSING = "<NA>"
 
 
-def read_object(
-    data: Any, coding: Coding, tips: Callable[[], Sequence[str]], options: DataOptions
-) -> Data:
+def read_object(data: Any, coding: Coding, tips: TipsWithCodes, options: DataOptions) -> Data:
     if all(hasattr(data, name) for name in ("columns", "index", "itertuples")):
         from .tables.table import read_table
 

@@ -8,6 +8,7 @@ from itertools import compress
 import numpy as np
 
 from ..dollo.labeling import Characters
+from ..errors import counted, listing
 from ..likelihood.arrays import Flags
 from ..likelihood.batches import Batches
 from ..likelihood.evidence import Observed
@@ -16,8 +17,8 @@ from ..likelihood.labeler import LikelihoodLabeler
 from ..likelihood.left_out import LeftOut, check_rare_sites, has_enough_sites
 from ..likelihood.lengths import LengthRule
 from ..likelihood.sampling import TreeRank, keys_by_name, trees_to_fit
-from ..messages import progress, warn
-from ..model.alignment import MISSING, PRESENT, Alignment, taxa_with
+from ..messages import advice, progress, warn
+from ..model.alignment import ABSENT, MISSING, PRESENT, Alignment, taxa_with
 from ..model.editor import Incidents
 from ..model.edits import without_single_children
 from ..model.tree import Tree
@@ -47,6 +48,13 @@ def likelihood_labeler(
         is_fitted &= row <= PRESENT
     fitted = Characters.of([row[is_fitted] for row in rows], options.rule)
 
+    is_empty = (not has and ABSENT in row[is_fitted] for has, row in zip(fitted.present, rows))
+    if any(fitted.present) and (empty := list(compress(log.taxa, is_empty))):
+        warn(
+            f"{counted(len(empty), 'taxon has', 'taxa have')} no site at all, which the model "
+            f"explains by many losses: {listing(empty)}"
+            + advice(drop="if they have no data, remove them with {}")
+        )
     left_out = _left_out(data, is_fitted, options.rule)
 
     completeness = np.ones(len(log.taxa))

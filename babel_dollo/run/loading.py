@@ -1,6 +1,6 @@
 """Data and trees, read and matched: where the commands and the Python API both start."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import chain
@@ -11,19 +11,17 @@ import numpy as np
 
 from ..dollo.labeler import Labeler, parsimony_labeler
 from ..dollo.labeling import Characters, counted_sites
-from ..errors import DolloError, counted, listing, within
+from ..errors import DolloError, counted, within
 from ..messages import advice, collected_warnings, inform, option, recall_warnings, warn
 from ..model.alignment import MISSING, PRESENT, Alignment, DataOrigin, missing_share
-from ..model.matching import pair_tips, rows_for_tips
 from ..model.sites import select_sites
-from ..model.taxa import find_tips, match_names
 from ..model.tree import Tree
 from ..options.declaration import settings
 from ..options.declared import DataOptions, MatchOptions, ModelOptions, Options, TreeOptions
 from ..read.binary import check_binarized, check_binary, check_variation
 from ..read.coding import Coding
 from ..read.data import read_data
-from ..read.found import Data
+from ..read.found import Data, TipsWithCodes
 from ..read.inputs import tree_sources
 from ..read.multistate import one_site_per_state, without_molecules
 from ..read.objects import read_object
@@ -32,7 +30,8 @@ from ..read.trees.log import TreeInput, TreeLog
 from ..read.trees.records import is_json
 from ..read.trees.tips import ancestor_names
 from .files import Files
-from .trees import edit_log, file_names, open_log, tree_names, tree_steps, usual_burnin
+from .pairing import matched, tip_languages, tips_of_taxa
+from .trees import file_names, open_log, tree_names, tree_steps, usual_burnin
 
 DataInput = Source | Alignment | Any
 """The last is a dict, a DataFrame or a Biopython alignment."""
@@ -81,7 +80,7 @@ class Analysis:
 
 def load_alignment(data: DataInput, options: DataOptions, tips: Sequence[str]) -> Alignment:
     """For jobs that have no trees."""
-    found, coding = _read(data, options, lambda: tips)
+    found, coding = _read(data, options, lambda: dict.fromkeys(tips, ""))
     with within(found.alignment.origin.name):
         check_binary(found.alignment, coding, found.line_of)
     return found.alignment
@@ -108,8 +107,11 @@ def load(
         burnin = usual_burnin(inputs) if chooses_burnin else options.burnin
         return open_log(inputs, replace(options, burnin=burnin))
 
-    def possible_taxa() -> list[str]:
-        return [*opened().taxa, *ancestor_names(opened().first), *chain(*rename.items())]
+    def possible_taxa() -> dict[str, str]:
+        log = opened()
+        known = tip_languages(log, data.paths if isinstance(data, Source) else ())
+        codes = {tip: known[tip].glottocode if tip in known else "" for tip in log.taxa}
+        return dict.fromkeys([*ancestor_names(log.first), *chain(*rename.items())], "") | codes
 
     found, coding = _read(data, options, possible_taxa)
     alignment = found.alignment
@@ -124,7 +126,7 @@ def load(
     del found
     options = replace(options, burnin=opened().burnin)
     whole = alignment.origin.unfiltered or alignment
-    alignment, log, pairs = _matched(alignment, opened(), options, rename)
+    alignment, log, pairs = matched(alignment, opened(), options, rename)
     alignment = replace(alignment, origin=alignment.origin._replace(unfiltered=None))
     with within(name):
         check_binary(alignment, coding, line_of and (lambda tip, site: line_of(pairs[tip], site)))
@@ -132,7 +134,7 @@ def load(
     inform(f"{'Read' if log.total == 1 else 'Kept'} {log.describe()}")
     labeler = _labeler(alignment, whole, pairs, log, options, files)
     return Analysis(
-        alignment, labeler, log, options, files, len(rename), _tips_of_taxa(whole, pairs)
+        alignment, labeler, log, options, files, len(rename), tips_of_taxa(whole, pairs)
     )
 
 
@@ -155,9 +157,7 @@ def _labeler(
     )
 
 
-def _read(
-    data: DataInput, options: DataOptions, tips: Callable[[], Sequence[str]]
-) -> tuple[Data, Coding]:
+def _read(data: DataInput, options: DataOptions, tips: TipsWithCodes) -> tuple[Data, Coding]:
     """The chosen sites. They may still hold other symbols, in taxa that will not be used."""
     coding = Coding(
         options.present,
@@ -178,6 +178,10 @@ def _read(
             origin = DataOrigin(data.name, (*data.paths, *found.other_files), title=found.title)
         else:
             found, origin = read_object(data, coding, tips, options), DataOrigin()
+        if not isinstance(data, Alignment):
+            origin = origin._replace(
+                languages=found.languages, may_list_other_taxa=found.may_list_other_taxa
+            )
         if found.plan:
             inform(f"{origin.name}: {found.plan}")
             origin = origin._replace(plan=found.plan)
@@ -223,33 +227,6 @@ def _own_trees(data: Source, found: Data) -> list[Source]:
 
         return [Source(find_tree_log(found.tree_logs, data.path))]
     return [data] if found.has_trees and not found.other_files else []
-
-
-def _matched(
-    alignment: Alignment, log: TreeLog, options: Options, rename: Mapping[str, str]
-) -> tuple[Alignment, TreeLog, dict[str, str]]:
-    """The data of the tips, the edited log, and each tip's taxon."""
-    name = alignment.origin.name
-    if named := ancestor_names(log.first):
-        # Not loosely: a node named after a family is no ancestor of the language of a like name.
-        known = [*alignment.taxa, *rename, *rename.values()]
-        log = log.with_ancestors(list(match_names([*log.taxa, *named], known, loosely=False)))
-    with within(name):
-        pairs = pair_tips(log.taxa, alignment.taxa, rename)
-    names = _tips_of_taxa(alignment, pairs)
-    dropped = find_tips(options.drop, log.taxa, option("drop"), names)
-    removed = list(filter(set(log.taxa).__contains__, dropped))
-    if options.prune and (lacking := [t for t in log.taxa if t not in pairs and t not in removed]):
-        warn(f"pruned {counted(len(lacking), 'tip')} with no data: {listing(lacking, 50)}")
-        removed += lacking
-    log = edit_log(log, options, removed, {taxon: tip for tip, taxon in pairs.items()})
-    with within(name):
-        allow = options.allow_missing_taxa
-        return rows_for_tips(alignment, log.taxa, pairs, allow, dropped), log, pairs
-
-
-def _tips_of_taxa(alignment: Alignment, pairs: Mapping[str, str]) -> dict[str, str]:
-    return {taxon: taxon for taxon in alignment.taxa} | {taxon: tip for tip, taxon in pairs.items()}
 
 
 def _described(alignment: Alignment) -> str:

@@ -1,4 +1,5 @@
 import gzip
+from itertools import permutations
 from pathlib import Path
 
 import pytest
@@ -244,3 +245,35 @@ def test_values_that_beast_may_have_got_from_its_command_line(run):
     assert "assumed the default out=first" in run("score", folder / "dname.xml").err
     assert "assumed" not in run("score", folder / "dname.xml", folder / "second.trees").err
     assert run("score", folder / "dseq.xml", folder / "first.trees").refused("$(sequences)")
+
+
+@pytest.mark.parametrize("order", list(permutations(range(3))), ids=str)
+@pytest.mark.parametrize("third", ["01", "03"])
+def test_the_order_of_alignments_does_not_decide_which_are_read(order, third, write):
+    def data(name, kind, *rows):
+        cells = "".join(f'<sequence taxon="{t}" value="{row}"/>' for t, row in zip("AB", rows))
+        return f'<data id="{name}" dataType="{kind}">{cells}</data>'
+
+    parts = [
+        data("dna", "nucleotide", "ACGT", "ACGA"),
+        data("bones", "standard", "112", "010"),
+        data("teeth", "standard", "10", third),
+    ]
+    part = '<data id="two" spec="FilteredAlignment" data="@bones" filter="1-2"/>'
+    path = write("run.xml", f"<beast>{''.join(parts[n] for n in order)}{part}</beast>")
+    assert read_alignment(path, partitions="two").matrix.tolist() == [[1, 1], [0, 1]]
+
+
+@pytest.mark.parametrize(
+    "trait",
+    [
+        '<data id="sail" spec="a.AlignmentFromTrait"/>',
+        '<attributePatterns id="sail" attribute="s"/>',
+    ],
+)
+def test_traits_are_named(trait, write, run):
+    words = '<data><sequence taxon="A" value="1"/><sequence taxon="B" value="0"/></data>'
+    tree, use = write("tree", "(A,B);"), '<attributePatterns idref="sail"/>'
+    said = run("score", write("both", f"<beast>{words}{trait}{use}</beast>"), tree).err
+    assert "left out traits, which are not read: sail;" in said
+    assert run("score", write("alone", f"<beast>{trait}</beast>"), tree).refused("traits", "sail")

@@ -1,7 +1,7 @@
 """The characters of a BEAST 1 or BEAST 2 XML. An alignment is whatever holds sequences."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from ...errors import DolloError, listing, within
@@ -25,7 +25,9 @@ _ALIGNMENT_INPUTS = re.compile(
 )
 
 
-def read_beast(document: Document, coding: Coding, file: str) -> Alignment:
+def read_beast(
+    document: Document, coding: Coding, file: str, partitions: Sequence[str]
+) -> Alignment:
     holders = _holders(document)
     reached = document.reached()
     for holder, sequences in holders.items():
@@ -52,12 +54,16 @@ def read_beast(document: Document, coding: Coding, file: str) -> Alignment:
                 read[holder] = _alignment(document, holder, sequences, coding)
         except _NotCharactersError as error:
             failures.append((holder, error))
+    traits = _traits(document)
     if not read:
         raise DolloError(
             f"{location(failures[0][0])} is not binary: {failures[0][1]}"
             if failures
             else "it holds no alignment with sequences"
+            + f", and traits are not read ({traits}); give them as a table" * bool(traits)
         )
+    if traits:
+        warn(f"{file}: left out traits, which are not read: {traits}; give them as a table")
     for holder, failure in failures:
         warn(f"{file}: left out {location(holder)}: {failure}")
     for holder, alignment in read.items():
@@ -68,7 +74,7 @@ def read_beast(document: Document, coding: Coding, file: str) -> Alignment:
 
     read = add_partitions(document, read, repeats, reached, file)
     named = [(_names([holder]), alignment) for holder, alignment in read.items()]
-    return replace(join_binary(named, coding, file), taxon_sets=taxon_sets(document))
+    return replace(join_binary(named, coding, file, partitions), taxon_sets=taxon_sets(document))
 
 
 class _NotCharactersError(DolloError):
@@ -77,6 +83,17 @@ class _NotCharactersError(DolloError):
 
 def _names(holders: Collection[Element]) -> str:
     return listing([holder.get("id") or location(holder) for holder in holders])
+
+
+def _traits(document: Document) -> str:
+    return _names(
+        [
+            element
+            for element in document.root.iter()
+            if (element.tag == "attributePatterns" and element.get("idref") is None)
+            or document.class_name(element) == "AlignmentFromTrait"
+        ]
+    )
 
 
 def _holders(document: Document) -> dict[Element, list[Element]]:

@@ -10,7 +10,8 @@ import numpy as np
 from ...errors import DolloError, shorten, within
 from ...limits import DATA_TEXT, SET_MEMBERS
 from ...messages import advice, warn
-from ...model.alignment import MISSING, Alignment, Columns, SiteNote
+from ...model.alignment import Alignment, Columns, SiteNote
+from ...model.groups import with_labeled_ascertainment
 from ...model.sites import parse_filter
 from ...syntax.statements import Command, commands
 from ...syntax.words import taxon_words, unquote, without_comments, words
@@ -43,8 +44,10 @@ class _Block:
         return settings_of(words(command.body, "=")) if command else {}
 
 
-def read_nexus(source: Source, start: int, coding: Coding) -> tuple[Alignment, bool]:
-    """The characters, and whether the file holds trees too."""
+def read_nexus(
+    source: Source, start: int, coding: Coding, asked: Sequence[str]
+) -> tuple[Alignment, bool]:
+    """The characters, and whether the file holds trees too. `asked` are the user's partitions."""
     blocks, taxsets, has_trees = _gather(source, start)
     named = []
     for number, block in enumerate(blocks, 1):
@@ -61,7 +64,7 @@ def read_nexus(source: Source, start: int, coding: Coding) -> tuple[Alignment, b
         alignment = replace(alignment, partitions=partitions, taxon_sets=taxon_sets)
         named.append((block.title or f"number {number}", alignment))
     with within(source.name):
-        return join_binary(named, coding, source.name), has_trees
+        return join_binary(named, coding, source.name, asked), has_trees
 
 
 def _gather(source: Source, start: int) -> tuple[list[_Block], list[Command], bool]:
@@ -170,11 +173,7 @@ def _alignment(block: _Block, coding: Coding) -> Alignment:
         named = (zip_longest(symbols, each[: len(symbols)], fillvalue="") for each in state_names)
         notes = (SiteNote(state_names=tuple(n), molecule=m) for n, m in zip(named, molecules))
         alignment = replace(alignment, site_notes=tuple(notes))
-    # NEXUS has no mark for ascertainment columns; the tools that add them say so in the label.
-    labeled = np.array(["ascertainment" in name.lower() for name in alignment.site_names])
-    cells = alignment.matrix[:, labeled]
-    labeled[labeled] = ((cells == cells.max(axis=0)) | (cells == MISSING)).all(axis=0)
-    return replace(alignment, ascertainment=labeled)
+    return with_labeled_ascertainment(alignment)
 
 
 def _molecules(block: _Block, width: int) -> list[str]:

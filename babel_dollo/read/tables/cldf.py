@@ -7,7 +7,7 @@ import json
 import re
 import warnings
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -19,10 +19,11 @@ from ...limits import DATA_TEXT
 from ...messages import inform
 from ...model.tree import UNKNOWN_UNIT, TreeOrigin
 from ..coding import Coding
-from ..found import Data
+from ..found import Data, TipsWithCodes
 from ..source import Source
 from ..trees.listed import ListedTrees
-from .cldf_matrix import cldf_matrix
+from .cldf_matrix import cldf_matrix, languages_of
+from .cldf_sites import Parameter, with_parameters
 from .header import ragged
 from .options import Skipped
 from .rows import Row, csv_rows
@@ -87,7 +88,7 @@ def _reading(source: Source) -> Iterator[None]:
 def read_cldf(
     source: Source,
     coding: Coding,
-    tips: Callable[[], Sequence[str]],
+    tips: TipsWithCodes,
     skip: Sequence[str],
     read_matrix: Callable[[Source], Data],
 ) -> Data:
@@ -101,7 +102,12 @@ def read_cldf(
         matrix = None if {"FormTable", "ValueTable"} & {*held} else _matrix_file(dataset)
     if matrix:
         found, files = read_matrix(Source(matrix)), [*files, matrix.absolute()]
-        found = found._replace(plan=found.plan or f"its matrix is {matrix.name}")
+        with _reading(source):
+            found = found._replace(
+                alignment=with_parameters(found.alignment, list(_parameters(dataset))),
+                plan=found.plan or f"its matrix is {matrix.name}",
+                languages=languages_of(partial(_rows, dataset)),
+            )
     else:
         # A fault of the trees is not one of this data set, so they are read outside it.
         names, skipped = tips(), Skipped(skip)
@@ -129,11 +135,12 @@ def tree_files(source: Source, kinds: Sequence[str]) -> list[Source]:
         for row in rows:
             names_in[row["mediaReference"]].append(row["name"] or row["id"])
         files: list[Source] = []
+        languages = languages_of(partial(_rows, dataset))
         for key, names in names_in.items():
             path = _local(media[key], dataset)
             paths = (*source.paths, path.absolute(), *tables)
             # Phlorest removes the burn-in, and then samples the trees at random.
-            origin = TreeOrigin((str(path),), paths, (), (), bool(kind), is_chain=not kind)
+            origin = TreeOrigin((str(path),), paths, (), (), bool(kind), not kind, languages)
             files.append(ListedTrees(path, names, rows_of_file[key], unit, origin))
     what = {"sample": "sample of trees", "summary": "summary tree"}.get(kind, "trees")
     inform(f"{source.name}: using its {what}, {listing([Path(file.name).name for file in files])}")
@@ -145,6 +152,13 @@ def _media(dataset: Any) -> dict[str, str]:
     rows = _rows(dataset, "MediaTable", "id", "downloadUrl")
     urls = {row["id"]: row["downloadUrl"] for row in rows}
     return {key: url if isinstance(url, str) else url.unsplit() for key, url in urls.items()}
+
+
+def _parameters(dataset: Any) -> Iterator[Parameter]:
+    """CLDF has no term for the column of glosses, so it goes by its usual title."""
+    terms = ("id", "name", "Concepticon_Gloss", "concepticonReference")
+    for row in _rows(dataset, "ParameterTable", *terms):
+        yield Parameter(str(row["id"]), str(row["name"]), str(row[terms[2]] or row[terms[3]]))
 
 
 def _matrix_file(dataset: Any) -> Path:
@@ -165,7 +179,7 @@ def _local(url: str, dataset: Any) -> Path:
 
 
 def read_bare_cldf(
-    rows: Iterator[Row], source: Source, coding: Coding, tips: Sequence[str], skipped: Skipped
+    rows: Iterator[Row], source: Source, coding: Coding, tips: Mapping[str, str], skipped: Skipped
 ) -> Data:
     """From `rows` of forms or of values, and from the tables of the usual names beside them."""
     header = next(rows)

@@ -1,15 +1,16 @@
 """The matrix of a CLDF data set: of a wordlist's cognate sets, or of structural features."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from ...errors import DolloError, counted, listing, shorten
 from ...messages import advice, inform, warn
 from ...model.alignment import SiteNote
+from ...model.languages import Language, Languages
 from ...model.taxa import loose_form, match_names
-from ..coding import Coding
+from ..coding import Coding, numbers_in
 from ..found import Data
 from ..multistate import one_site_per_state, state_order
 from .guesses import kind_of_cells
@@ -21,28 +22,56 @@ _NAME_COLUMNS = {"id": "ID", "name": "name", "glottocode": "Glottocode"}
 
 RowsOf = Callable[..., Iterator[dict[str, Any]]]
 """Gives a table's rows, from CLDF's own names for it and for its columns."""
+NameTaxa = Callable[[Iterable[object]], dict[str, str]]
+"""From the IDs of the languages that have data to their names as taxa."""
 
 
 def cldf_matrix(
-    tables: Collection[str], rows_of: RowsOf, coding: Coding, tips: Sequence[str], skipped: Skipped
+    tables: Collection[str],
+    rows_of: RowsOf,
+    coding: Coding,
+    tips: Mapping[str, str],
+    skipped: Skipped,
 ) -> Data:
+    """`tips` has their Glottocodes."""
+    by_id = languages_of(rows_of)
+    # Tips that can be paired by their codes must not be matched by name here.
+    has_codes = any(each.glottocode for each in by_id.values())
+    wanted = [tip for tip, code in tips.items() if not (code and has_codes)]
+    taxa: dict[str, str] = {}
+
+    def name_taxa(ids: Iterable[object]) -> dict[str, str]:
+        taxa.update(_language_names(by_id, list(dict.fromkeys(map(str, ids))), wanted))
+        return taxa
+
     if "FormTable" in tables:
-        words = without_skipped(_words(rows_of, "CognateTable" in tables, tips), skipped)
-        return Data(cognate_matrix(words), plan="a CLDF wordlist, one site per concept and set")
-    return _features(rows_of, coding, tips, skipped)
+        words = without_skipped(_words(rows_of, "CognateTable" in tables, name_taxa), skipped)
+        found = Data(cognate_matrix(words), plan="a CLDF wordlist, one site per concept and set")
+    else:
+        found = _features(rows_of, coding, name_taxa, skipped)
+    return found._replace(languages={taxa[key]: by_id[key] for key in taxa if key in by_id})
+
+
+def languages_of(rows_of: RowsOf) -> Languages:
+    rows = rows_of("LanguageTable", *Language._fields)
+    return {str(row["id"]): Language(*(str(row[t]) for t in Language._fields)) for row in rows}
 
 
 def _as_list(value: Any) -> list[str]:
     return [str(each) for each in (value if isinstance(value, list) else [value]) if each != ""]
 
 
-def _features(rows_of: RowsOf, coding: Coding, tips: Sequence[str], skipped: Skipped) -> Data:
+def _features(rows_of: RowsOf, coding: Coding, name_taxa: NameTaxa, skipped: Skipped) -> Data:
     terms = ("languageReference", "parameterReference", "value", "codeReference")
     values = [[row[term] for term in terms] for row in rows_of("ValueTable", *terms)]
-    languages = _language_names(rows_of, list(dict.fromkeys(str(v[0]) for v in values)), tips)
+    languages = name_taxa(each[0] for each in values)
     names = {str(row["id"]): str(row["name"]) for row in rows_of("ParameterTable", "id", "name")}
     features = dict.fromkeys(str(each[1]) for each in values)
     unwanted = {key for key in features if skipped.has(key) | skipped.has(names.get(key, key))}
+    coded = {str(row["parameterReference"]) for row in rows_of("CodeTable", "parameterReference")}
+    coded |= {str(each[1]) for each in values if each[3] != ""}
+    if coded - unwanted and not coding.has_amounts:
+        unwanted |= _measurements(values, coded | unwanted, names, coding)
     rows = [
         (languages[str(language)], str(feature), states, line)
         for line, ((language, feature, *_), states) in enumerate(zip(values, _states(values)), 2)
@@ -51,8 +80,6 @@ def _features(rows_of: RowsOf, coding: Coding, tips: Sequence[str], skipped: Ski
     observations = [(taxon, feature, "/".join(states), n) for taxon, feature, states, n in rows]
     coding = kind_of_cells([[each[2] for each in observations]], coding, may_list_genes=False)
     _check_dashes({str(each[2]) for each in values if each[3] != ""}, coding)
-    coded = {str(row["parameterReference"]) for row in rows_of("CodeTable", "parameterReference")}
-    coded |= {str(each[1]) for each in values if each[3] != ""}
     codes = _declared_codes(values, coding)
     others = {each[1] for each in observations if not coding.is_state(each[2])}
     others |= {key for key in codes.keys() - unwanted if any(map(coding.is_missing, codes[key]))}
@@ -83,6 +110,29 @@ def _features(rows_of: RowsOf, coding: Coding, tips: Sequence[str], skipped: Ski
         alignment = one_site_per_state(alignment, states, binary=coding)
         plan += ", other features have one site per code"
     return Data(alignment, plan=plan, line_of=line_of)
+
+
+def _measurements(
+    values: Sequence[Sequence[Any]], others: set[str], names: Mapping[str, str], coding: Coding
+) -> set[str]:
+    """The features, besides `others`, that hold numbers and are not binary."""
+    cells: dict[str, set[str]] = defaultdict(set)
+    for _, feature, value, _ in values:
+        if str(feature) not in others:
+            cells[str(feature)].update(c for c in _as_list(value) if not coding.is_missing(c))
+    binary = Coding(coding.present, coding.absent, coding.unknown).is_state
+    found = [
+        k for k, own in cells.items() if all(map(numbers_in, own)) and not all(map(binary, own))
+    ]
+    if found:
+        named = [
+            f"{k} ({shorten(names[k])})" if names.get(k, k) not in ("", k) else k for k in found
+        ]
+        warn(
+            f"left out {counted(len(found), 'feature')} with numbers and no codes: "
+            f"{listing(named, 20)}"
+        )
+    return set(found)
 
 
 def _states(values: Sequence[Sequence[Any]]) -> list[list[str]]:
@@ -116,7 +166,7 @@ def _check_dashes(codes: set[str], coding: Coding) -> None:
             )
 
 
-def _words(rows_of: RowsOf, has_cognate_table: bool, tips: Sequence[str]) -> Iterator[Word]:
+def _words(rows_of: RowsOf, has_cognate_table: bool, name_taxa: NameTaxa) -> Iterator[Word]:
     terms = ("id", "languageReference", "parameterReference", "form", "cognatesetReference")
     rows = list(rows_of("FormTable", *terms))
     sets: dict[str, list[str]] = {str(row["id"]): [] for row in rows}
@@ -136,8 +186,7 @@ def _words(rows_of: RowsOf, has_cognate_table: bool, tips: Sequence[str]) -> Ite
             f"{counted(len(several), 'form is', 'forms are')} in several cognate sets, "
             "and each set is a site. If these are rival judgements, keep only one kind of them"
         )
-    used = dict.fromkeys(str(row["languageReference"]) for row in rows)
-    languages = _language_names(rows_of, list(used), tips)
+    languages = name_taxa(row["languageReference"] for row in rows)
     concepts = _concept_names(rows_of)
     for row, own_sets in zip(rows, judged):
         language = languages[str(row["languageReference"])]
@@ -157,11 +206,10 @@ def _concept_names(rows_of: RowsOf) -> dict[str, str]:
     }
 
 
-def _language_names(rows_of: RowsOf, ids: Sequence[str], tips: Sequence[str]) -> dict[str, str]:
+def _language_names(by_id: Languages, ids: Sequence[str], tips: Sequence[str]) -> dict[str, str]:
     """For each ID, the name that fits a tip. The column that fits most tips is tried first."""
-    rows = {str(row["id"]): row for row in rows_of("LanguageTable", *_NAME_COLUMNS)}
     columns = {
-        term: {key: str(rows.get(key, {}).get(term, "")) for key in ids} for term in _NAME_COLUMNS
+        term: {key: getattr(by_id.get(key), term, "") for key in ids} for term in _NAME_COLUMNS
     }
     columns["id"] = {key: key for key in ids}
     fits = {term: match_names(tips, [*filter(None, c.values())]) for term, c in columns.items()}
@@ -176,6 +224,8 @@ def _language_names(rows_of: RowsOf, ids: Sequence[str], tips: Sequence[str]) ->
         for tip, name in fits[term].items():
             having = keys_of[name]
             is_as_good = len(fits[term]) == len(fits[ranked[0]])
+            # An ID is often its own Glottocode, which a dialect may share.
+            is_as_good &= term != "glottocode" or owners.get(tip) not in having
             if tip not in owners or is_as_good:
                 having = [*dict.fromkeys([*having, *([owners[tip]] if tip in owners else [])])]
                 if len(having) > 1:

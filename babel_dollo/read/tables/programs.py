@@ -36,6 +36,8 @@ class Program(NamedTuple):
     """For one that is always filled: the cells that are absent, besides the empty ones."""
     taxa_in: TaxaIn = "columns"
     caveat: Caveat | None = None
+    lists_other_taxa: bool = False
+    """OrthoFinder's table for one clade has empty columns for the species outside it."""
 
 
 def _pseudogenes(text: str, cells: Cells, codes: str) -> int:
@@ -73,6 +75,7 @@ _ORTHOFINDER = Program(
     keys("Orthogroup, HOG"),
     details=keys("OG, Gene Tree Parent Clade"),
     caveat=Caveat(_is_one_gene, _unassigned_warning),
+    lists_other_taxa=True,
 )
 PROGRAMS = (
     Program(

@@ -5,7 +5,7 @@ row   = cells, one of which is its label
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, compress
 
@@ -34,11 +34,15 @@ _ROWS_ABOVE_TITLES = 200
 
 
 def read_table(
-    rows: Iterator[Row], coding: Coding, tips: Sequence[str], options: DataOptions, source: Source
+    rows: Iterator[Row],
+    coding: Coding,
+    tips: Mapping[str, str],
+    options: DataOptions,
+    source: Source,
 ) -> Data:
     with within(source.name):
         sample, is_whole = _sample(rows)
-        known, skipped = Tips(tips), Skipped(options.skip)
+        known, skipped = Tips([*tips]), Skipped(options.skip)
         if options.long:
             found = read_long(chain(sample, rows), options.long, coding, skipped, known)
         elif options.taxa_in != "columns" and _is_strings(
@@ -111,7 +115,8 @@ def _as_data(plan: Plan, body: Body, file: str) -> Data:
     cells = plan.coding.described_with(
         row[at] for row in first_rows for at in plan.state_columns[:50]
     )
-    return Data(alignment, plan=plan.described(), cells=cells, line_of=line_of)
+    found = Data(alignment, plan=plan.described(), cells=cells, line_of=line_of)
+    return found._replace(may_list_other_taxa=bool(plan.program and plan.program.lists_other_taxa))
 
 
 def _without_blank_margins(titles: list[str], body: Body, coding: Coding, file: str) -> Alignment:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from ...errors import DolloError, counted, listing, shorten, within
 from ...messages import warn
 from ...model.editor import TreeEditor
+from ...model.languages import Languages
 from ...model.tree import Tree, TreeOrigin
 from ..source import Source
 from .listed import ListedTrees
@@ -175,6 +176,10 @@ class TreeLog:
     @property
     def origins(self) -> list[TreeOrigin]:
         return [origin for source in self.sources for origin in origins_of(source)]
+
+    @property
+    def languages(self) -> Languages:
+        return {key: each for origin in self.origins for key, each in origin.languages.items()}
 
     @property
     def is_chain(self) -> bool:
