@@ -12,6 +12,7 @@ from ...errors import DolloError, listing
 from ...messages import advice, option
 from ...model.taxa import loose_form
 from ...options.declared import TaxaIn
+from ...syntax.words import name_list
 from ..coding import DIGITS, WORDS, Coding, whole_number
 from . import titles
 from .header import is_text
@@ -65,10 +66,32 @@ def check_not_long(header: Sequence[str], columns: Columns, tips: Tips) -> None:
     for at, column in columns.items():
         names = {cell for cell in column if not cell.isdigit()}
         if not _is_mostly_distinct(column) and 2 * tips.count_in(names) > max(2, len(set(column))):
+            has_header = not tips.has(header[at])
+            named = header if has_header else [f"column{n + 1}" for n in range(len(header))]
+            first = f"add a first line with the titles {listing(named)}. Then, " * (not has_header)
+            places = _long_columns(at, columns)
+            given = name_list([named[n] for n in places]) + ",SITE[,STATE]" * (len(places) == 1)
             raise DolloError(
-                f"the tips' names repeat in the column {header[at] or at + 1}"
-                + advice(long=(IF_LONG, f"{header[at]},SITE"))
+                f"the tips' names repeat in the column {(has_header and header[at]) or at + 1}"
+                + advice(long=(first + IF_LONG, given))
             )
+
+
+def _long_columns(taxon_at: int, columns: Columns) -> list[int]:
+    """Those of the taxon, the site and any state; only the first, if the others are in doubt."""
+    taxa = columns[taxon_at]
+    kinds = {at: len(set(cells)) for at, cells in columns.items()}
+    pairs = {at: len(set(zip(taxa, cells))) for at, cells in columns.items()}
+    # Taxa share their sites, but each lists a site only about once.
+    sites = [at for at in columns if kinds[at] < pairs[at] and 2 * pairs[at] > len(taxa)]
+    if len(sites) != 1:
+        return [taxon_at]
+    states = [at for at in columns if at != sites[0] and pairs[at] > kinds[taxon_at]]
+    if pairs[sites[0]] < 0.9 * kinds[taxon_at] * kinds[sites[0]]:
+        # Many pairs are not listed, so the other columns may only describe those that are present.
+        is_plain = all(kinds[at] == len(taxa) for at in states)
+        return [taxon_at, *sites] if is_plain else [taxon_at]
+    return [taxon_at, *sites, *states] if len(states) < 2 else [taxon_at]
 
 
 def taxon_column(header: Sequence[str], columns: Columns, coding: Coding, tips: Tips) -> int:
@@ -76,7 +99,7 @@ def taxon_column(header: Sequence[str], columns: Columns, coding: Coding, tips: 
     tips_in = {at: _tips_in(column, tips) for at, column in columns.items()}
     if most := max(tips_in.values()):
         tied = [at for at, found in tips_in.items() if found == most]
-        tied = [at for at in tied if header[at] or not _counts_rows(columns[at])] or tied
+        tied = [at for at in tied if header[at] or not counts_rows(columns[at])] or tied
         tied = [at for at in tied if title_key(header[at]) in titles.TAXON] or tied
         forms = [[loose_form(cell) for cell in columns[at]] for at in tied]
         distinct = [len(set(column)) == len(column) for column in forms]
@@ -93,7 +116,7 @@ def taxon_column(header: Sequence[str], columns: Columns, coding: Coding, tips: 
     return next((at for at, column in columns.items() if any(column)), min(columns))
 
 
-def _counts_rows(column: Sequence[str]) -> bool:
+def counts_rows(column: Sequence[str]) -> bool:
     first = whole_number(column[0])
     return first in (0, 1) and list(column) == [str(first + row) for row in range(len(column))]
 

@@ -94,7 +94,7 @@ def find_header(sample: Sequence[Row], coding: Coding, is_tip: IsTip, file: str)
         if is_wide and not is_heading:
             below = sample[index + 1 :]
             rows = [each for each in below if each.width > 1 and not each.is_marked] or below
-            return Header(row, _aligned(cells, rows, coding, is_tip, file), below)
+            return Header(row, aligned_titles(cells, rows, coding, is_tip, file), below)
     raise DolloError(NO_DATA)
 
 
@@ -138,7 +138,7 @@ def _most_filled(rows: Sequence[Row]) -> int:
     return max(_filled_width(row.cells) for row in rows)
 
 
-def _aligned(
+def aligned_titles(
     cells: list[str], rows: Sequence[Row], coding: Coding, is_tip: IsTip, file: str
 ) -> list[str]:
     """One title per column."""

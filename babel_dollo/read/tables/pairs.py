@@ -1,19 +1,26 @@
 """Files of two columns: the renamings of taxa, and the groups of sites."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Mapping, Sequence
 
-from ...errors import DolloError, within
+from ...errors import DolloError, listing, within
 from ...messages import inform
 from ..source import Source
 from .rows import Row, text_rows
 
 
-def rows_of(source: Source) -> Iterator[Row]:
+def tables_of(source: Source) -> Mapping[str, Iterable[Row]]:
+    """The rows of each sheet of a workbook. A text file is one sheet, with no name."""
     if source.is_workbook():
-        from .workbook import workbook_rows
+        from .workbook import filled_sheets
 
-        return workbook_rows(source, (), None)
-    return text_rows(source)
+        return filled_sheets(source)
+    return {"": text_rows(source)}
+
+
+def several_sheets(names: Sequence[str]) -> DolloError:
+    return DolloError(
+        f"several sheets could hold it ({listing(names)}); save the right one as a file of its own"
+    )
 
 
 def read_pairs(source: Source, titles: Container[str] = ()) -> dict[str, str]:
@@ -21,8 +28,11 @@ def read_pairs(source: Source, titles: Container[str] = ()) -> dict[str, str]:
 
     Of further columns, it is the one that has one of `titles`, or else the next.
     """
-    all_rows = rows_of(source)
+    sheets = tables_of(source)
     with within(source.name):
+        all_rows, *others = sheets.values()
+        if others:
+            raise several_sheets(list(sheets))
         rows = [row for row in all_rows if not row.is_marked]
         table = [[cell.strip() for cell in row.cells] for row in rows]
         used = sorted({at for cells in table for at, cell in enumerate(cells) if cell})

@@ -30,9 +30,11 @@ NOTES = keys("Note, Notes, Remark, Remarks, Comment, Comments, Source, Sources, 
 ROW_NUMBER = keys("ID, No, Nr, Number, Index, Row, Row number, #")
 TOTAL = keys("Total, Totals, Sum, Grand total, Row total, Column total")
 
-GENOME = (*keys("Bin Id, Name, Input_file, accession"), *TAXON)
+GENOME = (*keys("Bin Id, Bin, Bins, Name, Input_file, accession, Genome"), *TAXON)
 COMPLETENESS = keys("Completeness, checkm2_completeness, checkm_completeness, Complete")
 """Those of CheckM and CheckM2, of GTDB, and of BUSCO. Best first."""
+OTHER_COMPLETENESS = keys("percent_completion, Complete_busco")
+"""Those of anvi'o and nf-core. Any title that holds the word completeness is better."""
 
 DOCULECT = keys("Doculect, Language, Taxon, Taxa, Doculects, Languages")
 CONCEPT = keys("Concept, Gloss, Meaning, Concepts")

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from ...errors import DolloError, listing, shorten
+from ...errors import DolloError, listing, shorten, within
 from ...messages import advice, inform
 from ..source import Source
 from .options import Tips
@@ -19,6 +19,12 @@ _TIMES = (datetime.date, datetime.time, datetime.timedelta)
 
 def workbook_rows(source: Source, tips: Sequence[str], sheet: str | None) -> Iterator[Row]:
     """The rows of `sheet`; or else of the only sheet that is filled, or that has tips' names."""
+    sheets = filled_sheets(source, sheet)
+    with within(source.name):
+        return iter(sheets[_choose(sheets, Tips(tips), source.name)])
+
+
+def filled_sheets(source: Source, sheet: str | None = None) -> dict[str, list[Row]]:
     with _explained(source.name), source.raw() as file:
         from python_calamine import CalamineWorkbook
 
@@ -36,7 +42,9 @@ def workbook_rows(source: Source, tips: Sequence[str], sheet: str | None) -> Ite
             for name in (names if sheet is None else [sheet])
             if (rows := _rows(workbook.get_sheet_by_name(name), facts_of.get(name, SheetFacts())))
         }
-        return iter(sheets[_choose(sheets, Tips(tips), source.name)])
+        if not sheets:
+            raise DolloError("the workbook is empty")
+        return sheets
 
 
 @contextmanager
@@ -91,8 +99,6 @@ def _fill_merged(values: list[list[Any]], ranges: Sequence[tuple[Place, Place]])
 
 
 def _choose(sheets: dict[str, list[Row]], tips: Tips, file: str) -> str:
-    if not sheets:
-        raise DolloError("the workbook is empty")
     names = list(sheets)
     if len(names) == 1:
         return names[0]
