@@ -90,6 +90,7 @@ def read_alignment(
     threshold: float | None = None,
     skip: _Items = (),
     long: _Items = (),
+    split: str | None = None,
 ) -> Alignment:
     """Read binary characters once, for use with many trees.
 
@@ -166,6 +167,7 @@ def label(
     skip: _Items = (),
     long: _Items = (),
     completeness: _Completeness | None = None,
+    split: str | None = None,
 ) -> Labeling:
     """Label every site of `data` on `tree`.
 
@@ -259,6 +261,7 @@ def summarize(
     long: _Items = (),
     completeness: _Completeness | None = None,
     draws: int | None = None,
+    split: str | None = None,
 ) -> Summary:
     """Summarize a posterior as `babel-dollo summarize` does. Nothing is written until `write`.
 

@@ -174,11 +174,21 @@ class DataOptions(Declared):
     sheet: str | None = declare(
         AWKWARD, text("a sheet's name"), "which sheet of a workbook to read", "NAME"
     )
+    split: str | None = declare(
+        AWKWARD,
+        text("a character"),
+        "in a table with one row per observation, what separates several sites in one cell",
+        "CHAR",
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.long and len(self.long) not in (2, 3):
             raise DolloError(f"{option('long')} takes two or three titles: TAXON,SITE[,STATE]")
+        if self.split is not None and not self.long:
+            raise DolloError(f"{option('split')} is for a table that is read with {option('long')}")
+        if self.split is not None and len(self.split) != 1:
+            raise DolloError(f"{option('split')} takes one character, such as a comma")
         if self.long and self.taxa_in:
             raise DolloError(f"give {option('long')} or {option('taxa_in')}, not both")
 

@@ -7,6 +7,7 @@ import pytest
 
 import plain
 from babel_dollo import label, summarize
+from babel_dollo.posterior.headline import headline_of
 from support import DECLARED, attributes, dendropy_trees, nexus_matrix
 
 INPUTS = DECLARED / "dummy-ones.xml", DECLARED / "tips.nwk"
@@ -36,6 +37,7 @@ def test_the_summary_is_that_of_the_other_columns(options, write):
     found = summarize(write("marked", marked), trees, **options)
     assert (found.sites["k_mean"][-2] > 0 or "gain_cost" in options, found.states[0, -1]) == (1, 1)
     assert (found.warnings, found.shuffled_losses) == (expected.warnings, expected.shuffled_losses)
+    assert behind_the_ess_and_signal(found) == behind_the_ess_and_signal(expected)
     is_random = "model" in options
     for name in ("costs", "suspects", "rates", *("nodes", "events", "groups") * (not is_random)):
         assert repr(getattr(found, name)) == repr(getattr(expected, name))
@@ -43,3 +45,7 @@ def test_the_summary_is_that_of_the_other_columns(options, write):
     assert found.nodes["dollo_present"] == pytest.approx(expected.nodes["dollo_present"], **close)
     for name in ("total_losses", "total_gains"):
         assert getattr(found, name) == pytest.approx(getattr(expected, name), **close)
+
+
+def behind_the_ess_and_signal(summary):
+    return list(summary._posterior.chains[0].total_losses), headline_of(summary._posterior).signal

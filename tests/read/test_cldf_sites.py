@@ -61,6 +61,11 @@ def test_numbers_beside_coded_features(options, is_read):
     assert any(name.startswith("n_latitude") for name in names) == is_read
 
 
+def test_a_range_among_the_numbers(write):
+    changed("numbers", "data/values.csv", "12.5", "12-13")
+    assert read_alignment("data").site_names == ("tattoo", "chiefs_1", "chiefs_2", "chiefs_3")
+
+
 def test_skip_takes_a_features_name(write):
     changed("namesake", "data/parameters.csv", "f1,f1", "f1,Has tone")
     assert read_alignment("data", skip="Has tone").site_names == ("f2",)

@@ -116,14 +116,16 @@ def _measurements(
     values: Sequence[Sequence[Any]], others: set[str], names: Mapping[str, str], coding: Coding
 ) -> set[str]:
     """The features, besides `others`, that hold numbers and are not binary."""
-    cells: dict[str, set[str]] = defaultdict(set)
+    cells: dict[str, list[str]] = defaultdict(list)
     for _, feature, value, _ in values:
         if str(feature) not in others:
-            cells[str(feature)].update(c for c in _as_list(value) if not coding.is_missing(c))
+            cells[str(feature)].extend(c for c in _as_list(value) if not coding.is_missing(c))
     binary = Coding(coding.present, coding.absent, coding.unknown).is_state
-    found = [
-        k for k, own in cells.items() if all(map(numbers_in, own)) and not all(map(binary, own))
-    ]
+    found = []
+    for key, own in cells.items():
+        # A few may be ranges, such as 2011-2014.
+        numbers = list(filter(numbers_in, own))
+        found += [key] * (2 * len(numbers) > len(own) and not all(map(binary, numbers)))
     if found:
         named = [
             f"{k} ({shorten(names[k])})" if names.get(k, k) not in ("", k) else k for k in found

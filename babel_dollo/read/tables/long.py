@@ -1,15 +1,17 @@
 """Tables with one row per observation: a taxon, a site, and perhaps its state."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 import numpy as np
 
 from ...errors import DolloError, listing, shorten
-from ...messages import option
+from ...messages import advice, option, warn
 from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, plain_alignment
 from ...model.taxa import one_spelling
+from ...options.declared import DataOptions
+from ...syntax.words import name_list
 from ..coding import Coding, check_dimensions, code_matrix
 from ..found import Data
 from .guesses import kind_of_cells
@@ -25,17 +27,25 @@ Observation = tuple[str, str, str, int]
 
 
 def read_long(
-    rows: Iterator[Row], titles: Sequence[str], coding: Coding, skipped: Skipped, tips: Tips
+    rows: Iterator[Row], options: DataOptions, coding: Coding, skipped: Skipped, tips: Tips
 ) -> Data:
-    """`titles` are those of the taxon, the site and perhaps the state."""
-    header, places = _header(rows, titles)
+    header, places = _header(rows, options.long)
     has_states = len(places) > 2
-    observations = list(_observations(rows, header, places, coding, skipped))
+    observations = list(_observations(rows, header, places, coding, skipped, options.split))
     spelled = one_spelling((each[0] for each in observations), "taxa", tips.names)
     observations = [(spelled[taxon], site, state, n) for taxon, site, state, n in observations]
     if has_states:
         coding = kind_of_cells([[each[2] for each in observations]], coding, may_list_genes=False)
     alignment, line_of = observation_matrix(observations, coding if has_states else None)
+    if not options.split:
+        _check_lists(alignment.site_names)
+    is_full = not has_states and len(alignment.taxa) > 1 and alignment.matrix.min() == PRESENT
+    if is_full and len(header.titles) > 2:
+        titles = f"{name_list(options.long)},STATE"
+        raise DolloError(
+            "every taxon has a row for every site, so none would be absent"
+            + advice(long=("add the title of the column of states, as in {}", titles))
+        )
     taxon, site, *state = (shorten(header.titles[at]) for at in places)
     cells = f"{coding.described()} in {state[0]}, " if state else ""
     plan = (
@@ -67,7 +77,12 @@ def _header(rows: Iterator[Row], titles: Sequence[str]) -> tuple[Header, list[in
 
 
 def _observations(
-    rows: Iterable[Row], header: Header, places: Sequence[int], coding: Coding, skipped: Skipped
+    rows: Iterable[Row],
+    header: Header,
+    places: Sequence[int],
+    coding: Coding,
+    skipped: Skipped,
+    split: str | None,
 ) -> Iterator[Observation]:
     for row in rows:
         if row.is_marked or header.is_repeated_in(row):
@@ -75,12 +90,33 @@ def _observations(
         header.check_width(row, places[:2])
         cells = row.cells
         taxon, site, *state = (cells[at].strip() if at < len(cells) else "" for at in places)
-        if skipped.has(taxon) | skipped.has(site):
+        sites = [part.strip() for part in site.split(split)] if split else [site]
+        sites = [each for each in sites if not skipped.has(each)]
+        if skipped.has(taxon) or not sites:
             continue
         row.check(places, header.titles, coding)
         if not taxon:
             raise DolloError(f"line {row.line} names no taxon")
-        yield taxon, "" if site in ("NA", "-") else site, "".join(state), row.line
+        for site in sites:
+            yield taxon, "" if site in ("NA", "-") else site, "".join(state), row.line
+
+
+def _check_lists(names: Sequence[str]) -> None:
+    for separator in ",;|":
+        lists = {name: {*map(str.strip, name.split(separator))} for name in names}
+        uses = Counter(part for parts in lists.values() for part in parts)
+        found = [
+            n
+            for n, parts in lists.items()
+            if len(parts) > 1 and min(map(uses.__getitem__, parts)) > 1
+        ]
+        if found:
+            warn(
+                f"sites' names such as '{shorten(found[0])}' are lists of other names, and each "
+                "list is read as one site"
+                + advice(split=("to read their items, use {}", separator))
+            )
+            return
 
 
 def observation_matrix(

@@ -88,7 +88,8 @@ class Planner:
         if program and (taxa_in or seen or program.taxa_in) != program.taxa_in:
             # Turned round, it is no longer that program's table.
             program = None
-        if not (taxa_in or program or seen):
+        # One tip in the first row can be that of a long table with no header.
+        if not (taxa_in or program or seen == "rows") and self._tips.count_in(self._titles) < 2:
             guesses.check_not_long(self._titles, self._columns, self._tips)
         taxa_in = taxa_in or (program.taxa_in if program else seen or "rows")
         of_tips = frozenset(

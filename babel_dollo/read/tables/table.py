@@ -44,7 +44,7 @@ def read_table(
         sample, is_whole = _sample(rows)
         known, skipped = Tips([*tips]), Skipped(options.skip)
         if options.long:
-            found = read_long(chain(sample, rows), options.long, coding, skipped, known)
+            found = read_long(chain(sample, rows), options, coding, skipped, known)
         elif options.taxa_in != "columns" and _is_strings(
             [r for r in sample if not r.is_marked], coding
         ):
