@@ -11,7 +11,7 @@ import numpy as np
 
 from ..dollo.labeling import Characters
 from ..model.alignment import Columns
-from ..model.fingerprints import fingerprints
+from ..model.fingerprints import fingerprints, keys_by_name
 from ..model.tree import Tree, clade_sizes
 from .arrays import Floats
 from .left_out import LeftOut
@@ -19,7 +19,6 @@ from .lengths import LengthRule, Lengths
 from .patterns import CladePatterns, clade_patterns, symbols_of
 from .pruning import Changes, Pruned, changes, prune
 from .rates import Model
-from .sampling import keys_by_name
 
 BRANCHES_IN_A_BLOCK = 128
 """The fit ignores how the shifts of one block of branches depend on those of another."""

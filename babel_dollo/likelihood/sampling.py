@@ -10,8 +10,8 @@ from ..dollo.labeling import Characters, label_sites
 from ..errors import DolloError, counted
 from ..messages import warn
 from ..model.alignment import Columns
-from ..model.fingerprints import fingerprints, taxon_keys
-from ..model.tree import Tree, name_ranks
+from ..model.fingerprints import fingerprints, keys_by_name
+from ..model.tree import Tree
 from .left_out import LeftOut
 from .lengths import written_lengths
 
@@ -19,12 +19,6 @@ _TREES_FITTED = 10
 _ENOUGH_SITES = 100
 # The time of a fit grows with nodes times sites, so a large matrix is fitted on a sample.
 _CELLS_FITTED, _LEAST_SAMPLE = 5_000_000, 2000
-
-
-def keys_by_name(tree: Tree) -> list[int]:
-    """A key for each taxon that does not depend on the order of the taxa."""
-    keys = taxon_keys(len(tree.taxa))
-    return [keys[rank] for rank in name_ranks(tree)]
 
 
 class TreeRank(NamedTuple):

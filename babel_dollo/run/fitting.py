@@ -16,11 +16,12 @@ from ..likelihood.fit import Fit, Fits, fit_model
 from ..likelihood.labeler import LikelihoodLabeler
 from ..likelihood.left_out import LeftOut, check_rare_sites, has_enough_sites
 from ..likelihood.lengths import LengthRule
-from ..likelihood.sampling import TreeRank, keys_by_name, trees_to_fit
+from ..likelihood.sampling import TreeRank, trees_to_fit
 from ..messages import advice, progress, warn
 from ..model.alignment import ABSENT, MISSING, PRESENT, Alignment, taxa_with
 from ..model.editor import Incidents
 from ..model.edits import without_single_children
+from ..model.fingerprints import keys_by_name
 from ..model.tree import Tree
 from ..options.declared import ModelOptions
 from ..read.source import Source
