@@ -20,6 +20,7 @@ from .options.declared import (
     Options,
     RunOptions,
     TaxaIn,
+    Topology,
     TreeOptions,
 )
 from .read.inputs import data_source
@@ -262,6 +263,7 @@ def summarize(
     completeness: _Completeness | None = None,
     draws: int | None = None,
     split: str | None = None,
+    topology: Topology = "mcc",
 ) -> Summary:
     """Summarize a posterior as `babel-dollo summarize` does. Nothing is written until `write`.
 

@@ -17,6 +17,7 @@ Model = Literal["dollo", "likelihood"]
 MissingRule = Literal["absent", "unknown"]
 TaxaIn = Literal["rows", "columns"]
 Heights = Literal["median", "ca", "keep"]
+Topology = Literal["mcc", "hipstr"]
 
 MAIN, OUTPUT, CHOOSING = "main options", "output", "choosing what to analyse"
 DETAILS, AWKWARD, RUNNING = "details of the model", "for awkward files", "running"
@@ -110,7 +111,7 @@ class SummaryOptions(Declared):
         "NAME=TAXON,...",
     )
     target: Any = declare(
-        OUTPUT, kinds.TREE, "the tree to use (default: maximum clade credibility)", "FILE"
+        OUTPUT, kinds.TREE, "the tree to use (default: one chosen from the logs)", "FILE"
     )
     groups: str | Pairs | None = declare(
         OUTPUT, PAIRS, "two columns: a site, and its meaning or category", "FILE"
@@ -128,6 +129,24 @@ class SummaryOptions(Declared):
         "under likelihood, draw at least N labelings, over all trees",
         "N",
     )
+    topology: Topology = declare(
+        OUTPUT,
+        choice(get_args(Topology)),
+        "how to choose the target: the sampled tree with the maximum clade credibility (mcc, "
+        "default), or the best that can be built from the sampled splits (hipstr)",
+        default="mcc",
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        hipstr = option("topology", "hipstr")
+        if self.topology == "hipstr" and self.target is not None:
+            raise DolloError(f"give {option('target')} or {hipstr}, not both")
+        if self.topology == "hipstr" and self.heights == "keep":
+            raise DolloError(
+                f"{hipstr} gives a tree with no lengths of its own, so "
+                f"{option('heights', 'keep')} does not apply"
+            )
 
 
 @dataclass(frozen=True)

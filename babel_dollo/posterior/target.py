@@ -37,6 +37,16 @@ def check_branches(target: Tree, node_heights: NDArray[np.float64]) -> None:
         )
 
 
+def check_support(with_clade: NDArray[np.int64], samples: int) -> None:
+    """For the maximum clade credibility tree."""
+    if weak := int((10 * with_clade < samples).sum()):
+        warn(
+            f"the target has {counted(weak, 'clade')} that under a tenth of the trees contain, "
+            "and a node's figures come only from those trees"
+            + advice(topology=("{} usually gives a better target", "hipstr"))
+        )
+
+
 def check_scale(kept: NDArray[np.float64], in_log: Spreads) -> None:
     """Warn if the target's own heights seem to be in other units than those of the log."""
     own, median = float(kept[-1]), float(in_log.median[-1])

@@ -14,8 +14,6 @@ from ..limits import SUMMARY_BITS, SUMMARY_NODES, SUMMARY_TAXA
 from ..messages import advice, inform, option, warn
 from ..model.alignment import PRESENT, Alignment, attested_sites, taxa_with
 from ..model.editor import Incidents
-from ..model.edits import without_single_children
-from ..model.fingerprints import taxon_keys
 from ..model.groups import GROUP_TITLES, Groups, site_groups
 from ..model.taxa import find_tips
 from ..model.tree import UNKNOWN_UNIT, Tree, clade_sizes, heights
@@ -23,7 +21,6 @@ from ..options.declaration import settings
 from ..options.declared import Heights, SummaryOptions
 from ..posterior.births import Patterns, birth_patterns, births_of_sites
 from ..posterior.chain import Chain, check_chains
-from ..posterior.clades import CladeLister, most_credible
 from ..posterior.costs import CostRow, CostScan, check_ancestor_sizes, cost_row
 from ..posterior.intervals import Spreads, joined_spreads, spreads_of
 from ..posterior.shuffled import shuffled_losses
@@ -38,15 +35,23 @@ from ..posterior.summary import (
 )
 from ..posterior.suspects import Suspects, find_suspects
 from ..posterior.tally import Recorder, Tally, sets_as_characters
-from ..posterior.target import check_branches, check_scale, filled_heights, node_labels
+from ..posterior.target import (
+    check_branches,
+    check_scale,
+    check_support,
+    filled_heights,
+    node_labels,
+)
 from ..read.trees.clues import is_time_tree
 from ..read.trees.log import TreeLog
 from .batches import map_batches
+from .choosing import choose_target
 from .loading import Analysis
 from .repeating import repeat_command
-from .trees import file_names, load_target, report_rooting, tree_names, tree_steps
+from .trees import file_names, report_rooting, tree_names, tree_steps
 from .workers import choose_jobs
 
+_TOPOLOGIES = {"mcc": "maximum clade credibility", "hipstr": "HIPSTR"}
 _BATCH_CELLS = 2_000_000
 # With so many in one tree's samples, each worker would need gigabytes, so none starts unasked.
 _CELLS_TOO_LARGE_TO_SHARE = 5_000_000_000
@@ -91,7 +96,7 @@ def _plan(analysis: Analysis, asked_jobs: int | None) -> _Plan:
     if cells * per_tree > _CELLS_TOO_LARGE_TO_SHARE:
         seconds = 0
     jobs = min(choose_jobs(asked_jobs, seconds), len(log) * len(draws))
-    target = without_single_children(_target(analysis, jobs))
+    target = choose_target(analysis, jobs)
     SUMMARY_TAXA.check(sum(clade_sizes(target)), "listing the taxa of this target's nodes")
     if options.heights == "keep" and heights(target) is None:
         raise DolloError(
@@ -136,6 +141,8 @@ def _posterior(
     log, labeler, alignment = analysis.log, analysis.labeler, analysis.alignment
     target, rule = plan.target, analysis.options.heights
     nodes, chains = node_figures(tally, target), _chains(log, tally.tree_scores)
+    if analysis.options.topology == "mcc" and not analysis.files.target:
+        check_support(nodes.samples, tally.samples)
     group_blocks = tally.stores["group_losses"].blocks() if plan.groups.names else ()
     is_moved = incidents["moved root"] or (rule == "keep" and target.root_moved)
     return Posterior(
@@ -213,24 +220,6 @@ def _taxon_sets(analysis: Analysis, asked: Mapping[str, Sequence[str]]) -> dict[
     return {name: sorted({index_of[taxon] for taxon in members}) for name, members in sets.items()}
 
 
-def _target(analysis: Analysis, jobs: int) -> Tree:
-    log = analysis.log
-    if analysis.files.target:
-        return load_target(analysis.files.target, log, analysis.options.prune)
-    if len(log) == 1:
-        return log.first
-    clades = np.empty((len(log), len(log.taxa) - 1), np.uint64)
-    done = 0
-    lister = CladeLister(taxon_keys(len(log.taxa)))
-    with closing(
-        map_batches(lister, log, log.batches(128), jobs, "Choosing the target", Incidents())
-    ) as results:
-        for rows in results:
-            clades[done : done + len(rows)] = rows
-            done += len(rows)
-    return next(log.pick([most_credible(clades)]))[1]
-
-
 def _costs_and_suspects(
     alignment: Alignment, characters: Characters, target: Tree
 ) -> tuple[list[CostRow], Suspects]:
@@ -274,7 +263,7 @@ def _inputs(analysis: Analysis, draws: int) -> Inputs:
         del provenance["burnin"], provenance["thin"]
     target_names = tree_names([target]) if target else []
     if target or len(log) > 1:
-        provenance["target"] = file_names(target_names) or "maximum clade credibility"
+        provenance["target"] = file_names(target_names) or _TOPOLOGIES[options.topology]
     for name, text in settings(SummaryOptions, [options]).items():
         provenance[name] = f"{provenance.get(name, '')} {text}".lstrip()
     if log.first.clock_rate != 1:

@@ -68,7 +68,8 @@ def methods_paragraph(posterior: Posterior) -> str:
         and f"Probabilities are from {draws} of the ancestral states (seed {options.seed})",
         target
         and "The results were summarized on "
-        + (f"the {target} tree" if options.target is None else target),
+        + (f"the {target} tree" if options.target is None else target)
+        + " (Baele et al. 2025, Bioinformatics)" * (options.topology == "hipstr"),
         "The software builds on Bouckaert, Fischer and Wicke (2021), Combinatorial perspectives on "
         "Dollo-k characters in phylogenetics, Advances in Applied Mathematics 131, 102252, "
         "doi:10.1016/j.aam.2021.102252",
