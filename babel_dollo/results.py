@@ -147,7 +147,7 @@ class Summary:
 
     @cached_property
     def clades(self) -> tables.Table:
-        """One row per named clade and site: the state of the common ancestor."""
+        """One row per named clade and site: its ancestor's state, and the changes above it."""
         return self._table("clades")
 
     @cached_property

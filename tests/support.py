@@ -124,3 +124,9 @@ def genome_measures(summary, folder):
     summary.write(folder / "out")
     found = Case(folder, None).size_measures(folder / "out" / "nodes.tsv")
     return GenomeMeasures(*(found[name] for name in GenomeMeasures._fields))
+
+
+def annotated_target():
+    """A tree with attributes as TreeAnnotator writes them."""
+    own = '[&rate=0.5,rate_range={1.0E-4,2},location="New York",location.set={"New York","Oslo"}]'
+    return f"(((A{own}:1,B{own}:1){own}:1,C{own}:2){own}:1,D{own}:3){own};"

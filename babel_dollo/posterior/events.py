@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..model.alignment import Columns
 from .summary import Posterior
 
-_RAREST_EVENT = 20  # listed if seen in at least one sample of this many
+RAREST_EVENT = 20  # listed if seen in at least one sample of this many
 _KINDS = ("gains", "losses")
 
 
@@ -28,7 +28,7 @@ def find_events(posterior: Posterior) -> Events:
     for kind in _KINDS:
         for node, counter in enumerate(posterior.nodes.counters[kind]):
             times = counter.counts(posterior.width)
-            least = max(1, -(-int(posterior.nodes.samples[node]) // _RAREST_EVENT))
+            least = max(1, -(-int(posterior.nodes.samples[node]) // RAREST_EVENT))
             columns = np.flatnonzero(times >= np.int64(least) if least > 1 else times > 0)
             is_gain = np.full(len(columns), kind == "gains")
             parts.append((columns, is_gain, np.full(len(columns), node), times[columns]))

@@ -85,7 +85,9 @@ class Ancestor(NamedTuple):
 
     target_node: int
     monophyly: float
-    presence: NDArray[np.float64]
+    taxa: Sequence[int]
+    shares: dict[str, NDArray[np.float64]]
+    """For each of NODE_FIGURES: the share of the samples in which each site is among them."""
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,8 @@ class Posterior:
     target: Tree
     target_labels: Labels
     node_labels: list[str]
+    annotations: list[list[str]]
+    """Each node's attributes from the target's own file."""
     heights: NDArray[np.float64] | None
     """Where the nodes are placed; None if there are no lengths to go by."""
     is_timed: bool
@@ -206,6 +210,9 @@ def set_ancestors(
     for number, ((name, members), node) in enumerate(zip(sets.items(), target_nodes)):
         alone = np.uint64(reduce(xor, (keys[taxon] for taxon in members)))
         monophyly = float(np.mean(tally.arrays["set_clades"][number] == alone))
-        presence = tally.counters["set", "present", number].counts(width) / tally.samples
-        ancestors[name] = Ancestor(node, monophyly, presence)
+        shares = {
+            figure: tally.counters["set", figure, number].counts(width) / tally.samples
+            for figure in NODE_FIGURES
+        }
+        ancestors[name] = Ancestor(node, monophyly, members, shares)
     return ancestors

@@ -23,7 +23,7 @@ Table = dict[str, NDArray[Any]]
 """Columns by name. NaN stands for no figure."""
 
 # Each table's first column that was released later than `model`.
-_AFTER_MODEL = {"rates": "fit"}
+_AFTER_MODEL = {"rates": "fit", "clades": "gained"}
 
 
 def _texts(values: Sequence[str]) -> NDArray[Any]:
@@ -146,12 +146,18 @@ def event_table(posterior: Posterior) -> Table:
 
 def clade_table(posterior: Posterior) -> Table:
     alignment, ancestors, width = posterior.alignment, posterior.ancestors, posterior.width
+
+    def shares(figure: str) -> NDArray[np.float64]:
+        return np.array([each.shares[figure] for each in ancestors.values()]).ravel()
+
     return {
         "clade": _texts(list(ancestors)).repeat(width),
         "site": np.tile(alignment.site_numbers, len(ancestors)),
         "name": np.tile(_texts(alignment.site_names), len(ancestors)),
-        "probability": np.array([each.presence for each in ancestors.values()]).ravel(),
+        "probability": shares("present"),
         "posterior": np.array([each.monophyly for each in ancestors.values()]).repeat(width),
+        "gained": shares("gains"),
+        "lost": shares("losses"),
     }
 
 

@@ -163,8 +163,8 @@ class Recorder:
                 row[f"node_{name}"] = list(map(int.bit_count, map([*sets, 0].__getitem__, nodes)))
                 for counter, sites in zip(node_counters, map([*own, 0].__getitem__, nodes)):
                     counter.add(sites)
-            for number, node in enumerate(ancestors):
-                counters["set", "present", number].add(labels.states[node])
+                for number, node in enumerate(ancestors):
+                    counters["set", name, number].add(own[node])
             yield row
 
     def _ancestors(self, tree: Tree, nodes: Sequence[int]) -> list[int]:

@@ -10,6 +10,7 @@ from ..model.editor import Incidents
 from ..model.edits import without_single_children
 from ..model.fingerprints import keys_by_name, taxon_keys
 from ..model.tree import Tree
+from ..posterior.annotations import kept_annotations
 from ..posterior.clades import CladeLister, most_credible
 from ..posterior.hipstr import SplitLister, hipstr_tree, split_type
 from ..read.trees.log import TreeLog
@@ -18,10 +19,12 @@ from .loading import Analysis
 from .trees import load_target
 
 
-def choose_target(analysis: Analysis, jobs: int) -> Tree:
+def choose_target(analysis: Analysis, jobs: int) -> tuple[Tree, list[list[str]]]:
+    """With each node's own attributes. Those of a sampled tree say nothing of the others."""
     log = analysis.log
+    written = log.first_as_written if log.total == 1 else None
     if analysis.files.target:
-        target = load_target(analysis.files.target, log, analysis.options.prune)
+        written, target = load_target(analysis.files.target, log, analysis.options.prune)
     elif len(log) == 1 or len(log.taxa) == 1:
         target = log.first
     elif analysis.options.topology == "hipstr":
@@ -31,7 +34,8 @@ def choose_target(analysis: Analysis, jobs: int) -> Tree:
     else:
         clades = _rows(log, CladeLister(taxon_keys(len(log.taxa))), np.uint64, jobs)
         target = next(log.pick([most_credible(clades)]))[1]
-    return without_single_children(target)
+    target = without_single_children(target)
+    return target, kept_annotations(written, target) if written else [[] for _ in target.parents]
 
 
 def _rows(log: TreeLog, lister: CladeLister | SplitLister, kind: Any, jobs: int) -> NDArray[Any]:

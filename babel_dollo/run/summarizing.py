@@ -66,6 +66,7 @@ class _Plan(NamedTuple):
     groups: Groups
     jobs: int
     target: Tree
+    annotations: list[list[str]]
 
 
 def summarize_analysis(analysis: Analysis, jobs: int | None) -> Posterior:
@@ -96,13 +97,13 @@ def _plan(analysis: Analysis, asked_jobs: int | None) -> _Plan:
     if cells * per_tree > _CELLS_TOO_LARGE_TO_SHARE:
         seconds = 0
     jobs = min(choose_jobs(asked_jobs, seconds), len(log) * len(draws))
-    target = choose_target(analysis, jobs)
+    target, annotations = choose_target(analysis, jobs)
     SUMMARY_TAXA.check(sum(clade_sizes(target)), "listing the taxa of this target's nodes")
     if options.heights == "keep" and heights(target) is None:
         raise DolloError(
             f"{option('heights', 'keep')} needs a length on every branch of the target"
         )
-    return _Plan(draws, sets, groups, jobs, target)
+    return _Plan(draws, sets, groups, jobs, target, annotations)
 
 
 def _label_trees(analysis: Analysis, plan: _Plan, patterns: Patterns, tally: Tally) -> Incidents:
@@ -153,6 +154,7 @@ def _posterior(
         heights=_heights(rule, target, tally, nodes.height),
         target_labels=_target_labels(analysis, target, nodes, costs),
         node_labels=node_labels(target, analysis.files.target is not None, len(log)),
+        annotations=plan.annotations,
         is_timed=not tally.undated and not is_moved and is_time_tree(log.first),
         length_unit="" if log.first.length_unit == UNKNOWN_UNIT else log.first.length_unit,
         nodes=nodes,

@@ -115,8 +115,8 @@ def each_tree(log: TreeLog, warnings: list[str] | None = None) -> Iterator[Tree]
         warnings += late
 
 
-def load_target(source: TreeInput, log: TreeLog, prune: bool) -> Tree:
-    """The first tree of `source`, edited as those of `log` are. It may be pruned already."""
+def load_target(source: TreeInput, log: TreeLog, prune: bool) -> tuple[Tree, Tree]:
+    """The first tree of `source`, before and after the edits of `log`. It may be pruned already."""
     own = TreeLog([source])
     if len(own) > 1:
         warn(f"{source.name} holds {len(own):,} trees; the first is the target")
@@ -149,7 +149,7 @@ def load_target(source: TreeInput, log: TreeLog, prune: bool) -> Tree:
     if not removed and not edited.youngest_tip_height:
         # Newick cannot record that younger tips were pruned.
         edited = replace(edited, youngest_tip_height=log.first.youngest_tip_height)
-    return edited
+    return target, edited
 
 
 def _has_a_root_of(log: TreeLog, target: Tree) -> bool:

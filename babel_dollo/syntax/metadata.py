@@ -73,11 +73,17 @@ def metadata_items(comment: str) -> list[str]:
     return [*items, comment[start:-1]]
 
 
-def node_metadata(tree: Tree, node: int) -> dict[str, str]:
+def written_metadata(tree: Tree, node: int) -> dict[str, str]:
+    """Each item as it is written, by its key."""
     comments = tree.comments[node] + tree.comments_before_length[node]
     found = filter(is_metadata, comments_in(comments + tree.comments_after_length[node]))
-    pairs = (item.partition("=") for comment in found for item in metadata_items(comment))
-    return {unquote(key.strip()): unquote(value.strip()) for key, _, value in pairs}
+    items = (item.strip() for comment in found for item in metadata_items(comment))
+    return {unquote(item.partition("=")[0].strip()): item for item in items}
+
+
+def node_metadata(tree: Tree, node: int) -> dict[str, str]:
+    items = written_metadata(tree, node).items()
+    return {key: unquote(item.partition("=")[2].strip()) for key, item in items}
 
 
 def is_our_summary(tree: Tree) -> bool:

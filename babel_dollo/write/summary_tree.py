@@ -54,9 +54,10 @@ def annotated_target(
         add(name, name)
     # R's treeio replaces `node` with its own numbers.
     add("dollo_node", "node")
-    for items, label in zip(attributes, posterior.node_labels):
+    for items, label, own in zip(attributes, posterior.node_labels, posterior.annotations):
         if label:
             items.append(f"label={_label(label)}")
+        items += own
     return with_lengths(posterior.target, _lengths(posterior)), list(map(",".join, attributes))
 
 

@@ -66,6 +66,16 @@ def test_against_enumeration(most_children):
     assert beats_the_sample > 2
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_the_product_of_uneven_frequencies(seed):
+    rng = random.Random(seed)
+    shapes = [plain.random_tree("ABCDEF", rng) for _ in range(12)]
+    trees = [shape for shape in shapes for _ in range(rng.choice([1, 1, 3, 4]))]
+    found = nested(hipstr(list(map(plain.newick, trees)), "ABCDEF").target)
+    rivals = buildable(frozenset("ABCDEF"), set().union(*map(splits_of, trees)))
+    assert plain.credibility(found, trees) == max(plain.credibility(t, trees) for t in rivals)
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_ties_do_not_depend_on_any_order(seed, write):
     def mirrored(node):

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from support import EXAMPLE, needs, nexus_matrix, read_tsv
+from support import EXAMPLE, annotated_target, needs, nexus_matrix, read_tsv
 
 pytestmark = needs("figtree", "Xvfb", "javac")
 JAR = "/usr/share/java/figtree.jar"
@@ -156,3 +156,17 @@ def test_awkward_names_survive(command, run, write, draw):
             "labeled", path.read_text(encoding="utf-8").removesuffix("End;\n") + labels + "End;\n"
         )
         assert "'hand (left), it''s [1] 手',b,c=d,e”f" in draw("labeled", "SVG")
+
+
+def test_a_targets_own_attributes_can_be_shown(run, write, draw):
+    run(
+        "summarize",
+        write("data", nexus_matrix(ROWS)),
+        write("log", annotated_target()),
+        "-o",
+        "out",
+    )
+    shown = 'set nodeLabels.isShown=true; set nodeLabels.displayAttribute="location";\nend;'
+    head, _, _ = Path("out/summary.tree").read_text().lower().rpartition("end;")
+    text = Path("out/summary.tree").read_text()[: len(head)] + shown
+    assert draw(write("shown", text), "SVG").count("New York") == 3

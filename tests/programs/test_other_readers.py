@@ -10,6 +10,7 @@ from support import (
     EXAMPLE,
     EXAMPLE_TREES,
     INPUTS,
+    annotated_target,
     attributes,
     by_clade,
     call,
@@ -23,7 +24,7 @@ def lengths(tree):
     return {clade: node.edge.length for clade, node in by_clade(tree).items() if node.parent_node}
 
 
-@pytest.fixture(params=["annotate", "summarize", "names"])
+@pytest.fixture(params=["annotate", "summarize", "names", "own attributes"])
 def written(request, run, write):
     """Our file, and the lengths above each clade in each of its trees."""
     if request.param == "summarize":
@@ -36,6 +37,12 @@ def written(request, run, write):
                 for row in nodes[:-1]
             }
         ]
+    if request.param == "own attributes":
+        data = write("data", ">A\n1\n>B\n0\n>C\n1\n>D\n1\n")
+        run("summarize", data, write("tree", annotated_target()), "-o", "out")
+        assert attributes(dendropy_trees("out/summary.tree")[0].seed_node)["rate"] == "0.5"
+        above = {"A": 1, "B": 1, "AB": 1, "C": 2, "ABC": 1, "D": 3}
+        return "out/summary.tree", [{frozenset(clade): n for clade, n in above.items()}]
     if request.param == "annotate":
         run("annotate", EXAMPLE, "--thin", 100, "--events", "--show", "eye_1", "-o", "out")
         return "out", [lengths(tree) for tree in dendropy_trees(EXAMPLE_TREES)[::100]]

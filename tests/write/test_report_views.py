@@ -43,7 +43,7 @@ def changes_in(labeling, column):
 
 def test_the_first_screen_and_the_room_for_the_table(visit, example):
     page = visit(example[0])
-    assert each(page, "[role=tab]", "e.textContent") == ["Sites", "Groups", "Suspects"]
+    assert each(page, "[role=tab]", "e.textContent") == ["Sites", "Groups", "Suspects", "Clades"]
     assert (
         page.locator("#explorer").bounding_box()["height"]
         + page.locator("header").bounding_box()["height"]
@@ -442,3 +442,25 @@ def test_a_cognate_set_is_named_by_its_most_common_word(visit, write):
         ("ruka", "hand"),
         ("eye_5", "eye"),
     }
+
+
+def test_a_named_clade_that_the_target_lacks(visit, write):
+    trees = ["((A,B),(C,D));"] * 3 + ["((A,C),(B,D));"]
+    rows = {"A": "101", "B": "011", "C": "100", "D": "011"}
+    summarize(rows, trees, clades={"K": ["A", "C"], "tip": ["C"]}).write("out")
+    page = visit("out")
+    page.click("#clades-tab")
+    assert [row["posterior"] for row in table_rows(page, "clades")] == ["0.25", "1.00"]
+
+    def listed(event):
+        return each(
+            page, f"#clade-details #{event} li", "[+e.dataset.site, e.lastChild.textContent]"
+        )
+
+    page.get_by_role("button", name="K", exact=True).click()
+    assert (listed("gained"), listed("lost")) == ([[1, "1.00"], [2, "0.75"], [3, "0.75"]], [])
+    page.get_by_role("button", name="tip", exact=True).click()
+    page.reload()
+    assert (listed("gained"), listed("lost")) == ([], [[3, "1.00"], [2, "0.75"]])
+    page.click("#clade-details p .link")
+    assert (page.is_visible("#branch-details"), page.is_visible("#clade-details")) == (True, False)

@@ -9,16 +9,20 @@ function currentChoice() {
     suspect,
     site: suspect?.ofSite ?? SITE_BY_NUMBER.get(Number(address.get("site"))) ?? null,
     group: numbered(GROUPS, "group"),
+    clade: numbered(CLADES, "clade"),
     node: numbered(NODES, "node"),
     colour: ["gains", "present", "changes"].includes(colour) ? colour : "losses",
   };
 }
 
 function choose(changes) {
-  const { site, suspect, group, node, colour } = { ...currentChoice(), ...("site" in changes && { suspect: null }), ...changes };
+  // A clade and a branch share the place of one card.
+  const replaced = { ...("site" in changes && { suspect: null }), ...("clade" in changes && { node: null }), ...("node" in changes && { clade: null }) };
+  const { site, suspect, group, clade, node, colour } = { ...currentChoice(), ...replaced, ...changes };
   const parts = [
     suspect ? `suspect=${suspect.index + 1}` : site && `site=${site.site}`,
     group && `group=${group.index + 1}`,
+    clade && `clade=${clade.index + 1}`,
     node && `node=${node.node}`,
     colour !== "losses" && `colour=${colour}`,
   ];

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from ...model.alignment import Alignment
 from ...model.nodes import is_support
 from ...model.tree import Tree
+from ...posterior.events import RAREST_EVENT
 from ...posterior.intervals import spreads_of
-from ...posterior.summary import Posterior
+from ...posterior.summary import Ancestor, Posterior
 from ...posterior.suspects import MOST_PAINTED
 from ...posterior.tables import Table, group_table, suspect_table
 from ..numbers import figure
@@ -28,6 +29,7 @@ _POSTERIOR_SITE_COLUMNS = (
     *("birth_age_hpd_low", "birth_age_hpd_high"),
 )
 _MOST_SUSPECT_CHANGES = 300_000
+_MOST_CLADE_EVENTS = 1000
 
 
 def report_data(
@@ -67,6 +69,8 @@ def report_data(
         "groups": _columns(table := group_table(posterior), table),
         "groupOfSite": posterior.groups.of_site.tolist() if posterior.groups.names else None,
         "groupSource": posterior.groups.source,
+        "clades": [_clade(name, each) for name, each in posterior.ancestors.items()],
+        "mostCladeEvents": _MOST_CLADE_EVENTS,
         **_suspects(posterior),
         "costs": [{"cost": row.cost, "sizes": row.sizes.tolist()} for row in posterior.costs],
         # With more than one gain, fewer losses do not mean a better fit.
@@ -137,6 +141,19 @@ def _forms(alignment: Alignment, target: Tree) -> dict[int, list[tuple[int, str]
         for column, note in enumerate(alignment.site_notes)
         if note.forms
     }
+
+
+def _clade(name: str, ancestor: Ancestor) -> dict[str, Any]:
+    """With its likeliest gains and losses, as columns and their probabilities."""
+    found = {"label": name, "taxa": ancestor.taxa, "node": ancestor.target_node}
+    found["posterior"] = float(figure(ancestor.monophyly))
+    for event in ("gains", "losses"):
+        shares = ancestor.shares[event]
+        likeliest = np.argsort(-shares, kind="stable")[:_MOST_CLADE_EVENTS]
+        likeliest = likeliest[shares[likeliest] >= 1 / RAREST_EVENT]
+        found[event] = float(figure(shares.sum()))
+        found[f"{event}Listed"] = [*zip(likeliest.tolist(), _plain(shares[likeliest]))]
+    return found
 
 
 def _suspects(posterior: Posterior) -> dict[str, Any]:

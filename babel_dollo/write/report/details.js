@@ -1,4 +1,4 @@
-// The cards for the chosen site, group and branch.
+// The cards for the chosen site, group, named clade and branch.
 
 const MOST_LISTED = 300;
 
@@ -103,22 +103,20 @@ function groupCard({ group }) {
   ];
 }
 
-function eventList(node, allOfNode, isGain) {
-  const key = isGain ? "dollo_gains" : "dollo_losses";
-  const events = allOfNode.filter((event) => event.isGain === isGain).sort((a, b) => b.probability - a.probability);
+function eventList(events, isGain, total, withShares) {
   const list = html("ul", { class: "events" });
   const showMore = (from) => {
     list.querySelector(".more")?.remove();
     const left = events.length - from - MOST_LISTED;
     filled(list, {}, [
       events.slice(from, from + MOST_LISTED).map(({ site, probability }) =>
-        html("li", { "data-site": site.site }, link(site.label, { site }), html("span", { title: site.description }, DATA.shares && MANY_SAMPLES ? fixed(probability) : site.description))),
+        html("li", { "data-site": site.site }, link(site.label, { site }), html("span", { title: site.description }, withShares && MANY_SAMPLES ? fixed(probability) : site.description))),
       left > 0 && html("li", { class: "more" }, html("button", { type: "button", class: "link", click: () => showMore(from + MOST_LISTED) }, `${WHOLE.format(left)} more`)),
     ]);
   };
   showMore(0);
   return html("div", { id: isGain ? "gained" : "lost" },
-    html("h4", {}, `${isGain ? "Gained" : "Lost"}: ${withSpan(node, node[key], key)}`),
+    html("h4", {}, `${isGain ? "Gained" : "Lost"}: ${total}`),
     list,
     !events.length && MANY_SAMPLES && html("p", { class: "caption" }, "None with probability 0.05 or more."));
 }
@@ -130,17 +128,36 @@ function branchCard({ node }) {
   if (!node.posterior) return [title, html("p", {}, `${members}No tree contains this clade, so it has no figures.`)];
   const support = MANY_TREES ? `Posterior ${fixed(node.posterior)}. ` : node.support && `Support ${node.support}. `;
   const age = DATA.timed && `Age ${brief(node.height_median)}${MANY_TREES ? ` (${span(node.height_hpd_low, node.height_hpd_high)})` : ""}. `;
-  const events = eventsOfNode(node);
+  const events = eventsOfNode(node).sort((a, b) => b.probability - a.probability);
+  const list = (key, isGain) => eventList(events.filter((event) => event.isGain === isGain), isGain, withSpan(node, node[key], key), DATA.shares);
   return [
     title,
     html("p", {}, members, support, age, `Sites present: ${withSpan(node, node.dollo_present, "dollo_present")}.`),
-    html("div", { class: "pair" }, eventList(node, events, true), eventList(node, events, false)),
+    html("div", { class: "pair" }, list("dollo_gains", true), list("dollo_losses", false)),
+  ];
+}
+
+function cladeCard({ clade }) {
+  const node = NODES[clade.node];
+  const list = (key) => {
+    const events = clade[`${key}Listed`].map(([index, probability]) => ({ site: SITES[index], probability }));
+    const cut = events.length === DATA.mostCladeEvents ? `; the likeliest ${WHOLE.format(events.length)}` : "";
+    return eventList(events, key === "gains", `${MANY_SAMPLES ? "mean " : ""}${brief(clade[key])}${cut}`, true);
+  };
+  return [
+    cardTitle(clade.label, "the branch above its common ancestor", { clade: null }),
+    html("p", {}, `${plural(clade.size, "taxon", "taxa")}: ${someOf(clade.taxa.map((taxon) => DATA.taxa[taxon]), 3)}. `,
+      MANY_TREES && `Posterior ${fixed(clade.posterior)}. `,
+      clade.posterior < 1 && "Where they are no clade, their ancestor has other descendants too. ",
+      `On the ${MANY_TREES ? "target" : "tree"}, the ancestor is `, link(`node ${node.node}`, { node }), node.size > clade.size && `, with ${plural(node.size, "taxon", "taxa")}`, "."),
+    html("div", { class: "pair" }, list("gains"), list("losses")),
   ];
 }
 
 function showCards(choice) {
   const cards = [
     ["branch-details", choice.node, branchCard],
+    ["clade-details", !choice.node && choice.clade, cladeCard],
     ["group-details", !choice.site && choice.group, groupCard],
     ["site-details", choice.site, siteCard],
   ];

@@ -7,7 +7,7 @@ function showChoice() {
   const changed = (key) => !onShow || onShow[key] !== choice[key];
   if (!Object.keys(choice).some(changed)) return;
   if (onShow && changed("group") && listed.table === TABLES[0]) arrangeRows();
-  if (["site", "suspect", "group"].some(changed)) revealChosenRow();
+  if (["site", "suspect", "group", "clade"].some(changed)) revealChosenRow();
   byId("colour").value = viewOf(choice);
   showTree(choice);
   showCards(choice);

@@ -1,4 +1,4 @@
-// The summary's sites, nodes, groups and suspects as objects.
+// The summary's sites, nodes, groups, named clades and suspects as objects.
 
 const DATA = JSON.parse(byId("data").textContent);
 const MANY_TREES = DATA.trees > 1;
@@ -21,6 +21,7 @@ const SITES = records(DATA.sites);
 const NODES = records(DATA.nodes);
 const GROUPS = records(DATA.groups);
 const SUSPECTS = records(DATA.suspects);
+const CLADES = DATA.clades.map((clade, index) => ({ ...clade, index, size: clade.taxa.length }));
 const ROOT = NODES[NODES.length - 1];
 const SITE_BY_NUMBER = new Map(SITES.map((site) => [site.site, site]));
 

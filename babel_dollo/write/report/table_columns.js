@@ -1,4 +1,4 @@
-// The three tables: their rows, their columns, and what choosing a row does.
+// The tables: their rows, their columns, and what choosing a row does.
 
 const AVERAGED = MANY_SAMPLES ? `, averaged over the ${SAMPLE}s` : "";
 const HAS_DESCRIPTIONS = SITES.some((site) => site.description);
@@ -64,6 +64,19 @@ const TABLES = [
       { key: "score", title: "Score", hint: "High where few of the site’s carriers share its gain, in a taxon where that is common", show: (value) => fixed(value) },
       { key: "node", title: "Gain at", hint: "The node of its separate gain", show: String, rising: true },
       { key: "losses_saved", title: "Losses saved", hint: "The losses that it would take to join this gain to another", show: WHOLE.format },
+    ],
+  },
+  CLADES.length && {
+    id: "clades", title: "Clades", noun: "clade", records: CLADES, sortKey: "gains", choiceKey: "clade",
+    note: "The named clades. Choose one for its likeliest gains and losses.",
+    idOf: (clade) => clade.index + 1,
+    textOf: (clade) => `${clade.label} ${clade.taxa.map((taxon) => DATA.taxa[taxon]).join(" ")}`,
+    columns: [
+      { ...NAME_COLUMN, title: "Clade" },
+      { key: "size", title: "Taxa", show: WHOLE.format },
+      { key: "posterior", title: "Posterior", hint: "The share of trees on which its taxa are a clade by themselves", show: (value) => fixed(value) },
+      { key: "gains", title: "Gains", hint: `On the branch above its common ancestor${AVERAGED}`, show: meanCount },
+      { key: "losses", title: "Losses", hint: `On the branch above its common ancestor${AVERAGED}`, show: meanCount },
     ],
   },
 ].filter(Boolean);

@@ -149,6 +149,6 @@ function setUpTables() {
   byId("previous").addEventListener("click", () => turnTo(listed.page - 1));
   byId("next").addEventListener("click", () => turnTo(listed.page + 1));
   byId("table-frame").addEventListener("scroll", oncePerFrame(refreshStrip));
-  const { suspect, site, group } = currentChoice();
-  openTab(TABLES.find(({ choiceKey }) => choiceKey === (suspect ? "suspect" : group && !site ? "group" : "site")));
+  const { suspect, site, group, clade } = currentChoice();
+  openTab(TABLES.find(({ choiceKey }) => choiceKey === (suspect ? "suspect" : clade ? "clade" : group && !site ? "group" : "site")));
 }
