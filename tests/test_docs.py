@@ -39,9 +39,39 @@ def clone(write):
     shutil.copytree(PROJECT / "fixtures", "fixtures")
 
 
-def words_and_numbers(output):
-    parts = re.split(r"(\d+\.\d+)", output)
-    return parts[::2], list(map(float, parts[1::2]))
+def exact_and_drawn(output):
+    """Splits output into its exact text, its decimals, and its whole-number HPD bounds."""
+    rows = [line.split("\t") for line in output.split("\n")]
+    bounds = []
+    for column, title in enumerate(rows[0]):
+        for row in rows[1:-1] if "_hpd_" in title else ():
+            bounds.append(row[column])
+            row[column] = ""
+    rest = "\n".join(map("\t".join, rows))
+    interval = r"HPD (\d+) to (\d+)"
+    bounds += [bound for pair in re.findall(interval, rest) for bound in pair]
+    parts = re.split(r"(\d+\.\d+)", re.sub(interval, "HPD", rest))
+    return parts[::2], list(map(float, parts[1::2])), list(map(float, bounds))
+
+
+def is_same_but_for_draws(output, stated):
+    """Another processor can round otherwise, which changes a few of the draws."""
+    words, decimals, bounds = exact_and_drawn(stated)
+    near = pytest.approx(decimals, rel=0.01, abs=0.01), pytest.approx(bounds, abs=3)
+    return exact_and_drawn(output) == (words, *near)
+
+
+@pytest.mark.parametrize(
+    ("stated", "near", "far"),
+    [
+        ("8 fits: 66.3 (95% HPD 56 to 78)\n", ("78", "80"), ("56", "52")),
+        ("8 fits: 66.3 (95% HPD 56 to 78)\n", ("66.3", "66.5"), ("8 fits", "7 fits")),
+        ("node\tk_hpd_low\n12\t122\n", ("122", "121"), ("12\t", "13\t")),
+    ],
+)
+def test_only_drawn_figures_may_differ_from_a_transcript(stated, near, far):
+    assert is_same_but_for_draws(stated.replace(*near), stated)
+    assert not is_same_but_for_draws(stated.replace(*far), stated)
 
 
 @needs_posix
@@ -52,7 +82,7 @@ def test_transcripts(page, clone):
         **os.environ,
         "PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"],
     }
-    has_draws = False
+    drawn_folders = []
     for step in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
         command, _, expected = step.partition("\n")
         done = subprocess.run(
@@ -62,14 +92,10 @@ def test_transcripts(page, clone):
             stderr=subprocess.STDOUT,
             text=True,
         )
-        has_draws |= "--model likelihood" in command
+        drawn_folders += re.findall(r"--model likelihood .*-o (\w+)", command)
         assert done.returncode == 0, command
-        if has_draws:
-            # Another processor can round otherwise, which changes a few of the draws.
-            (words, numbers), (stated_words, stated) = map(
-                words_and_numbers, (done.stdout, expected)
-            )
-            assert (words, numbers) == (stated_words, pytest.approx(stated, rel=0.01, abs=0.01))
+        if any(folder in command for folder in drawn_folders):
+            assert is_same_but_for_draws(done.stdout, expected), done.stdout
         else:
             assert done.stdout == expected, command
 
