@@ -165,23 +165,25 @@ def test_help_begins_with_what_most_people_need(run):
 
 
 @pytest.mark.parametrize(
-    ("column", "folder", "inputs"),
+    ("row", "folder", "inputs"),
     [
-        (4, "example", "example.xml"),
-        (5, "genes", "gene_presence_absence.csv core.treefile --outgroup marine_1,marine_2"),
+        ("Example words", "example", "example.xml"),
+        (
+            "Example genes",
+            "genes",
+            "gene_presence_absence.csv core.treefile --outgroup marine_1,marine_2",
+        ),
     ],
 )
-def test_the_accuracy_on_the_examples_is_as_stated(column, folder, inputs):
+def test_the_accuracy_on_the_examples_is_as_stated(row, folder, inputs):
     script = PROJECT / "benchmarks" / "ancestors.py"
     out = call(
         sys.executable, script, ".", "--inputs", inputs, cwd=PROJECT / "fixtures" / folder
     ).stdout
-    rows = re.findall(
-        r"^\| (?:Dollo|`--gain-cost 3`|Likelihood) \|.*", text(DOCS / "choosing.md"), re.MULTILINE
-    )
-    stated = [row.split("|")[column + 1].strip() for row in rows]
+    (cells,) = re.findall(rf"\| \[{row}\].*", text(DOCS / "choosing.md"))
+    stated = list(map(float, re.findall(r"\d\.\d+", cells)))
     found = [float(cell) for line in out.splitlines()[1:4] for cell in line.split()[-7:-5]]
-    assert list(map(float, ",".join(stated).split(","))) == pytest.approx(found, abs=0.0011)
+    assert stated == pytest.approx(found, abs=0.0011)
 
 
 def test_the_examples_losses_are_as_stated(run, tmp_path):
