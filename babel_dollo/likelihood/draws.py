@@ -5,6 +5,8 @@ state and the tips below it. Each draw is exact. Draws that are made together us
 random numbers, so their mean is more precise than that of as many independent draws.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -26,6 +28,8 @@ CERTAIN = 2**15
 Chances = NDArray[np.uint16]
 """Probabilities as whole numbers up to CERTAIN, which are quicker to compare."""
 Classes = NDArray[np.uint8]
+Bits = NDArray[np.uint8]
+"""Eight sites in each byte."""
 
 # Draws times sites, in arrays that stay in the processor's cache.
 _CELLS_AT_ONCE = 2**17
@@ -76,24 +80,42 @@ class SiteBlock:
     def __init__(self, symbols: Symbols, completeness: Floats) -> None:
         self._completeness = completeness
         self._distinct, self._of_site = distinct_columns(symbols)
-        self._present = np.packbits(symbols == PRESENT, axis=1, bitorder="little")
-        self._is_unknown = symbols == UNKNOWN
+        self._present, self._unknown = (
+            np.packbits(symbols == each, axis=1, bitorder="little") for each in (PRESENT, UNKNOWN)
+        )
         self._known: dict[int, Numbering] = {}
 
-    def draw(
-        self,
-        tree: Tree,
-        steps: Floats,
-        log_weights: Floats,
-        random: RandomNumbers,
-        out: NDArray[np.uint8],
-    ) -> None:
-        """Fill `out`, which is (draw, node, byte) with one bit per site.
+    def on(self, tree: Tree) -> "BlockOnTree":
+        patterns = clade_patterns(tree, self._distinct, self._known)
+        return BlockOnTree(
+            tree, patterns, self._of_site, self._present, self._unknown, self._completeness
+        )
+
+
+class BlockOnTree(NamedTuple):
+    """A `SiteBlock` on one tree, with what is the same under every model."""
+
+    tree: Tree
+    patterns: CladePatterns
+    of_site: Columns
+    """Each site's column in `patterns`."""
+    present: Bits
+    unknown: Bits
+    """Both are (taxon, byte)."""
+    completeness: Floats
+
+    @property
+    def size(self) -> int:
+        """About how many bytes it takes."""
+        return 2 * self.present.nbytes + sum(p.nbytes for p in self.patterns.in_parent.values())
+
+    def draw(self, steps: Floats, log_weights: Floats, random: RandomNumbers, out: Bits) -> None:
+        """Fill `out`, which is (draw, node, byte).
 
         `steps` are `Model.transitions`.
         """
-        patterns = clade_patterns(tree, self._distinct, self._known)
-        table, presence = prune(tree, patterns, steps.astype(np.float32), self._completeness)
+        tree, patterns = self.tree, self.patterns
+        table, presence = prune(tree, patterns, steps.astype(np.float32), self.completeness)
         chances = {
             node: _as_chances(presence.pop(node).swapaxes(0, 1))
             for node in range(len(tree.parents))
@@ -103,39 +125,38 @@ class SiteBlock:
         up_to_class = np.exp(table - table.max(axis=0)).cumsum(axis=0)
         bounds = _as_chances(up_to_class[:-1] / up_to_class[-1])
         size = max(8, _CELLS_AT_ONCE // len(out))
-        for start in range(0, len(self._of_site), size):
-            sites = slice(start, start + size)
-            at_root = patterns.at_root.take(self._of_site[sites])
+        for start in range(0, len(self.of_site), size):
+            at_root = patterns.at_root.take(self.of_site[start : start + size])
             passed = random.uniform(len(at_root)) >= bounds.take(at_root, axis=1)[:, None]
             classes = passed.sum(axis=0, dtype=np.uint8)
-            part = out[:, :, start // 8 : (start + size) // 8]
-            self._descend(
-                tree, patterns._replace(at_root=at_root), chances, classes, random, sites, part
-            )
+            part = slice(start // 8, (start + size) // 8)
+            self._descend(at_root, chances, classes, random, self.unknown[:, part], out[:, :, part])
         tips = [node for node, children in enumerate(tree.children) if not children]
         for tip in tips:
-            out[:, tip] |= self._present[tree.tip_taxa[tip]]
+            out[:, tip] |= self.present[tree.tip_taxa[tip]]
 
     def _descend(
         self,
-        tree: Tree,
-        patterns: CladePatterns,
+        at_root: Columns,
         chances: dict[int, Chances],
         classes: Classes,
         random: RandomNumbers,
-        sites: slice,
-        out: NDArray[np.uint8],
+        unknown: Bits,
+        out: Bits,
     ) -> None:
-        waiting = [(len(tree.parents) - 1, patterns.at_root, np.zeros(classes.shape, bool))]
+        tree, has_gaps = self.tree, unknown.max(axis=1).tolist()
+        waiting = [(len(tree.parents) - 1, at_root, np.zeros(classes.shape, bool))]
         while waiting:
             node, own, above = waiting.pop()
             states = random.states(chances[node], above, own, classes)
             out[:, node] = np.packbits(states, axis=1, bitorder="little")
             for child in tree.children[node]:
-                if tree.children[child] or self._completeness[tree.tip_taxa[child]] < 1:
-                    waiting.append((child, patterns.in_parent[child].take(own), states))
-                elif len(gaps := self._is_unknown[tree.tip_taxa[child], sites].nonzero()[0]):
+                taxon = tree.tip_taxa[child]
+                if tree.children[child] or self.completeness[taxon] < 1:
+                    waiting.append((child, self.patterns.in_parent[child].take(own), states))
+                elif has_gaps[taxon]:
                     # A complete tip needs drawing only where it is unknown.
+                    (gaps,) = np.unpackbits(unknown[taxon], bitorder="little").view(bool).nonzero()
                     filled = np.zeros(states.shape, bool)
                     above, at_gaps = states.take(gaps, axis=1), classes.take(gaps, axis=1)
                     filled[:, gaps] = random.states(chances[child], above, _ALL_UNKNOWN, at_gaps)

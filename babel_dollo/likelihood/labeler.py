@@ -17,7 +17,7 @@ from ..model.tree import Tree
 from .arrays import keep_freed_memory
 from .batches import Batches
 from .description import described, tell_user
-from .draws import RandomNumbers, SiteBlock
+from .draws import BlockOnTree, RandomNumbers, SiteBlock
 from .fit import FITS, Fits
 from .patterns import symbols_of
 
@@ -30,6 +30,8 @@ _LEAST_DRAWS = 16
 _CELLS_IN_ALL_DRAWS = 4_000_000_000
 _CELLS_IN_A_BATCH = 3_000_000_000
 _CELLS_IN_A_BLOCK = 40_000_000
+# The batches of one tree share its blocks, up to this size.
+_BYTES_SHARED = 500_000_000
 # A node costs as much time as this many of its sites.
 _SITES_PER_NODE = 1000
 
@@ -49,9 +51,11 @@ class LikelihoodLabeler(Labeler):
         super().__init__(characters)
         self._make_fits = make_fits
         self._nodes = 2 * len(characters.present) - 1
+        self._shared: dict[int, BlockOnTree] = {}
 
     def fit(self, jobs: int | None, batches_per_tree: int = 1) -> None:
         self._fits, self._batches = self._make_fits(jobs, batches_per_tree)
+        self._bytes_shared = _BYTES_SHARED if batches_per_tree > 1 else 0
         self.method = described(self._fits)
         tell_user(self._fits)
         # It holds the log, which a worker does not need.
@@ -123,13 +127,25 @@ class LikelihoodLabeler(Labeler):
         random = RandomNumbers(batch.seed, len(numbers))
         width = self.characters.width
         drawn = np.zeros((len(numbers), len(plain.parents), (width + 7) // 8), np.uint8)
-        size = 8 * (1 + _CELLS_IN_A_BLOCK // (8 * self._nodes))
-        for start in range(0, width, size):
-            block = self._all_sites if size >= width else self._block(start, start + size)
-            out = drawn[:, :, start // 8 : (start + size) // 8]
-            block.draw(plain, steps, model.log_weights, random, out)
+        for part, block in self._blocks_on(plain):
+            block.draw(steps, model.log_weights, random, drawn[:, :, part])
         for rows in drawn:
             yield self._labels(tree, (int.from_bytes(row.tobytes(), "little") for row in rows))
+
+    def _blocks_on(self, tree: Tree) -> Iterator[tuple[slice, BlockOnTree]]:
+        """Each block, with its place among the bytes of the sites."""
+        if self._shared and self._shared[0].tree != tree:
+            self._shared = {}
+        width, size = self.characters.width, 8 * (1 + _CELLS_IN_A_BLOCK // (8 * self._nodes))
+        room = self._bytes_shared
+        for start in range(0, width, size):
+            if (block := self._shared.get(start)) is None:
+                sites = self._all_sites if size >= width else self._block(start, start + size)
+                block = sites.on(tree)
+            if room > 0:
+                self._shared[start] = block
+                room -= block.size
+            yield slice(start // 8, (start + size) // 8), block
 
     def _block(self, start: int, stop: int) -> SiteBlock:
         columns = np.arange(start, min(stop, self.characters.width))

@@ -90,8 +90,8 @@ def test_whole_labelings_are_drawn_as_often_as_they_are_probable(shape, at_once,
     case, priors, copies = Case(shape), WEIGHTS, 1024 // at_once
     cells = np.tile(symbols(case.tree, case.rows), copies)
     out = np.zeros((at_once, len(case.tree.parents), (cells.shape[1] + 7) // 8), np.uint8)
-    draws.SiteBlock(cells, case.completeness).draw(
-        case.tree, case.steps, np.log(priors), draws.RandomNumbers([5], at_once), out
+    draws.SiteBlock(cells, case.completeness).on(case.tree).draw(
+        case.steps, np.log(priors), draws.RandomNumbers([5], at_once), out
     )
     states = np.unpackbits(out, axis=2, count=cells.shape[1], bitorder="little")
     by_column = states.transpose(0, 2, 1).reshape(1024, -1, len(case.tree.parents))

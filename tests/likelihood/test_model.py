@@ -17,6 +17,7 @@ MODEL = ("--model", "likelihood")
 TREE, ROWS, TRUTH = plain.evolved(14, 2500, random.Random(1))
 CARRIERS = np.array([column.count("1") for column in zip(*ROWS.values())])
 TRUTH = np.array(TRUTH) & (CARRIERS > 0)
+OTHER_TREE = plain.evolved(14, 1, random.Random(2))[0]
 
 
 def likely(rows=ROWS, tree=TREE, **options):
@@ -204,6 +205,16 @@ def test_a_large_matrix_is_drawn_in_blocks_and_less_often(summary, monkeypatch):
     found = likely()
     assert warned(found, "only 32 draws")
     assert error(found.states, summary.states) < 0.01
+
+
+def test_sharing_blocks_between_batches_changes_no_draw(monkeypatch):
+    monkeypatch.setattr(labeler, "_CELLS_IN_A_BLOCK", 1000)
+    found = []
+    for room in (0, 1, 10**9):
+        monkeypatch.setattr(labeler, "_BYTES_SHARED", room)
+        summary = likely(only(slice(100)), [TREE, OTHER_TREE], draws=16)
+        found.append(summary.sites["k_mean"].tolist())
+    assert found[0] == found[1] == found[2]
 
 
 @pytest.mark.parametrize(("trees", "asked", "per_tree"), [(1, 700, 1024), (3, 100, 64), (1, 1, 16)])
