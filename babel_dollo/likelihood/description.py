@@ -51,7 +51,8 @@ def tell_user(fits: Fits) -> None:
         warn(
             "where lineages have their own rates, a loss just below the root looks like a gain on "
             "the other side. So the root's size, and the changes next to the root, are less "
-            "certain than their intervals show; an outgroup would help"
+            "certain than their intervals show. To learn more of this ancestor, add a "
+            "taxon from outside the tree"
         )
     if set_aside := _how_many(fits, _was_set_aside):
         warn(

@@ -148,7 +148,7 @@ function cladeCard({ clade }) {
     cardTitle(clade.label, "the branch above its common ancestor", { clade: null }),
     html("p", {}, `${plural(clade.size, "taxon", "taxa")}: ${someOf(clade.taxa.map((taxon) => DATA.taxa[taxon]), 3)}. `,
       MANY_TREES && `Posterior ${fixed(clade.posterior)}. `,
-      clade.posterior < 1 && "Where they are no clade, their ancestor has other descendants too. ",
+      clade.posterior < 1 && "On a tree where they are not a clade, their ancestor has other descendants too. ",
       `On the ${MANY_TREES ? "target" : "tree"}, the ancestor is `, link(`node ${node.node}`, { node }), node.size > clade.size && `, with ${plural(node.size, "taxon", "taxa")}`, "."),
     html("div", { class: "pair" }, list("gains"), list("losses")),
   ];
