@@ -88,8 +88,7 @@ def _observations(
         if row.is_marked or header.is_repeated_in(row):
             continue
         header.check_width(row, places[:2])
-        cells = row.cells
-        taxon, site, *state = (cells[at].strip() if at < len(cells) else "" for at in places)
+        taxon, site, *state = row.cells_at(places)
         sites = [part.strip() for part in site.split(split)] if split else [site]
         sites = [each for each in sites if not skipped.has(each)]
         if skipped.has(taxon) or not sites:

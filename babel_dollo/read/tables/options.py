@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from ...errors import DolloError
 from ...messages import option
 from ...model.taxa import loose_stem, normal_form, with_nearest
+from .rows import Row
 
 LineOf = Callable[[str, int], int | None]
 """From a taxon and a site's number to the line that holds their cell."""
@@ -24,6 +25,9 @@ class Tips:
 
     def count_in(self, cells: Iterable[str]) -> int:
         return len(self._forms.intersection(map(self._form, set(cells))))
+
+    def count_in_rows(self, rows: Iterable[Row]) -> int:
+        return self.count_in(cell for row in rows for cell in row.cells)
 
 
 class Skipped:

@@ -48,8 +48,8 @@ def read_pairs(source: Source, titles: Container[str] = ()) -> dict[str, str]:
         if len(used) > 2:
             inform(f"{source.name}: read only the columns {places[0] + 1} and {places[1] + 1}")
         pairs: dict[str, str] = {}
-        for row, cells in zip(rows, table):
-            name, value = (cells[at] if at < len(cells) else "" for at in places)
+        for row in rows:
+            name, value = row.cells_at(places)
             if name and pairs.setdefault(name, value) != value:
                 raise DolloError(f"line {row.line} gives {name} a second, different value")
     return pairs

@@ -59,7 +59,7 @@ def read_quality(source: Source, tips: Tips) -> Quality:
             try:
                 found[name] = _read(iter(rows), tips, source.name)
             except DolloError as error:
-                if any(map(_value_columns, rows)) and _tips_in(rows, tips):
+                if any(map(_value_columns, rows)) and tips.count_in_rows(rows):
                     raise DolloError(f"sheet {name}: {error}") from None
                 faults.append(f"sheet {name}: {error}")
         if not found:
@@ -70,10 +70,6 @@ def read_quality(source: Source, tips: Tips) -> Quality:
         if rivals and listed[best]:
             raise several_sheets([best, *rivals])
         return found[best]._replace(described=f"{found[best].described} of the sheet {best}")
-
-
-def _tips_in(rows: Iterable[Row], tips: Tips) -> int:
-    return tips.count_in(cell for row in rows for cell in row.cells)
 
 
 def _text_rows(source: Source, rows: Iterable[Row]) -> Iterator[Row]:
@@ -106,12 +102,12 @@ def _read(rows: Iterator[Row], tips: Tips, file: str) -> Quality:
             "give the one that you want the title Completeness"
         )
     places = _possible_names(header, value_at, tips)
-    later = (row for row in rows if any(map(tips.has, _cells(row, places))))
+    later = (row for row in rows if any(map(tips.has, row.cells_at(places))))
     body = [row for row in chain(header.rows, later) if not header.is_repeated_in(row)]
-    columns = dict(zip(places, zip(*(_cells(row, places) for row in body))))
+    columns = dict(zip(places, zip(*(row.cells_at(places) for row in body))))
     name_at = max(places, key=lambda at: tips.count_in(columns.get(at, ())))
     for row in body:
-        if tips.has(_cells(row, [name_at])[0]):
+        if tips.has(row.cells_at([name_at])[0]):
             header.check_width(row, [name_at])
     return Quality(_entries(body, name_at, value_at), f" from the column {header.titles[value_at]}")
 
@@ -144,7 +140,7 @@ def _header(row: Row, below: Sequence[Row], tips: Tips, file: str) -> Header:
 def _possible_names(header: Header, value_at: int, tips: Tips) -> list[int]:
     """The columns that could name the genomes, with the likeliest titles first."""
     places = [at for at in range(len(header.titles)) if at != value_at]
-    columns = dict(zip(places, zip(*(_cells(row, places) for row in header.rows))))
+    columns = dict(zip(places, zip(*(row.cells_at(places) for row in header.rows))))
     has_numbered_tips = any(map(str.isdigit, tips.names))
     with_names = [
         at
@@ -176,11 +172,6 @@ def _check_two_columns(rows: Sequence[Row]) -> None:
         raise DolloError(f"its column '{shorten(title)}' does not say how complete a genome is")
 
 
-def _cells(row: Row, places: Sequence[int]) -> list[str]:
-    cells = row.cells
-    return [cells[at].strip() if at < len(cells) else "" for at in places]
-
-
 def _entries(rows: Iterable[Row], name_at: int, value_at: int) -> list[Entry]:
-    found = ((_cells(row, (name_at, value_at)), row.line) for row in rows)
+    found = ((row.cells_at((name_at, value_at)), row.line) for row in rows)
     return [Entry(name, cell, f"line {line}: ") for (name, cell), line in found]

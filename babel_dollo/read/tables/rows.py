@@ -6,7 +6,7 @@ The text is read one line at a time, since a pangenome's table can be larger tha
 import csv
 import re
 from collections import Counter, deque
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -44,6 +44,11 @@ class Row(NamedTuple):
     @property
     def width(self) -> int:
         return self.text.count(self.separator) + 1 if self.cut_cells is None else len(self.cells)
+
+    def cells_at(self, places: Iterable[int]) -> list[str]:
+        """Without spaces at their ends. A cell past the end of the row is empty."""
+        cells = self.cells
+        return [cells[at].strip() if at < len(cells) else "" for at in places]
 
     def dates_in(self, columns: Container[int | None]) -> list[str]:
         faults = (self.faults or {}).items()

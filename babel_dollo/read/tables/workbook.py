@@ -102,7 +102,7 @@ def _choose(sheets: dict[str, list[Row]], tips: Tips, file: str) -> str:
     names = list(sheets)
     if len(names) == 1:
         return names[0]
-    with_tips = [n for n in names if tips.count_in([c for row in sheets[n] for c in row.cells]) > 1]
+    with_tips = [n for n in names if tips.count_in_rows(sheets[n]) > 1]
     if len(with_tips) != 1:
         raise DolloError(
             f"several sheets could hold the data ({listing(with_tips or names)})"
