@@ -64,10 +64,8 @@ class GridTable:
         few_gains = _mixture(self._table, sites, self._with_few_gains)
         if few_gains.log_likelihood + price_of_many_gains * sites.sum() >= best.log_likelihood:
             best = few_gains
-        rates, log_weights = (
-            self._grid.only(best.classes),
-            np.log(best.shares / self._kept[best.classes]),
-        )
+        rates = self._grid.only(best.classes)
+        log_weights = np.log(best.shares / self._kept[best.classes])
         if self._model:
             return self._model._replace(rates=rates, log_weights=log_weights)
         gain, loss = np.exp(np.log(rates) @ best.shares)

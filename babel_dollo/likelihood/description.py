@@ -67,6 +67,10 @@ def _has_own_rates(fit: Fit) -> bool:
     return fit.lineages != Lineages.ALIKE
 
 
+def _has_free_root(fit: Fit) -> bool:
+    return fit.lineages == Lineages.FREE_ROOT
+
+
 def _was_set_aside(fit: Fit) -> bool:
     return fit.is_fallback
 
@@ -91,7 +95,7 @@ def _rate_table(fits: Fits) -> dict[str, NDArray[Any]]:
         "loss_rate": loss,
         "fit": np.repeat(np.arange(len(each)) + 1, sizes),
         "own_rates": np.repeat([*map(_has_own_rates, each)], sizes),
-        "free_root": np.repeat([fit.lineages == Lineages.FREE_ROOT for fit in each], sizes),
+        "free_root": np.repeat([*map(_has_free_root, each)], sizes),
         "set_aside": np.repeat([*map(_was_set_aside, each)], sizes),
     }
 
@@ -122,7 +126,7 @@ def _extent(fits: Fits, word: str) -> str:
 def _explanation(fits: Fits) -> str:
     left_out = ", or ".join(["absent from every taxon", *fits.left_out.described()])
     own_rates = _how_many(fits, _has_own_rates)
-    free_root = _how_many(fits, lambda fit: fit.lineages == Lineages.FREE_ROOT)
+    free_root = _how_many(fits, _has_free_root)
     set_aside = _how_many(fits, _was_set_aside)
     centre = "those that its length predicts" if fits.rule.uses_written else "their mean"
     sentences = [

@@ -67,9 +67,8 @@ class RandomNumbers:
         `chances` is (pattern, parent's state, class), and `patterns` is (site).
         """
         # Bytes are quick to add, so only the last sum is made in full width.
-        places = (above.view(np.uint8) * np.uint8(chances.shape[2]) + classes) + patterns * chances[
-            0
-        ].size
+        within_pattern = above.view(np.uint8) * np.uint8(chances.shape[2]) + classes
+        places = within_pattern + patterns * chances[0].size
         states: Flags = self.uniform(above.shape[1]) < chances.take(places, mode="wrap")
         return states
 

@@ -122,7 +122,8 @@ def _corrected_step(
         shares.append(move @ gradient / (move @ fall))
         gradient = gradient - shares[-1] * fall
     step = solved(gradient)
-    for move, fall in seen[-1:]:
+    if seen:
+        move, fall = seen[-1]
         step *= min(1.0, float(move @ fall / (fall @ solved(fall))))
     for move, fall in seen:
         step += move * (shares.pop() - fall @ step / (move @ fall))

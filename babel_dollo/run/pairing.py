@@ -25,10 +25,8 @@ def matched(
         # Not loosely: a node named after a family is no ancestor of the language of a like name.
         known = [*alignment.taxa, *rename, *rename.values()]
         log = log.with_ancestors(list(match_names([*log.taxa, *named], known, loosely=False)))
-    of_tips, may_leave_tips = (
-        tip_languages(log, origin.paths),
-        options.prune or options.allow_missing_taxa,
-    )
+    of_tips = tip_languages(log, origin.paths)
+    may_leave_tips = options.prune or options.allow_missing_taxa
     has_codes = of_tips and any(each.glottocode for each in origin.languages.values())
     by_code = partial(_pair_by_code, of_tips, origin.languages, options.drop, may_leave_tips)
     with within(origin.name):

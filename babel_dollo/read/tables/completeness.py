@@ -24,11 +24,10 @@ def completeness_of_tips(
     entries = [entry for entry in quality.entries if not is_blank(entry.cell)]
     numbers = [number for entry in entries if (number := entry.number) is not None]
     is_percent = max(numbers, default=0) > 1 or any(e.cell.endswith("%") for e in entries)
+    is_mostly_low = 2 * sum(number < 0.5 for number in numbers) > len(numbers)
     with within(source):
         of_tip = _match(entries, wanted, tips, taxon_of)
-        if not (quality.is_titled or is_percent) and 2 * sum(n < 0.5 for n in numbers) > len(
-            numbers
-        ):
+        if not (quality.is_titled or is_percent) and is_mostly_low:
             raise DolloError(
                 "most of its numbers are under a half, so they could be the share of genes that "
                 "are missing, as in AleRax's file. If so, give 1 minus each. If they are the "
