@@ -130,3 +130,13 @@ def annotated_target():
     """A tree with attributes as TreeAnnotator writes them."""
     own = '[&rate=0.5,rate_range={1.0E-4,2},location="New York",location.set={"New York","Oslo"}]'
     return f"(((A{own}:1,B{own}:1){own}:1,C{own}:2){own}:1,D{own}:3){own};"
+
+
+def warned(summary, words):
+    return any(words in warning for warning in summary.warnings)
+
+
+def edit(path, old, new):
+    text = Path(path).read_text(encoding="utf-8")
+    assert old in text
+    Path(path).write_text(text.replace(old, new), encoding="utf-8")

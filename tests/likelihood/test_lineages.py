@@ -11,7 +11,7 @@ import plain
 from babel_dollo import read_trees, summarize
 from babel_dollo.likelihood import fit, newton, sampling
 from genomes import Kind, write_genomes
-from support import CORPUS, genome_measures, needs_corpus
+from support import CORPUS, genome_measures, needs_corpus, warned
 
 
 def likely(data, trees, **options):
@@ -52,10 +52,6 @@ def test_mass_losses_on_a_posterior(reduced, monkeypatch):
     assert losses[-1] > 1.2 * losses[:-1].max()
     found = genome_measures(likely(reduced / "matrix.tsv", trees[:-1], target=tree), reduced)
     assert (found.sizes < 0.02, found.losses < 0.08, found.covered > 0.7) == (True,) * 3, found
-
-
-def warned(summary, words):
-    return any(words in warning for warning in summary.warnings)
 
 
 def test_own_rates_bring_a_warning_about_the_root(summary):

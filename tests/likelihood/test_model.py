@@ -11,7 +11,17 @@ import pytest
 import plain
 from babel_dollo import DolloError, label, read_alignment, read_trees, summarize
 from babel_dollo.likelihood import labeler
-from support import CLEAN_DATA, CLEAN_TREES, CORPUS, EXAMPLE, PROJECT, call, needs_corpus, read_tsv
+from support import (
+    CLEAN_DATA,
+    CLEAN_TREES,
+    CORPUS,
+    EXAMPLE,
+    PROJECT,
+    call,
+    needs_corpus,
+    read_tsv,
+    warned,
+)
 
 MODEL = ("--model", "likelihood")
 TREE, ROWS, TRUTH = plain.evolved(14, 2500, random.Random(1))
@@ -30,10 +40,6 @@ def only(kept):
 
 def error(states, truth=TRUTH):
     return ((states - truth) ** 2).sum() / truth.sum()
-
-
-def warned(summary, words):
-    return any(words in warning for warning in summary.warnings)
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,7 @@ import pytest
 
 from babel_dollo import DolloError, label, read_alignment, read_trees, summarize
 from babel_dollo.model.tree import root_split
-from support import EXAMPLE, ROOTING_INPUTS, TABLE_INPUTS, read_tsv
+from support import EXAMPLE, ROOTING_INPUTS, TABLE_INPUTS, read_tsv, warned
 
 GENES, FIVE = ROOTING_INPUTS / "genes.tsv", ROOTING_INPUTS / "five.csv"
 SOUTH = "Atoll,Dune,Estuary,Lagoon,Old_Harbour,Reef,Skerry"
@@ -15,10 +15,6 @@ SOUTH = "Atoll,Dune,Estuary,Lagoon,Old_Harbour,Reef,Skerry"
 
 def by_taxa(nodes, column):
     return {"".join(sorted(t.split(","))): v for t, v in zip(nodes["taxa"], nodes[column])}
-
-
-def warned(summary, words):
-    return any(words in warning for warning in summary.warnings)
 
 
 @pytest.mark.parametrize("rooting", [{"outgroup": SOUTH}, {"midpoint": True}])

@@ -6,14 +6,12 @@ from pathlib import Path
 import pytest
 
 from babel_dollo import read_alignment, summarize
-from support import PAIRED
+from support import PAIRED, edit
 
 
 def changed(case, name, old, new):
     shutil.copytree(PAIRED / case, ".", dirs_exist_ok=True)
-    text = Path(name).read_text()
-    assert old in text
-    Path(name).write_text(text.replace(old, new))
+    edit(name, old, new)
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from babel_dollo import DolloError, read_alignment, read_trees, summarize
-from support import PAIRED
+from support import PAIRED, edit
 
 RIGHT, NAMESAKE = [1, 0], [0, 1]
 
@@ -14,12 +14,6 @@ RIGHT, NAMESAKE = [1, 0], [0, 1]
 @pytest.fixture(autouse=True)
 def data_sets(write):
     shutil.copytree(PAIRED / "namesake", ".", dirs_exist_ok=True)
-
-
-def change(path, old, new):
-    text = Path(path).read_text()
-    assert old in text
-    Path(path).write_text(text.replace(old, new))
 
 
 def reef(data="data", trees="tree", **options):
@@ -45,7 +39,7 @@ def test_a_renaming_comes_first():
 
 
 def test_a_namesake_never_stands_in_for_a_language_that_is_lacking():
-    change("tree/languages.csv", "reef1234", "reef5555")
+    edit("tree/languages.csv", "reef1234", "reef5555")
     row, said = reef(prune=True)
     assert (row, "Reef (reef5555) = reef9876" in said) == (None, True)
     with pytest.raises(DolloError, match="no data for 1 tip"):
@@ -53,19 +47,19 @@ def test_a_namesake_never_stands_in_for_a_language_that_is_lacking():
 
 
 def test_a_tip_with_no_code_is_paired_by_name():
-    change("tree/languages.csv", "reef1234", "")
+    edit("tree/languages.csv", "reef1234", "")
     assert reef()[0] == NAMESAKE
 
 
 def test_namesakes_within_the_data_do_no_harm():
-    change("data/languages.csv", "Reefish", "Reef")
+    edit("data/languages.csv", "Reefish", "Reef")
     assert reef()[0] == RIGHT
 
 
 def test_languages_that_share_a_code():
-    change("data/languages.csv", "Reef,reef9876", "Reef,reef1234")
+    edit("data/languages.csv", "Reef,reef9876", "Reef,reef1234")
     assert reef()[0] == NAMESAKE
-    change("data/languages.csv", "Reef,", "Atoll,")
+    edit("data/languages.csv", "Reef,", "Atoll,")
     with pytest.raises(DolloError, match=r"Reef = reef1234 or reef9876 .*rename"):
         reef()
     row, said = reef(prune=True)
@@ -74,7 +68,7 @@ def test_languages_that_share_a_code():
 
 
 def test_tips_that_share_a_code():
-    change("tree/languages.csv", "Moor,moor1234", "Moor,reef1234")
+    edit("tree/languages.csv", "Moor,moor1234", "Moor,reef1234")
     with pytest.raises(DolloError, match="Moor or Reef = reef1234"):
         reef()
     assert reef(drop="Moor")[0] == RIGHT

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from babel_dollo import DolloError, label, read_alignment, summarize
-from support import CLDF, CLEAN_DATA, CLEAN_TREES, DATA_INPUTS, call
+from support import CLDF, CLEAN_DATA, CLEAN_TREES, DATA_INPUTS, call, edit
 
 WORDS = """\
 # Wordlist
@@ -69,12 +69,6 @@ def test_bad_wordlists(old, new, message, write):
 @pytest.fixture
 def cldf(write):
     return Path(shutil.copytree(CLDF, "cldf"))
-
-
-def edit(path, old, new):
-    text = path.read_text(encoding="utf-8")
-    assert old in text
-    path.write_text(text.replace(old, new), encoding="utf-8")
 
 
 @pytest.mark.parametrize(
