@@ -20,6 +20,7 @@ LAYERS = [
             "options",
             "syntax",
             "likelihood",
+            "drawing",
             "dollo",
             "model",
         )

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..drawing.arrays import Floats
 from ..model.alignment import Columns
-from .arrays import Floats
 from .evidence import Evidence
 from .rates import Model, Rates
 

@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..dollo.labeling import Characters
+from ..drawing.arrays import Floats
+from ..drawing.patterns import CladePatterns, clade_patterns, symbols_of
+from ..drawing.two_states import Changes, Pruned, changes, prune
 from ..model.alignment import Columns
 from ..model.fingerprints import fingerprints, keys_by_name
 from ..model.tree import Tree, clade_sizes
-from .arrays import Floats
 from .left_out import LeftOut
 from .lengths import LengthRule, Lengths
-from .patterns import CladePatterns, clade_patterns, symbols_of
-from .pruning import Changes, Pruned, changes, prune
 from .rates import Model
 
 BRANCHES_IN_A_BLOCK = 128

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..drawing.arrays import Floats, keep_freed_memory
 from ..model.edits import without_single_children
 from ..model.tree import Tree
-from .arrays import Floats, keep_freed_memory
 from .checks import ancestor_against_tips, largest_surprise
 from .classes import GridTable
 from .evidence import Branches, Evidence, Inference, Observed, gather_evidence

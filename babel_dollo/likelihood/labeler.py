@@ -10,16 +10,16 @@ from numpy.typing import NDArray
 
 from ..dollo.labeler import DolloLabeler, Labeler
 from ..dollo.labeling import Characters, Labels, label_downwards
+from ..drawing.arrays import keep_freed_memory
+from ..drawing.draws import BlockOnTree, RandomNumbers, SiteBlock
+from ..drawing.patterns import symbols_of
 from ..errors import counted
 from ..messages import advice, inform, warn
 from ..model.edits import without_single_children
 from ..model.tree import Tree
-from .arrays import keep_freed_memory
 from .batches import Batches
 from .description import described, tell_user
-from .draws import BlockOnTree, RandomNumbers, SiteBlock
 from .fit import FITS, Fits
-from .patterns import symbols_of
 
 # A probability from n independent draws has a standard error of up to 0.5 / sqrt(n): 0.02 here.
 _ENOUGH_DRAWS = 625

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..drawing.arrays import Floats
 from ..model.tree import Tree
-from .arrays import Floats
 
 # A branch of length 0 can still show changes, so each gets this share of the mean length.
 _LEAST_LENGTH = 0.02

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats
+from ..drawing.arrays import Floats
 from .evidence import Evidence
 from .rates import BRANCH_SHIFTS, ROOT_SHIFTS, Model
 from .scores import Derivatives, blocks, derivatives_at

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..drawing.arrays import Floats
 from ..model.alignment import Columns
-from .arrays import Floats
 from .lengths import Lengths
 
 BRANCH_SHIFTS = ROOT_SHIFTS = 2

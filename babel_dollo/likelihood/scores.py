@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats
+from ..drawing.arrays import Floats
 from .evidence import BRANCHES_IN_A_BLOCK, Evidence, Inference
 from .rates import BRANCH_SHIFTS, Model
 

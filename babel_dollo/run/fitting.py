@@ -8,8 +8,8 @@ from itertools import compress
 import numpy as np
 
 from ..dollo.labeling import Characters
+from ..drawing.arrays import Flags
 from ..errors import counted, listing
-from ..likelihood.arrays import Flags
 from ..likelihood.batches import Batches
 from ..likelihood.evidence import Observed
 from ..likelihood.fit import Fit, Fits, fit_model

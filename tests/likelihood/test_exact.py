@@ -11,12 +11,13 @@ import pytest
 import plain
 from babel_dollo import read_trees
 from babel_dollo.dollo.labeling import Characters
-from babel_dollo.likelihood import draws, evidence, scores
+from babel_dollo.drawing import draws
+from babel_dollo.drawing.patterns import clade_patterns
+from babel_dollo.drawing.two_states import prune
+from babel_dollo.likelihood import evidence, scores
 from babel_dollo.likelihood.checks import ancestor_against_tips, largest_surprise
 from babel_dollo.likelihood.left_out import LeftOut
 from babel_dollo.likelihood.lengths import LengthRule, Lengths
-from babel_dollo.likelihood.patterns import clade_patterns
-from babel_dollo.likelihood.pruning import prune
 from babel_dollo.likelihood.rates import Model, Rates
 from support import call, needs_r
 

@@ -22,7 +22,7 @@ from .patterns import (
     clade_patterns,
     distinct_columns,
 )
-from .pruning import prune
+from .two_states import prune
 
 CERTAIN = 2**15
 Chances = NDArray[np.uint16]
