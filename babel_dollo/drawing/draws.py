@@ -12,28 +12,35 @@ from numpy.typing import NDArray
 
 from ..model.alignment import Columns
 from ..model.tree import Tree
+from . import two_states
 from .arrays import Flags, Floats
 from .patterns import (
+    ABSENT,
     PRESENT,
+    SYMBOLS,
     UNKNOWN,
     CladePatterns,
     Numbering,
     Symbols,
     clade_patterns,
     distinct_columns,
+    with_partitions,
 )
-from .two_states import prune
+from .process import Process
+from .pruning import Conditionals, prune
 
 CERTAIN = 2**15
 Chances = NDArray[np.uint16]
 """Probabilities as whole numbers up to CERTAIN, which are quicker to compare."""
-Classes = NDArray[np.uint8]
+Numbers = NDArray[np.uint8]
+"""States or classes, by draw and site."""
 Bits = NDArray[np.uint8]
 """Eight sites in each byte."""
 
 # Draws times sites, in arrays that stay in the processor's cache.
 _CELLS_AT_ONCE = 2**17
-_ALL_UNKNOWN = np.array([UNKNOWN], np.intp)
+# The faster pruning works in 32 bits, which cannot hold a much smaller probability.
+_LEAST_IN_32_BITS = 1e-30
 
 
 def _as_chances(probabilities: Floats) -> Chances:
@@ -61,34 +68,39 @@ class RandomNumbers:
         numbers &= CERTAIN - 1
         return numbers
 
-    def states(self, chances: Chances, above: Flags, patterns: Columns, classes: Classes) -> Flags:
-        """(draw, site), as are the parent's states `above` and the `classes`.
+    def states(
+        self, chances: Chances, above: Numbers, patterns: Columns, classes: Numbers
+    ) -> Numbers:
+        """Given the parent's states `above`, and each site's pattern.
 
-        `chances` is (pattern, parent's state, class), and `patterns` is (site).
+        `chances` are one node's `Conditionals.at_least`.
         """
+        per_pattern = chances[0, 0].size
         # Bytes are quick to add, so only the last sum is made in full width.
-        within_pattern = above.view(np.uint8) * np.uint8(chances.shape[2]) + classes
-        places = within_pattern + patterns * chances[0].size
-        states: Flags = self.uniform(above.shape[1]) < chances.take(places, mode="wrap")
+        narrow = above.astype(np.min_scalar_type(per_pattern), copy=False)
+        places = narrow * chances.shape[3] + classes + patterns * per_pattern
+        numbers = self.uniform(above.shape[1])
+        states: Numbers = (numbers < chances[0].take(places, mode="wrap")).view(np.uint8)
+        for of_state in chances[1:]:
+            states += (numbers < of_state.take(places, mode="wrap")).view(np.uint8)
         return states
 
 
 class SiteBlock:
     """Neighbouring sites, with what is the same on every tree worked out once."""
 
-    def __init__(self, symbols: Symbols, completeness: Floats) -> None:
-        self._completeness = completeness
-        self._distinct, self._of_site = distinct_columns(symbols)
+    def __init__(self, symbols: Symbols, partitions: Columns) -> None:
+        """`partitions` has that of each site."""
+        self._alphabet = SYMBOLS * (int(partitions.max()) + 1)
+        self._distinct, self._of_site = distinct_columns(with_partitions(symbols, partitions))
         self._present, self._unknown = (
             np.packbits(symbols == each, axis=1, bitorder="little") for each in (PRESENT, UNKNOWN)
         )
         self._known: dict[int, Numbering] = {}
 
     def on(self, tree: Tree) -> "BlockOnTree":
-        patterns = clade_patterns(tree, self._distinct, self._known)
-        return BlockOnTree(
-            tree, patterns, self._of_site, self._present, self._unknown, self._completeness
-        )
+        patterns = clade_patterns(tree, self._distinct, self._alphabet, self._known)
+        return BlockOnTree(tree, patterns, self._of_site, self._present, self._unknown)
 
 
 class BlockOnTree(NamedTuple):
@@ -101,26 +113,23 @@ class BlockOnTree(NamedTuple):
     present: Bits
     unknown: Bits
     """Both are (taxon, byte)."""
-    completeness: Floats
 
     @property
     def size(self) -> int:
         """About how many bytes it takes."""
         return 2 * self.present.nbytes + sum(p.nbytes for p in self.patterns.in_parent.values())
 
-    def draw(self, steps: Floats, log_weights: Floats, random: RandomNumbers, out: Bits) -> None:
-        """Fill `out`, which is (draw, node, byte).
+    def log_likelihoods(self, process: Process) -> Floats:
+        """(site)"""
+        by_class = prune(self.tree, self.patterns, process, for_draws=False).log_likelihoods
+        by_pattern: Floats = np.logaddexp.reduce(by_class)
+        return by_pattern.take(self.patterns.at_root.take(self.of_site))
 
-        `steps` are `Model.transitions`.
-        """
+    def draw(self, process: Process, random: RandomNumbers, out: Bits) -> None:
+        """Fill `out`, which is (draw, node, byte), with the sites that are present."""
         tree, patterns = self.tree, self.patterns
-        table, presence = prune(tree, patterns, steps.astype(np.float32), self.completeness)
-        chances = {
-            node: _as_chances(presence.pop(node).swapaxes(0, 1))
-            for node in range(len(tree.parents))
-        }
-        # By class and pattern, since NumPy is slow along short rows.
-        table = np.add(table.T, log_weights[:, None], dtype=np.float32, order="C")
+        table, at_least = self._conditionals(process)
+        chances = {node: _as_chances(at_least.pop(node)) for node in range(len(tree.parents))}
         up_to_class = np.exp(table - table.max(axis=0)).cumsum(axis=0)
         bounds = _as_chances(up_to_class[:-1] / up_to_class[-1])
         size = max(8, _CELLS_AT_ONCE // len(out))
@@ -129,34 +138,55 @@ class BlockOnTree(NamedTuple):
             passed = random.uniform(len(at_root)) >= bounds.take(at_root, axis=1)[:, None]
             classes = passed.sum(axis=0, dtype=np.uint8)
             part = slice(start // 8, (start + size) // 8)
-            self._descend(at_root, chances, classes, random, self.unknown[:, part], out[:, :, part])
+            unknown = self.unknown[:, part]
+            self._descend(process, at_root, chances, classes, random, unknown, out[:, :, part])
         tips = [node for node, children in enumerate(tree.children) if not children]
         for tip in tips:
             out[:, tip] |= self.present[tree.tip_taxa[tip]]
 
+    def _conditionals(self, process: Process) -> Conditionals:
+        transitions, log_weights, tips, _ = process
+        states, partitions = transitions.shape[1], transitions.shape[-1]
+        if (states, partitions) != (2, 1) or transitions.min() < _LEAST_IN_32_BITS:
+            return prune(self.tree, self.patterns, process)
+        narrow = transitions[..., 0].astype(np.float32)
+        table, presence = two_states.prune(self.tree, self.patterns, narrow, tips[..., 0])
+        return Conditionals(
+            np.add(table.T, log_weights, dtype=np.float32, order="C"),
+            {node: each.swapaxes(0, 1)[None] for node, each in presence.items()},
+        )
+
     def _descend(
         self,
+        process: Process,
         at_root: Columns,
         chances: dict[int, Chances],
-        classes: Classes,
+        classes: Numbers,
         random: RandomNumbers,
         unknown: Bits,
         out: Bits,
     ) -> None:
-        tree, has_gaps = self.tree, unknown.max(axis=1).tolist()
-        waiting = [(len(tree.parents) - 1, at_root, np.zeros(classes.shape, bool))]
+        tree, in_parent, first_present = self.tree, self.patterns.in_parent, process.first_present
+        has_gaps = unknown.max(axis=1).tolist()
+        is_incomplete = process.tips[:, first_present:, ABSENT].max(axis=(1, 2)).tolist()
+        waiting = [(len(tree.parents) - 1, at_root, np.zeros(classes.shape, np.uint8))]
         while waiting:
             node, own, above = waiting.pop()
             states = random.states(chances[node], above, own, classes)
-            out[:, node] = np.packbits(states, axis=1, bitorder="little")
+            out[:, node] = np.packbits(states >= first_present, axis=1, bitorder="little")
             for child in tree.children[node]:
                 taxon = tree.tip_taxa[child]
-                if tree.children[child] or self.completeness[taxon] < 1:
-                    waiting.append((child, self.patterns.in_parent[child].take(own), states))
+                if tree.children[child] or is_incomplete[taxon]:
+                    waiting.append((child, in_parent[child].take(own), states))
                 elif has_gaps[taxon]:
                     # A complete tip needs drawing only where it is unknown.
                     (gaps,) = np.unpackbits(unknown[taxon], bitorder="little").view(bool).nonzero()
-                    filled = np.zeros(states.shape, bool)
-                    above, at_gaps = states.take(gaps, axis=1), classes.take(gaps, axis=1)
-                    filled[:, gaps] = random.states(chances[child], above, _ALL_UNKNOWN, at_gaps)
+                    drawn = random.states(
+                        chances[child],
+                        states.take(gaps, axis=1),
+                        in_parent[child].take(own.take(gaps)),
+                        classes.take(gaps, axis=1),
+                    )
+                    filled: Flags = np.zeros(states.shape, bool)
+                    filled[:, gaps] = drawn >= first_present
                     out[:, child] = np.packbits(filled, axis=1, bitorder="little")

@@ -13,28 +13,16 @@ from ..dollo.labeling import Characters
 from ..model.alignment import Columns
 from ..model.fingerprints import fingerprints, taxon_keys
 from ..model.tree import Tree
-from .arrays import Floats
 
-ABSENT, PRESENT, UNKNOWN, NEARLY_ABSENT, NEARLY_PRESENT = range(SYMBOLS := 5)
-"""What a tip shows. The last two are not in any data; `left_out` explains them."""
+ABSENT, PRESENT, UNKNOWN = range(SYMBOLS := 3)
+"""What a tip shows."""
 
-NEARLY = 1e-3
-# For each symbol, how far it stands for a 0 and for a 1 in the matrix.
-_MEANINGS = np.array([[1, 0], [0, 1], [1, 1], [1, NEARLY], [NEARLY, 1]])
-
-Symbols = NDArray[np.uint8]
+Symbols = NDArray[np.unsignedinteger[Any]]
 """(taxon, site)"""
 
 # Up to this many possible keys per key, a table of them all is quicker than a sort.
 _TABLE_PER_KEY = 50
 _MOST_CELLS_KNOWN = 4_000_000
-
-
-def tip_likelihoods(completeness: Floats) -> Floats:
-    """(state, tip, symbol). A site that a tip has is seen with the probability `completeness`."""
-    if_absent = np.tile(_MEANINGS[:, 0], (len(completeness), 1))
-    if_present = np.stack([1 - completeness, completeness], axis=1) @ _MEANINGS.T
-    return np.stack([if_absent, if_present])
 
 
 def symbols_of(characters: Characters, columns: Columns) -> Symbols:
@@ -45,9 +33,16 @@ def symbols_of(characters: Characters, columns: Columns) -> Symbols:
     return symbols
 
 
+def with_partitions(symbols: Symbols, partitions: Columns) -> Symbols:
+    """Each partition gets its own SYMBOLS, so that no pattern is shared between two."""
+    firsts = SYMBOLS * partitions
+    marked: Symbols = symbols + firsts.astype(np.min_scalar_type(firsts.max() + SYMBOLS))
+    return marked
+
+
 def distinct_columns(symbols: Symbols) -> tuple[Symbols, Columns]:
     """Each different column once, and which of them each site has."""
-    whole = np.ascontiguousarray(symbols.T).view(f"V{len(symbols)}").ravel()
+    whole = np.ascontiguousarray(symbols.T).view(f"V{len(symbols) * symbols.itemsize}").ravel()
     _, examples, of_site = np.unique(whole, return_index=True, return_inverse=True)
     return symbols.take(examples, axis=1), of_site
 
@@ -66,15 +61,18 @@ Numbering = tuple[Columns, Columns]
 
 
 def clade_patterns(
-    tree: Tree, symbols: Symbols, known: dict[int, Numbering] | None = None
+    tree: Tree, symbols: Symbols, alphabet: int, known: dict[int, Numbering] | None = None
 ) -> CladePatterns:
-    """`known` keeps the clades' numberings for later trees, which have many of the same clades."""
+    """`alphabet` is how many different symbols there can be.
+
+    `known` keeps the clades' numberings for later trees, which have many of the same clades.
+    """
     clades = fingerprints(tree, taxon_keys(len(tree.taxa)))
     waiting: dict[int, tuple[NDArray[Any], int]] = {}
     in_parent = {}
     for node, children in enumerate(tree.children):
         if not children:
-            waiting[node] = symbols[tree.tip_taxa[node]], SYMBOLS
+            waiting[node] = symbols[tree.tip_taxa[node]], alphabet
             continue
         below = [waiting.pop(child) for child in children]
         numbers, examples = numbering = (known or {}).get(clades[node]) or _numbering(below)

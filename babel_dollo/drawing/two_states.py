@@ -1,4 +1,4 @@
-"""Felsenstein's pruning, for every pattern in every class: one pass up, and one pass down.
+"""A faster pruning for two states and one partition: one pass up, and one pass down.
 
 On the way up, a node sends its parent two numbers. One is the logarithm of P(its tips | the parent
 is absent), so no tree is large enough to underflow. The other is the ratio of P(its tips | the
@@ -13,7 +13,7 @@ import numpy as np
 
 from ..model.tree import Tree
 from .arrays import Floats
-from .patterns import CladePatterns, tip_likelihoods
+from .patterns import CladePatterns
 
 # The logarithm of a ratio that still fits in 32 bits, and that no unlikely change can outweigh.
 _LARGEST_LOG_RATIO = 80
@@ -30,17 +30,17 @@ def prune(
     tree: Tree,
     patterns: CladePatterns,
     steps: Floats,
-    completeness: Floats,
+    at_tips: Floats,
     with_presence: bool = True,
 ) -> Pruned:
-    """`steps` are `Model.transitions`, and the results have their precision.
+    """`steps` and `at_tips` are a `Process`'s transitions and tips, without the partition.
 
-    `completeness` is (taxon).
+    The results have the precision of `steps`, none of which may be 0.
     """
     widest = (-np.log(steps.min(axis=(1, 2, 3)))).tolist()
     steps = steps[:, :, :, None, :]
     tips = [node for node, children in enumerate(tree.children) if not children]
-    at_tips = tip_likelihoods(completeness[np.take(tree.tip_taxa, tips)])
+    at_tips = at_tips[np.take(tree.tip_taxa, tips)].swapaxes(0, 1)
     if_absent, if_present = at_tips.astype(steps.dtype)[:, :, None, :, None]
     present = steps[tips, 1] * if_present
     either = steps[tips, 0] * if_absent + present

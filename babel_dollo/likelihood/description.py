@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..dollo.labeler import Method
+from ..drawing.seeds import written_lengths
 from ..errors import counted
 from ..messages import inform, warn
 from .fit import OUTSIZED, Fit, Fits, Lineages
-from .lengths import written_lengths
 
 
 def described(fits: Fits) -> Method:

@@ -19,6 +19,7 @@ from ..model.tree import Tree, clade_sizes
 from .left_out import LeftOut
 from .lengths import LengthRule, Lengths
 from .rates import Model
+from .tips import ALL_SYMBOLS, tip_likelihoods
 
 BRANCHES_IN_A_BLOCK = 128
 """The fit ignores how the shifts of one block of branches depend on those of another."""
@@ -98,7 +99,8 @@ class Evidence(NamedTuple):
     def pruned(self, model: Model, with_presence: bool = True) -> tuple[Floats, Pruned]:
         """The model's transitions, and the pass up the tree."""
         steps = model.transitions(self.lengths, self.branches)
-        return steps, prune(self.tree, self.patterns, steps, self.completeness, with_presence)
+        tips = tip_likelihoods(self.completeness)
+        return steps, prune(self.tree, self.patterns, steps, tips, with_presence)
 
     def kept(self, log_likelihoods: Floats) -> Floats:
         """(class): the probability that a site is not left out."""
@@ -121,7 +123,7 @@ def gather_evidence(
     for number, tree in enumerate(trees):
         own = symbols[:, number % shares :: shares]
         trees_with_these_sites = len(range(number % shares, len(trees), shares))
-        patterns = clade_patterns(tree, np.hstack([own, extra]))
+        patterns = clade_patterns(tree, np.hstack([own, extra]), ALL_SYMBOLS)
         seen, unseen = np.split(patterns.at_root, [own.shape[1]])
         count = patterns.at_root.max() + 1
         sites = np.bincount(seen, minlength=count) / trees_with_these_sites

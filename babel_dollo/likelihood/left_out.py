@@ -13,16 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..drawing.arrays import Flags, Floats
-from ..drawing.patterns import (
-    ABSENT,
-    NEARLY,
-    NEARLY_ABSENT,
-    NEARLY_PRESENT,
-    PRESENT,
-    UNKNOWN,
-    Symbols,
-)
+from ..drawing.patterns import ABSENT, PRESENT, UNKNOWN, Symbols
 from ..messages import warn
+from .tips import NEARLY, NEARLY_ABSENT, NEARLY_PRESENT
 
 # A kind is left out if the next kind is this many times as common, and has at least so many sites.
 _RARER, _LEAST_NEIGHBOURS = 20, 5

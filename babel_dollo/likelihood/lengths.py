@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..drawing.arrays import Floats
+from ..drawing.seeds import written_lengths
 from ..model.tree import Tree
 
 # A branch of length 0 can still show changes, so each gets this share of the mean length.
@@ -20,14 +21,6 @@ class Lengths(NamedTuple):
 
     for_gain: Floats
     for_loss: Floats
-
-
-def written_lengths(tree: Tree) -> Floats | None:
-    """Of all branches below the root, with 0 for a negative one. None if they are of no use."""
-    if not all(tree.length_texts[:-1]):
-        return None
-    lengths = np.maximum(np.array(tree.length_texts[:-1], float), 0)
-    return lengths if 0 < lengths.sum() < np.inf else None
 
 
 class LengthRule(NamedTuple):

@@ -1,41 +1,20 @@
 """The trees and sites that the model is fitted to, chosen without regard to any input's order."""
 
-import math
-from typing import NamedTuple
-
 import numpy as np
 
 from ..dollo.bits import SiteCounter, unpack
-from ..dollo.labeling import Characters, label_sites
+from ..dollo.labeling import Characters
 from ..errors import DolloError, counted
 from ..messages import warn
 from ..model.alignment import Columns
-from ..model.fingerprints import fingerprints, keys_by_name
+from ..model.fingerprints import keys_by_name
 from ..model.tree import Tree
 from .left_out import LeftOut
-from .lengths import written_lengths
 
 _TREES_FITTED = 10
 _ENOUGH_SITES = 100
 # The time of a fit grows with nodes times sites, so a large matrix is fitted on a sample.
 _CELLS_FITTED, _LEAST_SAMPLE = 5_000_000, 2000
-
-
-class TreeRank(NamedTuple):
-    """Puts trees in an order that depends on neither their place, their spelling nor their unit."""
-
-    losses: int
-    clades: int
-    lengths: int
-    """A fingerprint of the branches' shares of the tree's length; 0 if it has no usable lengths."""
-
-    @classmethod
-    def of(cls, tree: Tree, characters: Characters, keys: list[int]) -> "TreeRank":
-        clades, mark = fingerprints(tree, keys), 0
-        if (lengths := written_lengths(tree)) is not None:
-            weights = np.array(clades[:-1], np.uint64) / 2**64
-            mark = 1 + round(10**7 * math.fsum(lengths * weights) / math.fsum(lengths))
-        return cls(label_sites(tree, characters).total_losses(), sum(clades) % 2**64, mark)
 
 
 def trees_to_fit(places: Columns) -> list[int]:

@@ -9,14 +9,14 @@ import numpy as np
 
 from ..dollo.labeling import Characters
 from ..drawing.arrays import Flags
+from ..drawing.seeds import Seeds, TreeRank
 from ..errors import counted, listing
-from ..likelihood.batches import Batches
 from ..likelihood.evidence import Observed
 from ..likelihood.fit import Fit, Fits, fit_model
-from ..likelihood.labeler import LikelihoodLabeler
+from ..likelihood.labeler import LikelihoodLabeler, fits_used
 from ..likelihood.left_out import LeftOut, check_rare_sites, has_enough_sites
 from ..likelihood.lengths import LengthRule
-from ..likelihood.sampling import TreeRank, trees_to_fit
+from ..likelihood.sampling import trees_to_fit
 from ..messages import advice, progress, warn
 from ..model.alignment import ABSENT, MISSING, PRESENT, Alignment, taxa_with
 from ..model.editor import Incidents
@@ -99,14 +99,14 @@ def _map_fits(
 
 def _fit(
     log: TreeLog, observed: Observed, seed: int, jobs: int | None, batches_per_tree: int
-) -> tuple[Fits, Batches]:
+) -> tuple[Fits, Seeds]:
     task = partial(_ranks, observed.characters, keys_by_name(log.first))
     workers = min(choose_jobs(jobs, log.estimated_seconds(0)), len(log))
     parts = map_batches(task, log, log.batches(128), workers, "Choosing trees to fit", Incidents())
     with closing(parts):
         ranks = [rank for part in parts for rank in part]
-    batches = Batches(ranks, batches_per_tree, seed)
-    chosen = trees_to_fit(batches.places)
+    seeds = Seeds(ranks, batches_per_tree, seed)
+    chosen = trees_to_fit(seeds.places)
     found = dict(log.pick(chosen))
     trees = [found[index] for index in chosen]
     if lacking := sum(not rank.lengths for rank in ranks):
@@ -116,5 +116,5 @@ def _fit(
             "uses no lengths at all, and fits each branch's rates from the data alone"
         )
     rule = LengthRule(not lacking, any(map(is_time_tree, trees)))
-    fits = fit_model(trees, rule, observed, seed, batches.fits_used, partial(_map_fits, jobs))
-    return fits, batches
+    fits = fit_model(trees, rule, observed, seed, fits_used(seeds), partial(_map_fits, jobs))
+    return fits, seeds

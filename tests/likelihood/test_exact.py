@@ -13,12 +13,14 @@ from babel_dollo import read_trees
 from babel_dollo.dollo.labeling import Characters
 from babel_dollo.drawing import draws
 from babel_dollo.drawing.patterns import clade_patterns
+from babel_dollo.drawing.process import Process
 from babel_dollo.drawing.two_states import prune
 from babel_dollo.likelihood import evidence, scores
 from babel_dollo.likelihood.checks import ancestor_against_tips, largest_surprise
 from babel_dollo.likelihood.left_out import LeftOut
 from babel_dollo.likelihood.lengths import LengthRule, Lengths
 from babel_dollo.likelihood.rates import Model, Rates
+from babel_dollo.likelihood.tips import ALL_SYMBOLS, tip_likelihoods
 from support import call, needs_r
 
 SMALL = [tree for tips in (2, 3, 4) for tree in plain.all_trees(tips)]
@@ -35,9 +37,11 @@ def symbols(tree, rows):
 
 
 def likelihoods(tree, cells, steps, completeness=None):
-    patterns = clade_patterns(tree, cells)
+    patterns = clade_patterns(tree, cells, ALL_SYMBOLS)
     completeness = np.ones(len(cells)) if completeness is None else completeness
-    return prune(tree, patterns, steps, completeness).log_likelihoods[patterns.at_root]
+    return prune(tree, patterns, steps, tip_likelihoods(completeness)).log_likelihoods[
+        patterns.at_root
+    ]
 
 
 class Case:
@@ -91,9 +95,10 @@ def test_whole_labelings_are_drawn_as_often_as_they_are_probable(shape, at_once,
     case, priors, copies = Case(shape), WEIGHTS, 1024 // at_once
     cells = np.tile(symbols(case.tree, case.rows), copies)
     out = np.zeros((at_once, len(case.tree.parents), (cells.shape[1] + 7) // 8), np.uint8)
-    draws.SiteBlock(cells, case.completeness).on(case.tree).draw(
-        case.steps, np.log(priors), draws.RandomNumbers([5], at_once), out
-    )
+    tips = tip_likelihoods(case.completeness)[:, :, :3, None]
+    process = Process(case.steps[..., None], np.log(priors)[:, None], tips)
+    block = draws.SiteBlock(cells, np.zeros(cells.shape[1], int))
+    block.on(case.tree).draw(process, draws.RandomNumbers([5], at_once), out)
     states = np.unpackbits(out, axis=2, count=cells.shape[1], bitorder="little")
     by_column = states.transpose(0, 2, 1).reshape(1024, -1, len(case.tree.parents))
     for number, column in enumerate(zip(*case.rows.values())):

@@ -8,7 +8,8 @@ import pytest
 
 import plain
 from babel_dollo import label, read_alignment, summarize
-from babel_dollo.likelihood import evidence, labeler, sampling, scores
+from babel_dollo.drawing import labeler
+from babel_dollo.likelihood import evidence, sampling, scores
 from babel_dollo.run import fitting
 from support import nexus_matrix
 

@@ -10,7 +10,7 @@ import pytest
 
 import plain
 from babel_dollo import DolloError, label, read_alignment, read_trees, summarize
-from babel_dollo.likelihood import labeler
+from babel_dollo.drawing import labeler
 from support import (
     CLEAN_DATA,
     CLEAN_TREES,

@@ -13,7 +13,7 @@ from statistics import mean
 import pytest
 
 import plain
-from babel_dollo.likelihood import labeler
+from babel_dollo.drawing import labeler
 from babel_dollo.likelihood.labeler import LikelihoodLabeler
 from babel_dollo.posterior import column_store
 from support import attributes, by_clade, dendropy_trees, nexus_matrix, read_tsv
