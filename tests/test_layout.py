@@ -18,6 +18,7 @@ LAYERS = [
             "posterior",
             "read",
             "options",
+            "substitution",
             "syntax",
             "likelihood",
             "drawing",

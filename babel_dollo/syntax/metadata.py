@@ -16,6 +16,7 @@ _METADATA_PART = re.compile(rf"{STRING}|[{{}},]")
 _ROOTING = re.compile(r"\[&([RU])\]", re.IGNORECASE)
 _WEIGHT = re.compile(r"\[&W[\s=]+([^\]]*)\]", re.IGNORECASE)
 _CLOCK_RATE = re.compile(r"\[&clockrate\s*=([^\],]*)", re.IGNORECASE)
+_RATE = re.compile(r"[&,]rate=([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)[,\]]")
 SUPPORT_KEYS = ("label", "posterior", "prob", "support", "bootstrap")
 
 
@@ -84,6 +85,13 @@ def written_metadata(tree: Tree, node: int) -> dict[str, str]:
 def node_metadata(tree: Tree, node: int) -> dict[str, str]:
     items = written_metadata(tree, node).items()
     return {key: unquote(item.partition("=")[2].strip()) for key, item in items}
+
+
+def rate_texts(tree: Tree) -> list[str] | None:
+    """The `rate` of each branch below the root; None unless every one has a number."""
+    comments = zip(tree.comments[:-1], tree.comments_before_length, tree.comments_after_length)
+    found = [match[1] for match in map(_RATE.search, map("".join, comments)) if match]
+    return found if len(found) == len(tree.parents) - 1 else None
 
 
 def is_our_summary(tree: Tree) -> bool:
