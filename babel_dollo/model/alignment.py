@@ -33,6 +33,8 @@ class DataOrigin(NamedTuple):
     languages: Languages = NO_LANGUAGES
     may_list_other_taxa: bool = False
     """Whether a taxon with no site at all is one that the file does not cover."""
+    tree_loggers: tuple[Any, ...] | None = None
+    """The `TreeLogger` of each tree log, if the file is a BEAST XML."""
 
 
 class SiteNote(NamedTuple):

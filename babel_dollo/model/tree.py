@@ -15,6 +15,7 @@ LEVEL = 1e-4
 """Rounded lengths leave the living tips of a time tree this far apart, as a share of its age."""
 UNKNOWN_UNIT = "unknown"
 """Of a tree that someone has republished, so that its name and comments prove nothing."""
+SUBSTITUTIONS = "substitutions"
 
 
 class TreeOrigin(NamedTuple):
@@ -80,7 +81,7 @@ class Tree:
     """The taxa that were written as single-child nodes, and have been made tips."""
     origin: TreeOrigin | None = field(default=None, repr=False, compare=False)
     length_unit: str = field(default="", repr=False)
-    """As a CLDF data set declares it."""
+    """As a CLDF data set or a BEAST XML declares it."""
 
     @property
     def names(self) -> list[str | None]:

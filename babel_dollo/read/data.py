@@ -88,9 +88,9 @@ def _holds_trees(head: str) -> bool:
 def _read_xml(source: Source, coding: Coding, partitions: Sequence[str]) -> Data:
     from .beast.alignments import read_beast
     from .beast.document import Document
-    from .beast.log_files import tree_log_names
+    from .beast.log_files import tree_loggers
 
     text = source.text()
     with within(source.name):
         document = Document(text)
-        return Data(read_beast(document, coding, source.name, partitions), tree_log_names(document))
+        return Data(read_beast(document, coding, source.name, partitions), tree_loggers(document))

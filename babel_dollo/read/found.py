@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..model.alignment import Alignment
 from ..model.languages import NO_LANGUAGES, Languages
@@ -15,8 +15,8 @@ TipsWithCodes = Callable[[], Mapping[str, str]]
 class Data(NamedTuple):
     alignment: Alignment
     """It may still hold symbols that are not binary."""
-    tree_logs: dict[str, list[str]] | None = None
-    """What a BEAST XML calls its tree logs."""
+    tree_loggers: tuple[Any, ...] | None = None
+    """Those of a BEAST XML."""
     has_trees: bool = False
     other_files: Sequence[Path] = ()
     """The tables of a CLDF data set."""

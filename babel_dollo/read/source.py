@@ -41,6 +41,8 @@ class Source:
         self.path = None if text is not None or self.name == "-" else Path(path)
         self._text = text
         self._told_encoding = False
+        self.length_unit = ""
+        """Of the trees that it holds, if another file declares it."""
         if text is not None:
             return
         try:

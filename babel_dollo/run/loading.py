@@ -122,6 +122,7 @@ def load(
             check_binary(alignment, coding, found.line_of)
     if isinstance(data, Source) and not trees:
         trees = _own_trees(data, found)
+    _mark_substitutions(trees, alignment.origin)
     line_of = found.line_of
     del found
     options = replace(options, burnin=opened().burnin)
@@ -180,7 +181,9 @@ def _read(data: DataInput, options: DataOptions, tips: TipsWithCodes) -> tuple[D
             found, origin = read_object(data, coding, tips, options), DataOrigin()
         if not isinstance(data, Alignment):
             origin = origin._replace(
-                languages=found.languages, may_list_other_taxa=found.may_list_other_taxa
+                languages=found.languages,
+                may_list_other_taxa=found.may_list_other_taxa,
+                tree_loggers=found.tree_loggers,
             )
         if found.plan:
             inform(f"{origin.name}: {found.plan}")
@@ -222,11 +225,20 @@ def _only_filters(alignment: Alignment, options: DataOptions) -> DataOptions:
 
 
 def _own_trees(data: Source, found: Data) -> list[Source]:
-    if found.tree_logs is not None and data.path is not None:
+    if found.tree_loggers is not None and data.path is not None:
         from ..read.beast.log_files import find_tree_log
 
-        return [Source(find_tree_log(found.tree_logs, data.path))]
+        return [Source(find_tree_log(found.tree_loggers, data.path))]
     return [data] if found.has_trees and not found.other_files else []
+
+
+def _mark_substitutions(trees: Sequence[TreeInput], data: DataOrigin) -> None:
+    if data.tree_loggers:
+        from ..read.beast.log_files import length_unit
+
+        for source in trees:
+            unit = length_unit(data.tree_loggers, Path(data.name), tree_names([source])[0])
+            source.length_unit = source.length_unit or unit
 
 
 def _described(alignment: Alignment) -> str:

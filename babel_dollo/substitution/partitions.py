@@ -44,7 +44,7 @@ class PartitionLikelihoods:
         self._is_counted, self._is_excluded = np.hstack(flags)
 
     def of(self, tree: Tree, process: Process) -> Floats:
-        """(partition). Each site's likelihood is divided by the probability of not being excluded."""
+        """(partition). Each site's likelihood is divided by P(it is not excluded)."""
         by_site = self._block.on(tree).log_likelihoods(process)
         total, sites, excluded = (
             np.add.reduceat(each, self._starts, dtype=float)

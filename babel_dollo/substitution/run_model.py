@@ -95,9 +95,8 @@ class RunModel:
         # The root gets a branch of length 0, which its distribution then replaces.
         lengths = np.pad(clocks * times, [(0, 0), (0, 1)])[:, None] * speeds[:, :, None]
         found = exponentials(rates, lengths.reshape(len(rates), -1))
-        transitions = (
-            found.reshape(*lengths.shape, *rates.shape[1:]).transpose(2, 4, 3, 1, 0).copy()
-        )
+        found = found.reshape(*lengths.shape, self._states, self._states)
+        transitions = found.transpose(2, 4, 3, 1, 0).copy()
         transitions[-1] = roots.T[:, None, None]
         with np.errstate(divide="ignore"):
             log_weights = np.log(weights.T)

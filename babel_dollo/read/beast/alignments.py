@@ -11,7 +11,7 @@ from ..binary import check_binary, check_state_names
 from ..coding import Coding, alignment_of, check_dimensions
 from ..joining import join_binary
 from .data_types import DataType, recodes_states
-from .document import Document, own_text, setting
+from .document import Document, is_true, own_text, setting
 from .elements import Element, location
 from .partitions import add_partitions
 from .taxon_sets import taxon_sets
@@ -156,7 +156,7 @@ def _alignment(
     document: Document, holder: Element, sequences: list[Element], coding: Coding
 ) -> Alignment:
     user_type = next(iter(document.inputs(holder, "userDataType")), None)
-    if any((setting(sequence, "uncertain") or "").lower() == "true" for sequence in sequences):
+    if any(is_true(sequence, "uncertain") for sequence in sequences):
         raise _NotCharactersError("its sequences are probabilities (uncertain=true)")
     texts = [
         (_taxon(document, each), setting(each, "value") or own_text(each)) for each in sequences

@@ -1,6 +1,7 @@
 """A BEAST XML as BEAST sees it: variables, entities and plates expanded, references followed."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from lxml import etree
@@ -52,14 +53,18 @@ class Document:
 
     def reached(self) -> set[Element] | None:
         """The elements that the run uses, directly or by reference. None if there is no run."""
-        waiting = list(self.root.iter("run", "mcmc"))
+        return self.used_by(self.root.iter("run", "mcmc")) or None
+
+    def used_by(self, users: Iterable[Element]) -> set[Element]:
+        """The `users`, what they hold, and what any of those refer to."""
+        waiting = list(users)
         found: set[Element] = set()
         while waiting:
             if (top := waiting.pop()) not in found:
                 found.update(top.iter())
                 names = (str(name).removeprefix("@") for name in _REFERENCES(top))
                 waiting += [self._by_id[name] for name in set(names) if name in self._by_id]
-        return found or None
+        return found
 
     def class_name(self, element: Element) -> str:
         """Without its package, which BEAST 2.7 renamed."""
@@ -88,3 +93,7 @@ def setting(element: Element, name: str) -> str | None:
 
 def own_text(element: Element) -> str:
     return "".join([element.text or "", *(child.tail or "" for child in element)])
+
+
+def is_true(element: Element, name: str) -> bool:
+    return (setting(element, name) or "").strip().lower() in ("true", "yes")

@@ -1,29 +1,64 @@
-"""The tree log that a BEAST XML names."""
+"""The tree logs and the trace that a BEAST XML names."""
 
 import glob
 import re
+from collections.abc import Sequence
 from pathlib import Path, PureWindowsPath
+from typing import NamedTuple
 
 from ...errors import DolloError, listing, within
 from ...messages import warn
+from ...model.tree import SUBSTITUTIONS, UNKNOWN_UNIT
 from ..source import Source
-from .document import Document, setting
+from .document import Document, is_true, setting
 from .elements import Element
 
-_PACKED = (".gz", ".bz2", ".xz", ".zip")
+_COMPRESSED = (".gz", ".bz2", ".xz", ".zip")
 
 
-def tree_log_names(document: Document) -> dict[str, list[str]]:
-    """Each tree logger's fileName, with `$(tree)` filled in; and the defaults that went into it."""
-    names = {}
-    for element in document.root.iter():
-        name = setting(element, "fileName")
-        if name and _logs_trees(document, element):
-            ids = [item.get("id", "") for item in document.inputs(element, "log")]
-            trees = [item.partition(".t:")[2] for item in ids if item.find(".t:") > 0]
-            filled = name.strip().replace("$(tree)", trees[-1] if trees else "tree")
-            names[filled] = document.assumed.get(name.strip(), [])
-    return names
+class TreeLogger(NamedTuple):
+    file: str
+    """Its fileName, with `$(tree)` filled in."""
+    assumed: Sequence[str]
+    """The defaults of variables that went into that name."""
+    tree: str = ""
+    clock: str = ""
+    """The ids of the tree that it logs, and of the clock whose rates it logs."""
+    has_substitutions: bool = False
+    decimals: int | None = None
+
+
+def file_loggers(document: Document, of_trees: bool) -> list[Element]:
+    return [
+        element
+        for element in document.root.iter()
+        if setting(element, "fileName") and _logs_trees(document, element) == of_trees
+    ]
+
+
+def tree_loggers(document: Document) -> tuple[TreeLogger, ...]:
+    return tuple(_tree_logger(document, each) for each in file_loggers(document, of_trees=True))
+
+
+def _tree_logger(document: Document, logger: Element) -> TreeLogger:
+    name, logged = (setting(logger, "fileName") or "").strip(), document.inputs(logger, "log")
+    ids = [item.get("id", "") for item in logged]
+    trees = [item.partition(".t:")[2] for item in ids if item.find(".t:") > 0]
+    found = TreeLogger(
+        name.replace("$(tree)", trees[-1] if trees else "tree"), document.assumed.get(name, [])
+    )
+    if not logged:
+        return found
+    tree = next(iter(document.inputs(logged[0], "tree")), logged[0])
+    clocks = document.inputs(logged[0], "branchratemodel")
+    decimals = (setting(logged[0], "dp") or "").strip()
+    return found._replace(
+        tree=tree.get("id", ""),
+        clock=clocks[0].get("id", "") if clocks else "",
+        # BEAST ignores the flag unless it has a clock.
+        has_substitutions=bool(clocks) and is_true(logged[0], "substitutions"),
+        decimals=int(decimals) if re.fullmatch("[0-9]{1,2}", decimals) else None,
+    )
 
 
 def _logs_trees(document: Document, logger: Element) -> bool:
@@ -40,21 +75,22 @@ def tree_log_of(source: Source) -> Source:
     """The tree log that the XML in `source` names."""
     text = source.text()
     with within(source.name):
-        names = tree_log_names(Document(text))
+        loggers = tree_loggers(Document(text))
     assert source.path
-    return Source(find_tree_log(names, source.path))
+    log = Source(find_tree_log(loggers, source.path))
+    log.length_unit = length_unit(loggers, source.path, log.name)
+    return log
 
 
-def find_tree_log(names: dict[str, list[str]], xml: Path) -> Path:
-    """The one log among `names` that exists beside `xml`."""
+def find_tree_log(loggers: Sequence[TreeLogger], xml: Path) -> Path:
+    """The one log of these `loggers` that exists beside `xml`."""
     ask = "name the tree log after the XML"
-    if not names:
+    if not loggers:
         raise DolloError(f"{xml} has no tree logger that writes to a file; {ask}")
-    filebase = (xml.with_suffix("") if xml.suffix in _PACKED else xml).stem
-    wanted = [name.replace("$(filebase)", filebase) for name in names]
+    wanted = [_filled(logger.file, xml) for logger in loggers]
     found = {
-        path: assumed
-        for name, assumed in zip(wanted, names.values())
+        path: logger.assumed
+        for name, logger in zip(wanted, loggers)
         for path in _existing(name, xml.parent)
     }
     if not found:
@@ -73,19 +109,68 @@ def find_tree_log(names: dict[str, list[str]], xml: Path) -> Path:
     return path
 
 
+def possible_loggers(loggers: Sequence[TreeLogger], xml: Path, log: str) -> Sequence[TreeLogger]:
+    """Those that can have written the file `log`: any of them, if it has been renamed."""
+    name = _uncompressed(Path(log)).name
+    patterns = (_pattern(_last_part(_filled(each.file, xml))) for each in loggers)
+    return [each for each, pattern in zip(loggers, patterns) if pattern.fullmatch(name)] or loggers
+
+
+def length_unit(loggers: Sequence[TreeLogger], xml: Path, log: str) -> str:
+    """Empty unless the lengths in the file `log` are substitutions."""
+    possible = {each.has_substitutions for each in possible_loggers(loggers, xml, log)}
+    if len(possible) > 1:
+        warn(
+            f"{xml} logs trees in time and in substitutions, and the name {log} does not say which "
+            "these are, so their heights are not called ages; give the file its logger's name"
+        )
+        return UNKNOWN_UNIT
+    return SUBSTITUTIONS if True in possible else ""
+
+
+def find_trace(names: Sequence[str], xml: Path, trees: Path, ask: str) -> Path:
+    """The trace of the tree log `trees`, beside that or beside `xml`. `names` are the loggers'."""
+    like_trees, like_xml = (f"{_uncompressed(path).stem}.log" for path in (trees, xml))
+    wanted = list(dict.fromkeys([like_trees, *(_filled(name, xml) for name in names), like_xml]))
+    for folder in (trees.parent, xml.parent):
+        for name in wanted:
+            found = [path for path in _existing(name, folder) if path != trees]
+            if len(found) > 1:
+                raise DolloError(f"found several traces ({listing([*map(str, found)])}); {ask}")
+            if found:
+                return found[0]
+    raise DolloError(f"found no trace log for {trees}; looked for {listing(wanted)}; {ask}")
+
+
+def _uncompressed(path: Path) -> Path:
+    return path.with_suffix("") if path.suffix in _COMPRESSED else path
+
+
+def _filled(name: str, xml: Path) -> str:
+    return name.replace("$(filebase)", _uncompressed(xml).stem)
+
+
+def _last_part(name: str) -> str:
+    return PureWindowsPath(name).name
+
+
+def _pattern(name: str) -> re.Pattern[str]:
+    return re.compile("-?[0-9]+".join(map(re.escape, name.split("$(seed)"))))
+
+
 def _existing(name: str, folder: Path) -> list[Path]:
     """The log, or a compressed copy: runs get moved off clusters and compressed.
 
     An absolute name is tried last. After a run is copied, it still points to the old log.
     """
-    spellings = [name.replace("\\", "/"), PureWindowsPath(name).name]
+    spellings = [name.replace("\\", "/"), _last_part(name)]
     if PureWindowsPath(name).anchor:
         spellings.reverse()
     for written in spellings:
         log = folder / written
-        for ending in ("", *_PACKED):
+        for ending in ("", *_COMPRESSED):
             parts = (log.name + ending).split("$(seed)")
-            exact = re.compile("-?[0-9]+".join(map(re.escape, parts)))
+            exact = _pattern(log.name + ending)
             try:
                 paths = log.parent.glob("*".join(map(glob.escape, parts)))
                 found = sorted(

@@ -12,7 +12,7 @@ from ...limits import SET_MEMBERS
 from ...messages import warn
 from ...model.alignment import Alignment, Columns
 from ...model.sites import parse_filter
-from .document import Document, input_name, setting
+from .document import Document, input_name, is_true, setting
 from .elements import Element, location
 
 _BEAST1_PATTERNS = ("patterns", "ascertainedPatterns")
@@ -56,11 +56,11 @@ def add_partitions(
             partitions[holder][name] = columns
         if reached is not None and element not in reached:
             continue
-        marks[holder][columns[_excluded(document, element)]] = True
+        marks[holder][columns[excluded_sites(document, element)]] = True
         if element.tag == "ascertainedPatterns":
             for span in element.iter("excludePatterns"):
                 marks[holder][max(_whole(span, "from", 1) - 1, 0) : _whole(span, "to", 0)] = True
-        if setting(element, "weights") or _has_input(element, "constantSiteWeights"):
+        if has_weights(element):
             warn(
                 f"{file}: the site weights of {location(element)} are not applied; "
                 "each site counts once"
@@ -71,8 +71,15 @@ def add_partitions(
     }
 
 
-def _has_input(element: Element, name: str) -> bool:
-    return name in element.attrib or any(input_name(child) == name for child in element)
+def has_weights(element: Element) -> bool:
+    names = [*element.attrib, *map(input_name, element)]
+    return bool(setting(element, "weights")) or "constantSiteWeights" in names
+
+
+def data_of(document: Document, element: Element) -> list[Element]:
+    """Its alignment, if it has one. BEAUti writes name="alignment" on some, so the tag counts."""
+    tagged = [document.resolve(child) for child in element if child.tag == "data"]
+    return (document.inputs(element, "data") or tagged)[:1]
 
 
 def _filters(document: Document, holders: Collection[Element]) -> list[tuple[Element, Element]]:
@@ -84,9 +91,7 @@ def _filters(document: Document, holders: Collection[Element]) -> list[tuple[Ele
         if element.tag in _BEAST1_PATTERNS:
             bases[element] = document.inputs(element, "alignment")[:1]
         elif setting(element, "filter") is not None:
-            # BEAUti writes name="alignment" on some alignments, so the tag counts too.
-            tagged = [document.resolve(child) for child in element if child.tag == "data"]
-            bases[element] = (document.inputs(element, "data") or tagged)[:1]
+            bases[element] = data_of(document, element)
     try:
         order = list(TopologicalSorter(bases).static_order())
     except CycleError as error:
@@ -110,10 +115,11 @@ def _whole(element: Element, name: str, default: int) -> int:
     return default if text is None else int(text)
 
 
-def _excluded(document: Document, element: Element) -> slice:
+def excluded_sites(document: Document, element: Element) -> slice:
     """BEAST 2's ascertainment columns: from 0, with the end left out."""
-    flagged = (setting(element, "ascertained") or "").strip().lower() in ("true", "yes")
-    if not flagged and not document.class_name(element).startswith("Ascertained"):
+    if not is_true(element, "ascertained") and not document.class_name(element).startswith(
+        "Ascertained"
+    ):
         return slice(0)
     first, stop = _whole(element, "excludefrom", 0), _whole(element, "excludeto", 0)
     step = _whole(element, "excludeevery", 1)

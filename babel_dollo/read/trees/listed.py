@@ -18,7 +18,7 @@ class ListedTrees(Source):
         They are some of the table's rows for this file, of which there are `all_rows`.
         """
         super().__init__(path)
-        self._unit, self.origins = unit, (origin,)
+        self.length_unit, self.origins = unit, (origin,)
         is_numbered, wanted = is_newick(self.head()), set(names)
         found = [
             str(number) if is_numbered else record.name
@@ -40,4 +40,4 @@ class ListedTrees(Source):
     def records(self) -> Iterator[TreeRecord]:
         for record, is_listed in zip(tree_records(self), self._is_listed):
             if is_listed:
-                yield record._replace(length_unit=self._unit)
+                yield record._replace(length_unit=self.length_unit)

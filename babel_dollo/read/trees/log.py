@@ -4,7 +4,7 @@ import math
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice, pairwise
 from pathlib import Path
@@ -26,7 +26,8 @@ _NO_STATE = -1
 _TREES_SEARCHED_FOR_ANCESTORS = 200
 
 
-class TreeList(NamedTuple):
+@dataclass
+class TreeList:
     """A log made of trees that are already in memory."""
 
     name: str
@@ -34,6 +35,7 @@ class TreeList(NamedTuple):
     paths: tuple[Path, ...] = ()
     origins: tuple[TreeOrigin, ...] = ()
     """Those of the trees that `read_trees` gave."""
+    length_unit: str = ""
 
 
 TreeInput = Source | TreeList
@@ -83,9 +85,15 @@ def origins_of(source: TreeInput) -> tuple[TreeOrigin, ...]:
 
 
 def _entries(source: TreeInput) -> Iterator[Entry]:
-    if isinstance(source, TreeList):
-        return iter(source.entries)
-    return source.records() if isinstance(source, ListedTrees) else tree_records(source)
+    if isinstance(source, ListedTrees):
+        return source.records()
+    entries = iter(source.entries) if isinstance(source, TreeList) else tree_records(source)
+    if not (unit := source.length_unit):
+        return entries
+    return (
+        replace(e, length_unit=unit) if isinstance(e, Tree) else e._replace(length_unit=unit)
+        for e in entries
+    )
 
 
 def _is_complete(entry: Entry) -> bool:
