@@ -5,7 +5,7 @@ state and the tips below it. Each draw is exact. Draws that are made together us
 random numbers, so their mean is more precise than that of as many independent draws.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,7 +27,7 @@ from .patterns import (
     with_partitions,
 )
 from .process import Process
-from .pruning import Conditionals, prune
+from .pruning import Pruning
 
 CERTAIN = 2**15
 Chances = NDArray[np.uint16]
@@ -73,16 +73,18 @@ class RandomNumbers:
     ) -> Numbers:
         """Given the parent's states `above`, and each site's pattern.
 
-        `chances` are one node's `Conditionals.at_least`.
+        `chances` are one node's part of `Pruning.at_least`.
         """
         per_pattern = chances[0, 0].size
         # Bytes are quick to add, so only the last sum is made in full width.
-        narrow = above.astype(np.min_scalar_type(per_pattern), copy=False)
-        places = narrow * chances.shape[3] + classes + patterns * per_pattern
+        within: NDArray[Any] = above if per_pattern < 256 else above.astype(np.intp)
+        if chances.shape[3] > 1:
+            within = within * chances.shape[3] + classes
+        places = within + patterns * per_pattern
         numbers = self.uniform(above.shape[1])
         states: Numbers = (numbers < chances[0].take(places, mode="wrap")).view(np.uint8)
-        for of_state in chances[1:]:
-            states += (numbers < of_state.take(places, mode="wrap")).view(np.uint8)
+        for state in range(1, len(chances)):
+            states += (numbers < chances[state].take(places, mode="wrap")).view(np.uint8)
         return states
 
 
@@ -121,15 +123,14 @@ class BlockOnTree(NamedTuple):
 
     def log_likelihoods(self, process: Process) -> Floats:
         """(site)"""
-        by_class = prune(self.tree, self.patterns, process, for_draws=False).log_likelihoods
+        by_class = Pruning(self.tree, self.patterns, process, for_draws=False).log_likelihoods
         by_pattern: Floats = np.logaddexp.reduce(by_class)
         return by_pattern.take(self.patterns.at_root.take(self.of_site))
 
     def draw(self, process: Process, random: RandomNumbers, out: Bits) -> None:
         """Fill `out`, which is (draw, node, byte), with the sites that are present."""
         tree, patterns = self.tree, self.patterns
-        table, at_least = self._conditionals(process)
-        chances = {node: _as_chances(at_least.pop(node)) for node in range(len(tree.parents))}
+        table, chances = self._given_the_tips(process)
         up_to_class = np.exp(table - table.max(axis=0)).cumsum(axis=0)
         bounds = _as_chances(up_to_class[:-1] / up_to_class[-1])
         size = max(8, _CELLS_AT_ONCE // len(out))
@@ -144,17 +145,23 @@ class BlockOnTree(NamedTuple):
         for tip in tips:
             out[:, tip] |= self.present[tree.tip_taxa[tip]]
 
-    def _conditionals(self, process: Process) -> Conditionals:
+    def _given_the_tips(self, process: Process) -> tuple[Floats, dict[int, Chances]]:
+        """`Pruning.log_likelihoods`, and each node's chances."""
         transitions, log_weights, tips, _ = process
         states, partitions = transitions.shape[1], transitions.shape[-1]
-        if (states, partitions) != (2, 1) or transitions.min() < _LEAST_IN_32_BITS:
-            return prune(self.tree, self.patterns, process)
-        narrow = transitions[..., 0].astype(np.float32)
-        table, presence = two_states.prune(self.tree, self.patterns, narrow, tips[..., 0])
-        return Conditionals(
-            np.add(table.T, log_weights, dtype=np.float32, order="C"),
-            {node: each.swapaxes(0, 1)[None] for node, each in presence.items()},
-        )
+        if (states, partitions) == (2, 1) and transitions.min() >= _LEAST_IN_32_BITS:
+            narrow = transitions[..., 0].astype(np.float32)
+            table, presence = two_states.prune(self.tree, self.patterns, narrow, tips[..., 0])
+            nodes = range(len(narrow))
+            return np.add(table.T, log_weights, dtype=np.float32, order="C"), {
+                node: _as_chances(presence.pop(node).swapaxes(0, 1))[None] for node in nodes
+            }
+        pruning = Pruning(self.tree, self.patterns, process, for_draws=True)
+        chances: dict[int, Chances] = {}
+        for places, probabilities in pruning.at_least():
+            joined = _as_chances(probabilities)
+            chances |= {node: joined[:, place] for node, place in places.items()}
+        return pruning.log_likelihoods, chances
 
     def _descend(
         self,

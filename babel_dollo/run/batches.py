@@ -9,7 +9,7 @@ from ..messages import progress
 from ..model.editor import Incidents
 from ..model.tree import Tree
 from ..read.trees.log import Batch, TreeBuilder, TreeLog
-from .workers import ordered_map
+from .workers import choose_jobs, ordered_map
 
 Result = TypeVar("Result")
 
@@ -46,3 +46,12 @@ def map_batches(
             incidents.update(met)
             yield result
             advance(done)
+
+
+def map_trees(
+    task: Task[list[Result]], log: TreeLog, jobs: int | None, what: str, seconds_per_tree: float = 0
+) -> list[Result]:
+    """A pass that prepares for labeling, with one result per tree."""
+    workers = min(choose_jobs(jobs, log.estimated_seconds(seconds_per_tree)), len(log))
+    with closing(map_batches(task, log, log.batches(64), workers, what, Incidents())) as parts:
+        return [result for part in parts for result in part]

@@ -8,12 +8,15 @@ No term is negative, so small probabilities are accurate and impossible changes 
 Unlike an eigensystem, this also works when two rates are equal.
 """
 
+import math
+
 import numpy as np
 
 from ..drawing.arrays import Floats
 
-# With qt below 1, the later terms add up to less than 1e-15.
-_TERMS = 18
+# A time is halved until qt is below 2 to this power, and its matrix is then squared as often.
+_LARGEST_POWER = 3
+_NEGLIGIBLE = 1e-17
 
 
 def exponentials(rates: Floats, times: Floats) -> Floats:
@@ -22,18 +25,33 @@ def exponentials(rates: Floats, times: Floats) -> Floats:
     leaving = rates.sum(axis=2)
     fastest = leaving.max(axis=1, keepdims=True, initial=np.finfo(float).tiny)
     jump = rates / fastest[:, None] + np.eye(states) * (1 - leaving / fastest)[:, None]
-    # A long time is halved until it is short enough, and its matrix is then squared as often.
-    halvings = np.frexp(fastest * times)[1].clip(0)
+    halvings = (np.frexp(fastest * times)[1] - _LARGEST_POWER).clip(0)
     jumps = np.ldexp(fastest * times, -halvings)
-    powers, chances = np.empty((_TERMS, *jump.shape)), np.empty((_TERMS, *times.shape))
-    powers[0], chances[0] = np.eye(states), np.exp(-jumps)
-    for term in range(1, _TERMS):
-        np.matmul(powers[term - 1], jump / term, out=powers[term])
-        np.multiply(chances[term - 1], jumps, out=chances[term])
-    found: Floats = chances.transpose(1, 2, 0) @ powers.reshape(_TERMS, matrices, -1).swapaxes(0, 1)
-    found = found.reshape(*times.shape, states, states)
+    terms = _terms(float(jumps.max())) + states
+    powers = np.empty((matrices, terms, states, states))
+    chances = np.empty((matrices, terms, times.shape[1]))
+    powers[:, 0], chances[:, 0] = np.eye(states), np.exp(-jumps)
+    # The powers that are known give as many more in one step.
+    known, power = 1, jump[:, None]
+    while known < terms:
+        more = min(known, terms - known)
+        np.matmul(powers[:, :more], power, out=powers[:, known : known + more])
+        np.multiply(chances[:, :more], jumps[:, None], out=chances[:, known : known + more])
+        known, power, jumps = known + more, power @ power, jumps * jumps
+    powers /= np.arange(terms).clip(1).cumprod(dtype=float)[:, None, None]
+    # In memory the times come last, as the pruning wants them.
+    found: Floats = powers.transpose(0, 3, 2, 1).reshape(matrices, -1, terms) @ chances
+    found = found.reshape(matrices, states, states, -1).transpose(0, 3, 2, 1)
     for done in range(halvings.max()):
         is_halved = halvings > done
         halves = found[is_halved]
         found[is_halved] = halves @ halves
     return found
+
+
+def _terms(mean: float) -> int:
+    """How many Poisson probabilities are not negligible."""
+    terms, chance = 1, math.exp(-mean)
+    while chance > _NEGLIGIBLE:
+        terms, chance = terms + 1, chance * mean / terms
+    return terms

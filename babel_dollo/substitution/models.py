@@ -124,7 +124,7 @@ class TuffleySteelCovarion(Covarion):
 class PseudoDolloInBeagle(SubstitutionModel):
     """The states are not yet born, present and dead; and a fourth that is never entered."""
 
-    name, states = "the pseudo-Dollo model, with its rates used as they are (as in BEAGLE)", 4
+    name, states = "the pseudo-Dollo model (rates used as they are, as in BEAGLE)", 4
     inputs: ClassVar[Mapping[str, int]] = {"deathprob": 1, "frequencies": 4}
 
     def rates(self) -> Floats:
@@ -134,7 +134,7 @@ class PseudoDolloInBeagle(SubstitutionModel):
 
 
 class PseudoDollo(PseudoDolloInBeagle):
-    name = "the pseudo-Dollo model, with its rates weighted and normalized (as without BEAGLE)"
+    name = "the pseudo-Dollo model (rates weighted and normalized, as without BEAGLE)"
 
     def rates(self) -> Floats:
         return self._scaled(super().rates() * self.root())

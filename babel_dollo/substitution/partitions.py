@@ -14,23 +14,32 @@ from ..model.alignment import Columns
 from ..model.tree import Tree
 
 
+class Exclusions(NamedTuple):
+    """The sites of an alignment that its likelihood does not count."""
+
+    ascertainment: slice
+    strips_constant: bool
+
+    def of(self, symbols: Symbols) -> tuple[Flags, Flags]:
+        """Which sites count, and which stand for a pattern that cannot be observed.
+
+        BEAST counts no site that equals an ascertainment column, and excludes each pattern once.
+        """
+        patterns = distinct_columns(symbols)[1]
+        is_first = np.zeros(len(patterns), bool)
+        is_first[np.unique(patterns, return_index=True)[1]] = True
+        is_excluded = np.isin(patterns, patterns[self.ascertainment])
+        is_stripped = (symbols == symbols[0]).all(axis=0) & self.strips_constant
+        return ~(is_excluded | is_stripped), is_first & is_excluded
+
+
 class Partition(NamedTuple):
     """One tree likelihood of the XML."""
 
     name: str
     columns: Columns
-    excluded: slice
-    """Its ascertainment columns, among `columns`."""
+    exclusions: Exclusions
     site_model: int
-
-
-def counted_and_excluded(symbols: Symbols, excluded: slice) -> tuple[Flags, Flags]:
-    """BEAST counts no site that equals an ascertainment column, and excludes each pattern once."""
-    patterns = distinct_columns(symbols)[1]
-    is_first = np.zeros(len(patterns), bool)
-    is_first[np.unique(patterns, return_index=True)[1]] = True
-    is_counted = ~np.isin(patterns, patterns[excluded])
-    return is_counted, is_first & ~is_counted
 
 
 class PartitionLikelihoods:
@@ -40,7 +49,7 @@ class PartitionLikelihoods:
         self._block = SiteBlock(symbols, np.repeat([p.site_model for p in partitions], sizes))
         self._starts = np.cumsum(sizes) - sizes
         parts = zip(np.split(symbols, self._starts[1:], axis=1), partitions)
-        flags = [counted_and_excluded(own, each.excluded) for own, each in parts]
+        flags = [each.exclusions.of(own) for own, each in parts]
         self._is_counted, self._is_excluded = np.hstack(flags)
 
     def of(self, tree: Tree, process: Process) -> Floats:

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..drawing.arrays import Floats
+from ..drawing.arrays import Flags, Floats
 from ..drawing.patterns import SYMBOLS
 from ..drawing.process import Process
+from ..model.alignment import Columns
 from .exponential import exponentials
 from .models import SubstitutionModel
 
@@ -38,8 +39,9 @@ class SiteModel(NamedTuple):
     substitution: Substitution
     categories: int
     shape: int
-    invariant: int
     mutation_rate: int
+    invariant: int | None
+    """None if no site is invariant."""
     clock_rate: int | None
     """None if each branch has its own rate."""
 
@@ -51,6 +53,15 @@ class Sample(NamedTuple):
     """Both are (node), without the root."""
 
 
+def _given(places: Sequence[int | None]) -> tuple[Flags, Columns]:
+    return np.array([each is not None for each in places]), np.array([p or 0 for p in places])
+
+
+def _with_zeros(table: Floats) -> Floats:
+    """In one more column."""
+    return np.hstack([table, np.zeros((len(table), 1))])
+
+
 class RunModel:
     """Its site models are the partitions of a `Process`.
 
@@ -60,10 +71,10 @@ class RunModel:
 
     def __init__(self, site_models: Sequence[SiteModel], with_beagle: bool = False) -> None:
         self.site_models, self.with_beagle = site_models, with_beagle
-        substitutions, *numbers, clocks = zip(*site_models)
-        self._categories, self._shapes, self._invariant, self._mutation = map(np.array, numbers)
-        self._is_strict = np.array([clock is not None for clock in clocks])
-        self._clocks = np.array([clock or 0 for clock in clocks])
+        substitutions, *numbers, invariant, clocks = zip(*site_models)
+        self._categories, self._shapes, self._mutation = map(np.array, numbers)
+        self._has_invariant, self._invariant = _given(invariant)
+        self._is_strict, self._clocks = _given(clocks)
         self._substitutions: list[Substitution] = list(dict.fromkeys(substitutions))
         self._of_partition = np.array([self._substitutions.index(each) for each in substitutions])
 
@@ -93,10 +104,12 @@ class RunModel:
         speeds, weights = self._classes(values)
         clocks = np.where(self._is_strict[:, None], values[self._clocks, None], branch_rates)
         # The root gets a branch of length 0, which its distribution then replaces.
-        lengths = np.pad(clocks * times, [(0, 0), (0, 1)])[:, None] * speeds[:, :, None]
+        lengths = _with_zeros(clocks * times)[:, None] * speeds[:, :, None]
+        # By matrix, class and node, and then by the partitions that share that matrix.
+        lengths = lengths.reshape(len(rates), -1, *lengths.shape[1:]).transpose(0, 2, 3, 1)
         found = exponentials(rates, lengths.reshape(len(rates), -1))
-        found = found.reshape(*lengths.shape, self._states, self._states)
-        transitions = found.transpose(2, 4, 3, 1, 0).copy()
+        found = found.reshape(*lengths.shape, *rates.shape[1:]).transpose(2, 5, 4, 1, 0, 3)
+        transitions = found.reshape(*found.shape[:4], -1)
         transitions[-1] = roots.T[:, None, None]
         with np.errstate(divide="ignore"):
             log_weights = np.log(weights.T)
@@ -104,7 +117,10 @@ class RunModel:
         return Process(transitions, log_weights, tips, self._first_present)
 
     def _matrices(self, values: Floats) -> tuple[Floats, Floats]:
-        """(partition, from, to): the rates; and (partition, state): the root's distribution."""
+        """(partition, from, to): the rates; and (partition, state): the root's distribution.
+
+        If all partitions have the same rates, those are given only once.
+        """
         rates = np.zeros((len(self._substitutions), self._states, self._states))
         roots = np.zeros(rates.shape[:2])
         for number, (each, new) in enumerate(zip(self._substitutions, self._new_states)):
@@ -112,7 +128,7 @@ class RunModel:
             model = each.meaning(self.with_beagle)(given)
             rates[number, new[:, None], new] = model.rates()
             roots[number, new] = values.take(each.root) if each.root else model.root()
-        return rates[self._of_partition], roots[self._of_partition]
+        return rates if len(rates) == 1 else rates[self._of_partition], roots[self._of_partition]
 
     def _classes(self, values: Floats) -> tuple[Floats, Floats]:
         """(partition, class): its rate, and its weight.
@@ -120,7 +136,8 @@ class RunModel:
         As in BEAST, a gamma category has the rate at the middle of its quantiles, and the mean over
         all sites is the mutation rate. Invariant sites are one more class, with a rate of 0.
         """
-        categories, invariant = self._categories[:, None], values[self._invariant, None]
+        categories = self._categories[:, None]
+        invariant = (values[self._invariant] * self._has_invariant)[:, None]
         middles = (np.arange(categories.max()) + 0.5) / categories
         speeds = (middles < 1).astype(float)
         weights = speeds * (1 - invariant) / categories
@@ -131,4 +148,4 @@ class RunModel:
         speeds *= values[self._mutation, None] / (speeds * weights).sum(axis=1, keepdims=True)
         if not invariant.any():
             return speeds, weights
-        return np.pad(speeds, [(0, 0), (0, 1)]), np.hstack([weights, invariant])
+        return _with_zeros(speeds), np.hstack([weights, invariant])

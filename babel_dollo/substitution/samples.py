@@ -69,7 +69,7 @@ class LoggedLengths(NamedTuple):
     def numbers(self, tree: Tree) -> Floats:
         """(length or rate, node)"""
         numbers = np.ones((2, len(tree.parents) - 1))
-        numbers[: 1 + self.needs_rates] = np.array(self.texts(tree), float)
+        numbers[: 1 + self.needs_rates] = [[*map(float, each)] for each in self.texts(tree)]
         return numbers
 
     def errors(self, numbers: Floats) -> Floats:

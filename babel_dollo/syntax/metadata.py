@@ -16,7 +16,7 @@ _METADATA_PART = re.compile(rf"{STRING}|[{{}},]")
 _ROOTING = re.compile(r"\[&([RU])\]", re.IGNORECASE)
 _WEIGHT = re.compile(r"\[&W[\s=]+([^\]]*)\]", re.IGNORECASE)
 _CLOCK_RATE = re.compile(r"\[&clockrate\s*=([^\],]*)", re.IGNORECASE)
-_RATE = re.compile(r"[&,]rate=([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)[,\]]")
+_RATE = re.compile(r"[&,]rate=([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)[,\]][^\0]*")
 SUPPORT_KEYS = ("label", "posterior", "prob", "support", "bootstrap")
 
 
@@ -90,7 +90,7 @@ def node_metadata(tree: Tree, node: int) -> dict[str, str]:
 def rate_texts(tree: Tree) -> list[str] | None:
     """The `rate` of each branch below the root; None unless every one has a number."""
     comments = zip(tree.comments[:-1], tree.comments_before_length, tree.comments_after_length)
-    found = [match[1] for match in map(_RATE.search, map("".join, comments)) if match]
+    found: list[str] = _RATE.findall("\0".join(map("".join, comments)))
     return found if len(found) == len(tree.parents) - 1 else None
 
 

@@ -7,7 +7,7 @@ from scipy.linalg import expm
 from babel_dollo.substitution.exponential import exponentials
 from babel_dollo.substitution.samples import Rounding
 
-TIMES = np.array([0, 1e-9, 1e-3, 0.49, 0.99, 1, 7, 300])
+TIMES = np.array([0, 1e-9, 1e-3, 0.49, 0.99, 1, 7.9, 8, 300])
 # With equal rates it has no eigensystem.
 ONE_WAY = np.array([[0, 1, 0], [0, 0, 1], [0, 0, 0]], float)
 
