@@ -4,12 +4,15 @@ codeMap = code "=" state {state} {"," code "=" state {state}}
 """
 
 import re
+from typing import NamedTuple
 
 from ...errors import DolloError, shorten
 from ..coding import Coding, whole_number
-from .document import setting
+from .document import Document, setting
 from .elements import Element
+from .partitions import filter_chain
 
+_MOST_STATES = 100
 _CELL = re.compile(r"(\s*\{[^{}]*\}\s*|[^,]*),")
 
 
@@ -72,3 +75,40 @@ class DataType:
         if self._is_mapped and not self._coding.is_missing(code):
             raise DolloError(f"{taxon} has '{shorten(code, 20)}', which is not in the codeMap")
         return code
+
+
+class Code(NamedTuple):
+    number: int
+    states: frozenset[int]
+
+    def without_ambiguity(self, states: int) -> frozenset[int]:
+        """BEAST then takes an ambiguous code's number for a state, or else for any state."""
+        if len(self.states) == 1:
+            return self.states
+        return frozenset([self.number] if self.number < states else range(states))
+
+
+def state_codes(document: Document, data: Element) -> tuple[int, dict[str, Code]]:
+    """The number of states that a likelihood sees in `data`, and what our 0, 1 and ? stand for."""
+    chain = filter_chain(document, data)
+    types = [each for own in chain for each in document.inputs(own, "userDataType")]
+    kind = document.class_name(types[0]) if types else setting(chain[-1], "dataType") or ""
+    if kind.lower() == "twostatecovarion":
+        states, codes = 4, {"0": frozenset("02"), "1": frozenset("13")}
+    elif types and (codes := _code_map(types[0])):
+        states = whole_number(setting(types[0], "states") or "") or 0
+    else:
+        states = whole_number(setting(types[0], "nrOfStates") or "") or 2 if types else 2
+        codes = {"0": frozenset("0"), "1": frozenset("1")}
+    # A two-state type on the sequences themselves was applied as they were read.
+    own = [t for t in document.inputs(chain[-1], "userDataType") if t.get("states") == "2"]
+    written = {min(s): code for t in own for code, s in _code_map(t).items() if len(s) == 1}
+    found = {"?": Code(states, frozenset(range(min(states, _MOST_STATES))))}
+    for symbol in "01?":
+        if (code := written.get(symbol, symbol)) in codes:
+            if not codes[code] or not codes[code] <= set(map(str, found["?"].states)):
+                raise DolloError(f"its codeMap gives {code} states that the data type lacks")
+            found[symbol] = Code(list(codes).index(code), frozenset(map(int, codes[code])))
+        elif symbol != "?":
+            raise DolloError(f"its codeMap has no code {code}")
+    return states, found

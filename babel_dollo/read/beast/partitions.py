@@ -82,6 +82,14 @@ def data_of(document: Document, element: Element) -> list[Element]:
     return (document.inputs(element, "data") or tagged)[:1]
 
 
+def filter_chain(document: Document, data: Element) -> list[Element]:
+    """`data`, what it filters, what that filters, and so on to the alignment with the sequences."""
+    chain = [data]
+    while setting(chain[-1], "filter") is not None and (base := data_of(document, chain[-1])):
+        chain += base
+    return chain
+
+
 def _filters(document: Document, holders: Collection[Element]) -> list[tuple[Element, Element]]:
     """Each filter and what it filters, with that one first where it is a filter too."""
     bases: dict[Element, list[Element]] = {}
