@@ -169,6 +169,7 @@ def label(
     long: _Items = (),
     completeness: _Completeness | None = None,
     split: str | None = None,
+    trace: _Path | Iterable[_Path] = (),
 ) -> Labeling:
     """Label every site of `data` on `tree`.
 
@@ -177,7 +178,8 @@ def label(
     gains + losses; ties go to the fewest gains, and then to the fewest nodes in state 1.
 
     `model="likelihood"` fits rates on this tree, reads ? as unknown by default, and gives one
-    random draw, which `seed` fixes. For probabilities, use `summarize`.
+    random draw, which `seed` fixes. For probabilities, use `summarize`. `model="beast"` makes one
+    draw too, under the parameters that the run of the XML `data` has logged for this tree.
 
     For many trees, read `data` once with `read_alignment`.
 
@@ -264,6 +266,7 @@ def summarize(
     draws: int | None = None,
     split: str | None = None,
     topology: Topology = "mcc",
+    trace: _Path | Iterable[_Path] = (),
 ) -> Summary:
     """Summarize a posterior as `babel-dollo summarize` does. Nothing is written until `write`.
 
@@ -282,7 +285,8 @@ def summarize(
         inputs = [] if trees is None else tree_inputs(trees)
         options = _options(given | {"burnin": 0 if burnin is None else burnin})
         jobs = RunOptions.from_python(given).jobs
-        analysis = load(_data_input(data), inputs, options, open_files(options), burnin is None)
+        files = open_files(options)
+        analysis = load(_data_input(data), inputs, options, files, burnin is None, jobs)
         compare_missing_rules(analysis)
         posterior = summarize_analysis(analysis, jobs)
     return Summary(posterior, warnings)

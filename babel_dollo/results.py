@@ -101,7 +101,7 @@ class Summary:
     Attributes:
         target: the Tree that the results are shown on, with the lengths that it came with.
         alignment: the Alignment, with one row for each of `target.taxa`.
-        model: "dollo" or "likelihood".
+        model: "dollo", "likelihood" or "beast".
         total_losses: one number per kept tree; the mean, if it has several draws.
         total_gains: the same for gains, including the root's sites.
         ess: the effective sample size of the trees' parsimony losses; NaN if there is none.
@@ -167,7 +167,7 @@ class Summary:
 
     @cached_property
     def rates(self) -> tables.Table:
-        """One row per class of each fit of the likelihood model; no columns under parsimony."""
+        """One row per class of each fit of the likelihood model; no columns under other models."""
         return self._table("rates")
 
     @cached_property

@@ -32,9 +32,10 @@ def load_analysis(args: Namespace, chooses_burnin: bool = False) -> "Analysis":
     from ..run.loading import compare_missing_rules, load
 
     options = Options.from_command(vars(args))
-    check_standard_input([args.data, *args.trees, *file_options(options).values()])
+    check_standard_input([args.data, *args.trees, *options.trace, *file_options(options).values()])
     files = open_files(options)
-    analysis = load(data_source(args.data), tree_logs(args), options, files, chooses_burnin)
+    data = data_source(args.data)
+    analysis = load(data, tree_logs(args), options, files, chooses_burnin, args.jobs)
     compare_missing_rules(analysis)
     return analysis
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..dollo.labeling import Characters, label_sites
 from ..model.fingerprints import fingerprints
 from ..model.tree import Tree
 from .arrays import Floats
@@ -28,12 +27,12 @@ class TreeRank(NamedTuple):
     """A fingerprint of the branches' shares of the tree's length; 0 if it has no usable lengths."""
 
     @classmethod
-    def of(cls, tree: Tree, characters: Characters, keys: list[int]) -> "TreeRank":
+    def of(cls, tree: Tree, keys: list[int], losses: int = 0) -> "TreeRank":
         clades, mark = fingerprints(tree, keys), 0
         if (lengths := written_lengths(tree)) is not None:
             weights = np.array(clades[:-1], np.uint64) / 2**64
             mark = 1 + round(10**7 * math.fsum(lengths * weights) / math.fsum(lengths))
-        return cls(label_sites(tree, characters).total_losses(), sum(clades) % 2**64, mark)
+        return cls(losses, sum(clades) % 2**64, mark)
 
 
 class Seeds:

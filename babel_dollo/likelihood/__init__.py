@@ -1,1 +1,1 @@
-"""The model of gain and loss at fitted rates: its fit, and draws from it. No I/O."""
+"""The model of gain and loss at fitted rates. No I/O."""

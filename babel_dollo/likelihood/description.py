@@ -14,7 +14,7 @@ from ..messages import inform, warn
 from .fit import OUTSIZED, Fit, Fits, Lineages
 
 
-def described(fits: Fits) -> Method:
+def described(fits: Fits, ignores_own_model: bool) -> Method:
     settings = {"fits": str(len(fits.by_number))}
     if not fits.rule.uses_written:
         settings["lengths"] = "fitted"
@@ -29,7 +29,8 @@ def described(fits: Fits) -> Method:
         is_random=True,
         settings=settings,
         rates=_rate_table(fits),
-        explanation=_explanation(fits),
+        explanation=_explanation(fits)
+        + ". The substitution model of the BEAST run was not used" * ignores_own_model,
     )
 
 

@@ -28,13 +28,16 @@ def fits_used(seeds: Seeds) -> Sequence[int]:
 class LikelihoodLabeler(RandomLabeler):
     least_batches = FITS
 
-    def __init__(self, characters: Characters, make_fits: MakeFits) -> None:
+    def __init__(
+        self, characters: Characters, make_fits: MakeFits, ignores_own_model: bool
+    ) -> None:
+        """The last says if the data come from a BEAST run whose model could have been used."""
         super().__init__(characters)
-        self._make_fits = make_fits
+        self._make_fits, self._ignores_own_model = make_fits, ignores_own_model
 
     def _prepare(self, jobs: int | None, batches_per_tree: int) -> Seeds:
         self._fits, seeds = self._make_fits(jobs, batches_per_tree)
-        self.method = described(self._fits)
+        self.method = described(self._fits, self._ignores_own_model)
         tell_user(self._fits)
         # It holds the log, which a worker does not need.
         del self._make_fits

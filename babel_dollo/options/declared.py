@@ -5,7 +5,7 @@ A field's name is the Python argument. `messages.flag` makes the command's flag 
 
 import math
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 from ..errors import DolloError
 from ..messages import option
@@ -13,7 +13,7 @@ from . import kinds
 from .declaration import Declared, declare
 from .kinds import NAMES, PAIRS, SWITCH, SYMBOLS, Pairs, choice, file, number, text, whole_number
 
-Model = Literal["dollo", "likelihood"]
+Model = Literal["dollo", "likelihood", "beast"]
 MissingRule = Literal["absent", "unknown"]
 TaxaIn = Literal["rows", "columns"]
 Heights = Literal["median", "ca", "keep"]
@@ -24,7 +24,43 @@ DETAILS, AWKWARD, RUNNING = "details of the model", "for awkward files", "runnin
 SECTIONS = MAIN, OUTPUT, CHOOSING, DETAILS, AWKWARD, RUNNING
 
 USUAL_BURNIN = 10
-"""That of a summary."""
+"""The percentage that a summary drops, unless the user gives another."""
+
+
+class ModelNeeds(NamedTuple):
+    own_options: tuple[str, ...]
+    """Those that only some models take."""
+    is_random: bool = True
+    missing: MissingRule = "unknown"
+    refused: tuple[str, ...] = ()
+    """The options that change the data or the trees, if the model needs them as they were."""
+
+
+MODELS: dict[Model, ModelNeeds] = {
+    "dollo": ModelNeeds(("gain_cost",), is_random=False, missing="absent"),
+    "likelihood": ModelNeeds(("completeness", "draws")),
+    "beast": ModelNeeds(
+        ("trace", "draws"),
+        refused=(
+            *("outgroup", "midpoint", "drop", "prune", "allow_missing_taxa", "missing"),
+            *("present", "absent", "unknown", "binarize", "multistate"),
+        ),
+    ),
+}
+
+
+def check_unchanged(options: Declared, model: Model) -> None:
+    needs = MODELS[model]
+    for declaration, value in options.stated(type(options)):
+        if declaration.name in needs.refused and (declaration.name, value) != (
+            "missing",
+            needs.missing,
+        ):
+            raise DolloError(
+                f"{option('model', model)} needs the data and the trees as the run had them, and "
+                f"{option(declaration.name)} changes them; leave it out, or use "
+                f"{option('model', 'likelihood')}"
+            )
 
 
 @dataclass(frozen=True)
@@ -46,34 +82,30 @@ class ModelOptions(Declared):
         MAIN,
         choice(get_args(Model)),
         "dollo (default): parsimony, with one gain per site; "
-        "likelihood: fitted rates of gain and loss, which gives better ancestors",
+        "likelihood: fitted rates of gain and loss, which gives better ancestors; "
+        "beast: the model of the BEAST 2 run whose XML is the data",
         default="dollo",
     )
-    seed: int = declare(
-        DETAILS, whole_number(0), "for the likelihood model's draws", "N", default=1
-    )
+    seed: int = declare(DETAILS, whole_number(0), "for the random draws", "N", default=1)
     missing: MissingRule | None = declare(
         MAIN,
         choice(get_args(MissingRule)),
-        "how to read ? (default: absent under dollo, unknown under likelihood)",
+        "how to read ? (default: absent under dollo, and otherwise unknown)",
+    )
+    trace: tuple[str, ...] = declare(
+        DETAILS,
+        kinds.FILES,
+        "under beast, the trace log, once for each tree log (default: the one beside it)",
+        "FILE",
     )
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.model != "likelihood" and self.completeness is not None:
-            raise DolloError(
-                f"parsimony reads every 0 as absent, so {option('completeness')} needs "
-                f"{option('model', 'likelihood')}"
-            )
-        if self.model == "likelihood" and self.gain_cost is not None:
-            raise DolloError(
-                f"{option('gain_cost')} is for parsimony, and {option('model', 'likelihood')} "
-                "fits its own rates of gain; give only one"
-            )
+    @property
+    def needs(self) -> ModelNeeds:
+        return MODELS[self.model]
 
     @property
     def rule(self) -> MissingRule:
-        return self.missing or ("absent" if self.model == "dollo" else "unknown")
+        return self.missing or self.needs.missing
 
 
 @dataclass(frozen=True)
@@ -126,7 +158,7 @@ class SummaryOptions(Declared):
     draws: int | None = declare(
         DETAILS,
         whole_number(1)._replace(record="for at least {} in all"),
-        "under likelihood, draw at least N labelings, over all trees",
+        "under likelihood or beast, draw at least N labelings, over all trees",
         "N",
     )
     topology: Topology = declare(
@@ -246,11 +278,16 @@ class Options(MatchOptions, DataOptions, SummaryOptions, TreeOptions, ModelOptio
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.draws and self.model != "likelihood":
-            raise DolloError(
-                f"parsimony gives one labeling per tree, so {option('draws')} needs "
-                f"{option('model', 'likelihood')}"
-            )
+        for declaration, _ in self.stated(Options):
+            name = declaration.name
+            takers = [model for model, needs in MODELS.items() if name in needs.own_options]
+            if takers and self.model not in takers:
+                models = " or ".join(option("model", each) for each in takers)
+                raise DolloError(
+                    f"{option(name)} needs {models}, and does not go with "
+                    f"{option('model', self.model)}"
+                )
+        check_unchanged(self, self.model)
 
 
 @dataclass(frozen=True)

@@ -112,6 +112,12 @@ def file(wanted: str, cell: Callable[[Any], str] = _text) -> Kind:
     return Kind(wanted, convert, {}, lambda _, name: name or None, record=record, is_file=True)
 
 
+def _paths(value: Any) -> tuple[str, ...]:
+    is_many = isinstance(value, Iterable) and not isinstance(value, str)
+    paths = value if is_many else [value]
+    return tuple(os.fspath(_only_if(isinstance(p, str | os.PathLike), p)) for p in paths)
+
+
 def _names(name: str, texts: list[str]) -> tuple[str, ...]:
     if not all(map(comma_separated, texts)):
         raise DolloError(f"{option(name)} needs at least one name")
@@ -167,3 +173,9 @@ CLADES = Kind(
 )
 PAIRS = file("a dict of names or the path of a file")
 TREE = PAIRS._replace(wanted="a tree or a path", convert=lambda tree: tree, record="")
+FILES = WORDS._replace(
+    wanted="a path or a list of paths",
+    convert=_paths,
+    record=lambda paths: ",".join(Path(path).name for path in paths),
+    is_file=True,
+)

@@ -24,7 +24,7 @@ class Chain(NamedTuple):
     name: str
     trees: int
     """Before burn-in and thinning."""
-    kept: range
+    kept: Sequence[int]
     total_losses: NDArray[np.int64]
 
 
@@ -49,10 +49,12 @@ def effective_sample_size(values: NDArray[np.int64]) -> float:
     return size * variance / total
 
 
-def check_chains(chains: Sequence[Chain], burnin: float, is_chain: bool = True) -> float:
+def check_chains(
+    chains: Sequence[Chain], burnin: float, is_chain: bool = True, thin: int = 1
+) -> float:
     """Warn of what is wrong, and return the effective sample size of all the logs end to end."""
     size = effective_sample_size(np.concatenate([chain.total_losses for chain in chains]))
-    trees, thin = sum(len(chain.kept) for chain in chains), chains[0].kept.step
+    trees = sum(len(chain.kept) for chain in chains)
     thinning = f"{option('thin', thin)} leaves only {trees} trees, so keep more of them"
     if 1 < trees < _LEAST_TREES:
         consensus = (

@@ -32,7 +32,7 @@ def _texts(values: Sequence[str]) -> NDArray[Any]:
 
 def with_model(table: Table, posterior: Posterior, name: str) -> Table:
     """The table `name` with a column that tells draws from parsimony, if there are draws."""
-    if not posterior.method.is_random:
+    if not posterior.method.is_random or not table:
         return table
     model = "parsimony" if name in ("costs", "suspects") else posterior.inputs.options.model
     before = dict(takewhile(lambda column: column[0] != _AFTER_MODEL.get(name), table.items()))

@@ -15,14 +15,17 @@ class Files(NamedTuple):
     target: TreeInput | None = None
     tables: Mapping[str, Source | Mapping[str, str]] = {}
     """By option. A Python user can give a dict in place of a file."""
+    traces: tuple[Source, ...] = ()
 
     @property
-    def given(self) -> dict[str, TreeInput | Mapping[str, str]]:
-        return {**({"target": self.target} if self.target else {}), **self.tables}
+    def given(self) -> list[tuple[str, TreeInput | Mapping[str, str]]]:
+        """Each with its option."""
+        target = [("target", self.target)] if self.target else []
+        return [*target, *self.tables.items(), *(("trace", each) for each in self.traces)]
 
     @property
     def paths(self) -> tuple[Path, ...]:
-        sources = (each for each in self.given.values() if not isinstance(each, Mapping))
+        sources = (each for _, each in self.given if not isinstance(each, Mapping))
         return tuple(path for source in sources for path in source.paths)
 
     def pairs(self, name: str, titles: tuple[str, ...] = ()) -> Mapping[str, str]:
@@ -37,6 +40,6 @@ def file_options(options: Options) -> dict[str, Any]:
 def open_files(options: Options) -> Files:
     given = file_options(options)
     target = tree_inputs(given.pop("target"), is_target=True)[0] if "target" in given else None
-    return Files(
-        target, {k: Source(v) if isinstance(v, str) else dict(v) for k, v in given.items()}
-    )
+    traces = tuple(map(Source, given.pop("trace", ())))
+    tables = {k: Source(v) if isinstance(v, str) else dict(v) for k, v in given.items()}
+    return Files(target, tables, traces)

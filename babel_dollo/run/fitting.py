@@ -1,13 +1,13 @@
 """The likelihood model of a run is fitted to all the data and the whole log."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 from itertools import compress
 
 import numpy as np
 
-from ..dollo.labeling import Characters
+from ..dollo.labeling import Characters, label_sites
 from ..drawing.arrays import Flags
 from ..drawing.seeds import Seeds, TreeRank
 from ..errors import counted, listing
@@ -17,30 +17,21 @@ from ..likelihood.labeler import LikelihoodLabeler, fits_used
 from ..likelihood.left_out import LeftOut, check_rare_sites, has_enough_sites
 from ..likelihood.lengths import LengthRule
 from ..likelihood.sampling import trees_to_fit
-from ..messages import advice, progress, warn
+from ..messages import advice, inform, option, progress, warn
 from ..model.alignment import ABSENT, MISSING, PRESENT, Alignment, taxa_with
-from ..model.editor import Incidents
 from ..model.edits import without_single_children
 from ..model.fingerprints import keys_by_name
 from ..model.tree import Tree
-from ..options.declared import ModelOptions
-from ..read.source import Source
 from ..read.tables.completeness import completeness_of_tips
 from ..read.trees.clues import is_time_tree
 from ..read.trees.log import TreeLog
-from .batches import map_batches
+from .batches import map_trees
+from .matched import Matched
 from .workers import choose_jobs, ordered_map
 
 
-def likelihood_labeler(
-    reported: Characters,
-    data: Alignment,
-    pairs: Mapping[str, str],
-    log: TreeLog,
-    options: ModelOptions,
-    given_completeness: Source | Mapping[str, str] | None,
-) -> LikelihoodLabeler:
-    """`data` has all the file's sites and taxa, and `pairs` has each tip's taxon."""
+def likelihood_labeler(matched: Matched) -> LikelihoodLabeler:
+    _, reported, data, pairs, log, options, files, *_ = matched
     row_of = dict(zip(data.taxa, data.matrix))
     no_data = np.full(len(data.site_names), MISSING, np.int8)
     rows = [row_of[pairs[tip]] if tip in pairs else no_data for tip in log.taxa]
@@ -59,13 +50,27 @@ def likelihood_labeler(
     left_out = _left_out(data, is_fitted, options.rule)
 
     completeness = np.ones(len(log.taxa))
-    if given_completeness is not None:
+    if (given_completeness := files.tables.get("completeness")) is not None:
         completeness[:] = completeness_of_tips(given_completeness, log.taxa, pairs)
     if (1 - completeness).sum() > 1:
         # The gaps alone explain why few sites are seen in all taxa.
         left_out = LeftOut(left_out.one_carrier)
     observed = Observed(fitted, left_out, completeness)
-    return LikelihoodLabeler(reported, partial(_fit, log, observed, options.seed))
+    make_fits = partial(_fit, log, observed, options.seed)
+    return LikelihoodLabeler(reported, make_fits, _ignores_own_model(matched))
+
+
+def _ignores_own_model(data: Matched) -> bool:
+    if data.alignment.origin.tree_loggers is None:
+        return False
+    from .own_model import has_usable_model
+
+    if is_usable := has_usable_model(data):
+        inform(
+            f"This fits a new model. With the run's trace log, {option('model', 'beast')} uses the "
+            "run's own"
+        )
+    return is_usable
 
 
 def _left_out(data: Alignment, is_fitted: Flags, rule: str) -> LeftOut:
@@ -84,7 +89,10 @@ def _left_out(data: Alignment, is_fitted: Flags, rule: str) -> LeftOut:
 def _ranks(
     characters: Characters, keys: list[int], trees: Iterable[Tree], start: int, draws: range
 ) -> list[TreeRank]:
-    return [TreeRank.of(without_single_children(tree), characters, keys) for tree in trees]
+    return [
+        TreeRank.of(tree, keys, label_sites(tree, characters).total_losses())
+        for tree in map(without_single_children, trees)
+    ]
 
 
 def _map_fits(
@@ -101,10 +109,7 @@ def _fit(
     log: TreeLog, observed: Observed, seed: int, jobs: int | None, batches_per_tree: int
 ) -> tuple[Fits, Seeds]:
     task = partial(_ranks, observed.characters, keys_by_name(log.first))
-    workers = min(choose_jobs(jobs, log.estimated_seconds(0)), len(log))
-    parts = map_batches(task, log, log.batches(128), workers, "Choosing trees to fit", Incidents())
-    with closing(parts):
-        ranks = [rank for part in parts for rank in part]
+    ranks = map_trees(task, log, jobs, "Choosing trees to fit")
     seeds = Seeds(ranks, batches_per_tree, seed)
     chosen = trees_to_fit(seeds.places)
     found = dict(log.pick(chosen))

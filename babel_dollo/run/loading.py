@@ -30,6 +30,7 @@ from ..read.trees.log import TreeInput, TreeLog
 from ..read.trees.records import is_json
 from ..read.trees.tips import ancestor_names
 from .files import Files
+from .matched import Matched
 from .pairing import matched, tip_languages, tips_of_taxa
 from .trees import file_names, open_log, tree_names, tree_steps, usual_burnin
 
@@ -72,7 +73,7 @@ class Analysis:
             "table": origin.plan,
             "renamed": counted(self.renamed, "name") if self.renamed else "",
             **settings(MatchOptions, [options]),
-            **settings(ModelOptions, [options], seed=options.model == "likelihood"),
+            **settings(ModelOptions, [options], seed=options.needs.is_random),
             **self.labeler.settings(draws_per_tree),
         }
         return {name: text for name, text in found.items() if text}
@@ -92,6 +93,7 @@ def load(
     options: Options,
     files: Files,
     chooses_burnin: bool = False,
+    jobs: int | None = 1,
 ) -> Analysis:
     """With no `trees`, they are those that `data` names or holds."""
     rename = files.pairs("rename")
@@ -133,29 +135,28 @@ def load(
         check_binary(alignment, coding, line_of and (lambda tip, site: line_of(pairs[tip], site)))
     inform(f"Read {_described(alignment)}, from {name}")
     inform(f"{'Read' if log.total == 1 else 'Kept'} {log.describe()}")
-    labeler = _labeler(alignment, whole, pairs, log, options, files)
-    return Analysis(
-        alignment, labeler, log, options, files, len(rename), tips_of_taxa(whole, pairs)
-    )
-
-
-def _labeler(
-    alignment: Alignment,
-    whole: Alignment,
-    pairs: Mapping[str, str],
-    log: TreeLog,
-    options: Options,
-    files: Files,
-) -> Labeler:
-    """The one place that chooses the model."""
     characters = Characters.of(alignment.matrix, options.rule)
-    if options.model == "dollo":
-        return parsimony_labeler(characters, options.gain_cost)
-    from .fitting import likelihood_labeler
-
-    return likelihood_labeler(
-        characters, whole, pairs, log, options, files.tables.get("completeness")
+    source = data if isinstance(data, Source) else None
+    labeler, used = _labeler(
+        Matched(alignment, characters, whole, pairs, log, options, files, source, jobs)
     )
+    tip_of = tips_of_taxa(whole, pairs)
+    return Analysis(alignment, labeler, used.log, used.options, used.files, len(rename), tip_of)
+
+
+def _labeler(data: Matched) -> tuple[Labeler, Matched]:
+    """The one place that chooses the model. A model may use fewer trees, and more files."""
+    match data.options.model:
+        case "dollo":
+            return parsimony_labeler(data.characters, data.options.gain_cost), data
+        case "likelihood":
+            from .fitting import likelihood_labeler
+
+            return likelihood_labeler(data), data
+        case "beast":
+            from .own_model import beast_labeler
+
+            return beast_labeler(data)
 
 
 def _read(data: DataInput, options: DataOptions, tips: TipsWithCodes) -> tuple[Data, Coding]:

@@ -21,8 +21,8 @@ def load_for_tree(data: DataInput, written: Tree, options: Options) -> tuple[Ana
     like = _TreeByTaxa(
         written.taxa, tuple(ancestor_names(written)), sign_of_no_root(written), written
     )
-    # A model is fitted to its own tree, so only parsimony can be reused.
-    if isinstance(data, Alignment) and options.model == "dollo":
+    # A random model is prepared for its own tree, so only parsimony can be reused.
+    if isinstance(data, Alignment) and not options.needs.is_random:
         # A file may have changed, so its content counts, and not its name.
         rename = tuple(open_files(options).pairs("rename").items())
         loaded = _reused(like, data, replace(options, rename=rename))

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path, PurePath
+from typing import Any
 
 from ..messages import flag
 from ..options.declared import DataOptions, Options
@@ -20,7 +21,7 @@ def repeat_command(analysis: Analysis) -> list[str]:
     log = analysis.log
     # A CLDF data set stands for all its files of trees.
     logs = {s.paths[0] if isinstance(s, ListedTrees) else n: s for n, s in enumerate(log.sources)}
-    sources = [*logs.values(), *given.values()]
+    sources = [*logs.values(), *(source for _, source in given)]
     files_read = [origin.paths, *(s.paths for s in sources if isinstance(s, Source))]
     paths = [Path(os.path.normpath(p)) for own in files_read for p in own[:1] if p.is_file()]
     read = [(d.name, value) for step in origin.steps for d, value in step.stated(DataOptions)]
@@ -28,9 +29,11 @@ def repeat_command(analysis: Analysis) -> list[str]:
         return []
     data_sets = {path.parent for path, own in zip(paths, files_read) if own[1:]} - {Path.cwd()}
     words = _short_names(paths, data_sets)
-    files = {name: words.pop() for name in reversed(given)}
+    words, names = words[: 1 + len(logs)], words[1 + len(logs) :]
+    files: dict[str, Any] = {option: name for (option, _), name in zip(given, names)}
+    files["trace"] = tuple(name for (option, _), name in zip(given, names) if option == "trace")
     for declaration, value in replace(options, **dict(read, **files)).stated(
-        Options, burnin=log.total > 1, seed=options.model == "likelihood"
+        Options, burnin=log.total > 1, seed=options.needs.is_random
     ):
         name = flag(declaration.name)
         for text in declaration.kind.arguments(value):

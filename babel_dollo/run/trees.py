@@ -42,7 +42,7 @@ def open_log(inputs: Sequence[TreeInput], options: TreeOptions) -> TreeLog:
         else:
             inform(f"{why}, so no second burn-in is dropped")
     if 0 < options.burnin < 1:
-        dropped = sum(kept.start for kept in log.kept)
+        dropped = sum(kept[0] for kept in log.kept)
         warn(
             f"the burn-in is a percentage, so {options.burnin:g} drops {dropped:,} of "
             f"{counted(log.total, 'tree')}"

@@ -302,7 +302,9 @@ def test_the_outputs_say_which_model_made_them(run, write):
 
 
 def test_a_gain_cost_is_refused(run):
-    assert run("score", CLEAN_DATA, CLEAN_TREES, *MODEL, "--gain-cost", 2).refused("only one")
+    assert run("score", CLEAN_DATA, CLEAN_TREES, *MODEL, "--gain-cost", 2).refused(
+        "needs --model dollo"
+    )
 
 
 @pytest.mark.parametrize(("shared", "is_warned"), [("1", True), ("11", False)])

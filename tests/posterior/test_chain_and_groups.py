@@ -64,7 +64,7 @@ def test_a_burn_in_that_gains_little_is_not_named(caplog):
 @pytest.mark.parametrize(("trees", "thin"), [(1990, 10), (2000, 10), (199, 1), (90, 10)])
 def test_thinning_is_blamed_if_it_leaves_too_few_trees(trees, thin, caplog):
     kept = range(0, trees, thin)
-    check_chains([Chain("log", trees, kept, np.arange(len(kept)) // 5 % 2)], 0)
+    check_chains([Chain("log", trees, kept, np.arange(len(kept)) // 5 % 2)], 0, thin=thin)
     is_blamed = thin > 1 and len(kept) < 200
     assert (f"thin=10 leaves only {len(kept)} trees" in caplog.text) == is_blamed
     assert ("longer run" in caplog.text, "consensus" in caplog.text) == (not is_blamed, False)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import islice, pairwise
+from itertools import compress, count, islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -139,7 +139,10 @@ class TreeLog:
         self.sources = sources
         self.burnin, self.thin = burnin, thin
         self.surveys = [_survey(source) for source in sources]
-        self.kept = [kept_trees(len(each.states), burnin, thin) for each in self.surveys]
+        self.kept: list[Sequence[int]] = [
+            kept_trees(len(each.states), burnin, thin) for each in self.surveys
+        ]
+        """For each log, the places of its kept trees."""
         self.total = sum(len(each.states) for each in self.surveys)
         self._first_entry = next(self.entries())
         self.first_as_written = self._with_ancestors_of_later_trees(as_written(self._first_entry))
@@ -168,6 +171,20 @@ class TreeLog:
         log.editor = editor
         with within(location_of(self._first_entry)):
             log.first = replace(editor).edit(self.first_as_written)
+        return log
+
+    def keeping(self, kept: list[Sequence[int]]) -> "TreeLog":
+        """With only these of the kept trees. It must not be edited."""
+        log = copy(self)
+        log.kept = kept
+        log._first_entry = next(log.entries())
+        log.first = log.first_as_written = self.builder().build(log._first_entry)
+        return log
+
+    def only(self, number: int) -> "TreeLog":
+        """One of the logs."""
+        log, one = copy(self), slice(number, number + 1)
+        log.sources, log.surveys, log.kept = self.sources[one], self.surveys[one], self.kept[one]
         return log
 
     def __len__(self) -> int:
@@ -213,6 +230,12 @@ class TreeLog:
             yield from map(survey.states.__getitem__, kept)
 
     @property
+    def own_states(self) -> list[int]:
+        """Those that the run gave to the kept trees. BEAST starts at 0, and Phlorest at 1."""
+        is_renamed = self.surveys[0].states[0] == 1
+        return [_NO_STATE if is_renamed else state for state in self._kept_states()]
+
+    @property
     def has_states(self) -> bool:
         """Whether every kept tree names its MCMC state."""
         return _NO_STATE not in self._kept_states()
@@ -234,7 +257,8 @@ class TreeLog:
     def entries(self) -> Iterator[Entry]:
         for source, kept in zip(self.sources, self.kept):
             found = 0
-            for entry in islice(_entries(source), kept.start, kept.stop, min(kept.step, kept.stop)):
+            is_kept = map((kept if isinstance(kept, range) else set(kept)).__contains__, count())
+            for entry in compress(islice(_entries(source), kept[-1] + 1), is_kept):
                 found += _is_complete(entry)
                 yield entry
             if found < len(kept):

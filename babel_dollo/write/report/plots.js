@@ -37,7 +37,7 @@ function sizePlot(width) {
   const columns = [
     { title: "Tips", nodes: TIPS, sizes: DATA.costs.at(-1).sizes, colour: MUTED },
     ...DATA.costs.map(({ cost, sizes }) => ({ title: String(cost ?? "Dollo"), nodes: ancestors, sizes, colour: BLUE })),
-    ...(DATA.isRandom ? [{ title: "Likelihood", nodes: ancestors, sizes: NODES.map((node) => node.dollo_present ?? 0), colour: ORANGE }] : []),
+    ...(DATA.isRandom ? [{ title: "This model", nodes: ancestors, sizes: NODES.map((node) => node.dollo_present ?? 0), colour: ORANGE }] : []),
   ];
   const top = largest(columns.map(({ sizes }) => largest(sizes))) || 1;
   const least = smallest(columns.map(({ sizes }) => smallest(sizes)));
