@@ -62,6 +62,8 @@ class NodeFigures(NamedTuple):
     """For each of NODE_FIGURES: the number of sites."""
     counters: dict[str, list[SiteCounter]]
     """For each of NODE_FIGURES: in how many of those samples each site is among them."""
+    rate: Spreads | None
+    """Of the branch above, if the trees have rates."""
 
 
 class KCounts(NamedTuple):
@@ -167,7 +169,15 @@ def node_figures(tally: Tally, target: Tree) -> NodeFigures:
         joined_spreads(heights),
         {name: joined_spreads(parts) for name, parts in counts.items()},
         {name: [tally.counters["node", name, node] for node in nodes] for name in NODE_FIGURES},
+        _rates(tally),
     )
+
+
+def _rates(tally: Tally) -> Spreads | None:
+    if "rates" not in tally.stores:
+        return None
+    by_tree = (block[:, :: tally.draws] for block in tally.stores["rates"].blocks())
+    return joined_spreads(spreads_of(rates, np.isfinite(rates)) for rates in by_tree)
 
 
 def majority_labels(target: Tree, nodes: NodeFigures, width: int) -> Labels:

@@ -19,6 +19,7 @@ from ..model.edits import without_single_children
 from ..model.fingerprints import fingerprints, taxon_keys
 from ..model.groups import NO_GROUP, Groups
 from ..model.tree import Tree, common_ancestor, heights
+from ..syntax.metadata import rate_texts
 from .column_store import ColumnStore
 
 NODE_FIGURES = ("present", "gains", "losses")
@@ -66,10 +67,11 @@ class Recorder:
         groups: Groups,
         birth_columns: Columns,
         with_ancestor_heights: bool,
+        with_rates: bool,
     ) -> None:
         self._labeler, self._target, self._taxon_sets = labeler, target, taxon_sets
         self._birth_columns, self._with_ancestor_heights = birth_columns, with_ancestor_heights
-        self._counted = counted
+        self._counted, self._with_rates = counted, with_rates
         width = labeler.characters.width
         self._uncounted = members(~counted & ((1 << width) - 1), width)
         self._keys = taxon_keys(len(target.taxa))
@@ -90,6 +92,7 @@ class Recorder:
             "set_clades": np.uint64,
             "heights": np.float64,
             "ancestor_heights": np.float64,
+            "rates": np.float64,
             "total_gains": np.int64,
             "tree_score": np.int64,
             **{f"node_{name}": np.min_scalar_type(width) for name in NODE_FIGURES},
@@ -138,6 +141,10 @@ class Recorder:
         }
         if self._with_ancestor_heights:
             of_tree["ancestor_heights"] = [node_heights[n] for n in self._ancestors(tree, nodes)]
+        if self._with_rates:
+            # Neither the root nor a clade that this tree lacks has a rate.
+            rates = [*(rate_texts(tree) or ["nan"] * (len(clades) - 1)), "nan"]
+            of_tree["rates"] = [float(rates[node]) for node in nodes]
         if labeler.parsimony is not labeler:
             of_tree["tree_score"] = [
                 labeler.parsimony.label(tree).only(self._counted).total_losses()

@@ -14,6 +14,7 @@ from ..limits import SUMMARY_BITS, SUMMARY_NODES, SUMMARY_TAXA
 from ..messages import advice, inform, option, warn
 from ..model.alignment import PRESENT, Alignment, attested_sites, taxa_with
 from ..model.editor import Incidents
+from ..model.edits import without_single_children
 from ..model.groups import GROUP_TITLES, Groups, site_groups
 from ..model.taxa import find_tips
 from ..model.tree import UNKNOWN_UNIT, Tree, clade_sizes, heights
@@ -44,6 +45,7 @@ from ..posterior.target import (
 )
 from ..read.trees.clues import is_time_tree
 from ..read.trees.log import TreeLog
+from ..syntax.metadata import rate_texts
 from .batches import map_batches
 from .choosing import choose_target
 from .loading import Analysis
@@ -112,7 +114,14 @@ def _label_trees(analysis: Analysis, plan: _Plan, patterns: Patterns, tally: Tal
     sets = sets_as_characters(list(plan.sets.values()), len(log.taxa))
     by_ancestors = analysis.options.heights == "ca"
     recorder = Recorder(
-        labeler, analysis.counted, plan.target, sets, plan.groups, patterns.examples, by_ancestors
+        labeler,
+        analysis.counted,
+        plan.target,
+        sets,
+        plan.groups,
+        patterns.examples,
+        by_ancestors,
+        _summarizes_rates(analysis, plan),
     )
     # The samples must arrive tree by tree, so a tree whose draws are split is a batch by itself.
     most = min(128, _BATCH_CELLS // labeler.characters.width) // tally.draws
@@ -128,6 +137,18 @@ def _label_trees(analysis: Analysis, plan: _Plan, patterns: Patterns, tally: Tal
         lacking = "the tree lacks" if len(log) == 1 else lacking
         warn(f"{lacking} branch lengths, so heights and ages are left empty")
     return incidents
+
+
+def _summarizes_rates(analysis: Analysis, plan: _Plan) -> bool:
+    """Not if an edit has joined or cut branches, nor if the target keeps rates of its own."""
+    log = analysis.log
+    steps = tree_steps(log, analysis.options)
+    return (
+        log.first is log.first_as_written is without_single_children(log.first)
+        and not any(step.drop or step.outgroup or step.midpoint for step in steps)
+        and rate_texts(log.first) is not None
+        and not any(item.startswith("rate") for items in plan.annotations for item in items)
+    )
 
 
 def _posterior(
@@ -168,7 +189,7 @@ def _posterior(
         trees=len(log),
         total_losses=tally.arrays["total_losses"][0],
         total_gains=tally.arrays["total_gains"][0],
-        effective_sample_size=check_chains(chains, log.burnin, log.is_chain),
+        effective_sample_size=check_chains(chains, log.burnin, log.is_chain, log.thin),
         costs=costs,
         suspects=suspects,
         shuffled=shuffled_losses(target, labeler.parsimony, attested_sites(alignment)),

@@ -54,6 +54,11 @@ def annotated_target(
         add(name, name)
     # R's treeio replaces `node` with its own numbers.
     add("dollo_node", "node")
+    if rate := posterior.nodes.rate:
+        nodes = nodes | {f"rate_{name}": column for name, column in rate._asdict().items()}
+        add("rate", "rate_mean")
+        add("rate_median", "rate_median")
+        add("rate_95%_HPD", "rate_hpd_low", "rate_hpd_high")
     for items, label, own in zip(attributes, posterior.node_labels, posterior.annotations):
         if label:
             items.append(f"label={_label(label)}")

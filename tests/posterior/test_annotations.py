@@ -37,7 +37,8 @@ def test_whose_attributes_are_kept(write):
     everything = {name: (ALL, name) for name in re.findall("[A-F]+", PLAIN)}
     assert kept() == kept([PLAIN] * 2, target=TREE) == everything
     for options in ({}, {"thin": 2}, {"topology": "hipstr"}):
-        assert not any(keys for keys, _ in kept([TREE] * 2, **options).values())
+        # The rates are those of all the trees.
+        assert not any(keys - {"rate"} for keys, _ in kept([TREE] * 2, **options).values())
     summarize(ROWS, TREE).write("out")
     assert kept(PLAIN, target="out/summary.tree") == everything
     assert "rate=6.50" in summarize(ROWS, TREE).to_phylo().root.comment

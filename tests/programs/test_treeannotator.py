@@ -9,6 +9,7 @@ from support import (
     CORPUS,
     EXAMPLE,
     EXAMPLE_TREES,
+    RUNS,
     attributes,
     by_clade,
     call,
@@ -26,7 +27,9 @@ def tree_annotator(log, heights="median"):
     """The attributes of each clade of its maximum clade credibility tree."""
     call("treeannotator2", "-burnin", 10, "-heights", heights, log, "mcc")
     # It writes text without quotes, which DendroPy cannot read, so only the figures are kept.
-    figure = r"(?<=[&,])((?:height[\w%]*|posterior|dollo_\w+)=(?:[\d.E-]+|\{[\d.E,-]+\}))[,\]]"
+    figure = (
+        r"(?<=[&,])((?:(?:height|rate)[\w%]*|posterior|dollo_\w+)=(?:[\d.E-]+|\{[\d.E,-]+\}))[,\]]"
+    )
     text = re.sub(
         r"\[&.*?\]", lambda m: f"[&{','.join(re.findall(figure, m[0]))}]", Path("mcc").read_text()
     )
@@ -110,3 +113,18 @@ def test_the_figures_and_branch_lengths_for_each_rule_of_heights(data, heights, 
     assert ("--heights ca" in said) == (min(ours.values()) < 0)
     if heights == "median":
         assert not differing(written_nodes(), figures)
+
+
+def test_the_rates_are_tree_annotators(run, write):
+    xml = RUNS / "covarion-relaxed" / "run.xml"
+    theirs = tree_annotator(xml.with_suffix(".trees"))
+    our_nodes(run, xml, "--model", "beast")
+    ours = by_clade(dendropy_trees("out/summary.tree")[0])
+    *branches, root = sorted(theirs, key=len)
+
+    def figures(node):
+        return list(map(float, [node["rate"], node["rate_median"], *node["rate_95%_HPD"]]))
+
+    for clade in branches:
+        assert figures(attributes(ours[clade])) == pytest.approx(figures(theirs[clade]))
+    assert "rate" not in attributes(ours[root])

@@ -32,3 +32,11 @@ def test_substitutions_are_no_ages(inputs, write):
 
 def test_times_are_ages(write):
     assert is_timed(summarize(RUNS / "covarion-relaxed" / "run.xml"))
+
+
+@pytest.mark.parametrize(
+    ("options", "has_rates"), [({}, True), ({"drop": "Reef"}, False), ({"midpoint": True}, False)]
+)
+def test_branches_that_were_edited_get_no_rates(options, has_rates):
+    tip = summarize(CTMC, thin=5, **options).to_phylo().get_terminals()[0]
+    assert ("rate_median=" in tip.comment) == has_rates
