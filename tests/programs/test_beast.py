@@ -1,15 +1,14 @@
 """BEAST's own answers: how it reads an XML, and what its LogAnalyser makes of our scores."""
 
 import re
-import zipfile
 
 import pytest
 
 from babel_dollo import read_alignment, summarize
+from beast_jars import JARS, write_services
 from support import CORPUS, DATA_INPUTS, EXAMPLE, call, needs, needs_corpus
 
 pytestmark = needs("beast2-mcmc", "java", "javac")
-JARS = "/usr/share/beast2-mcmc/*:/usr/share/java/colt.jar:/usr/share/java/beagle.jar"
 
 # Prints the sites, ascertainment columns and taxon sets of the objects that BEAST builds.
 DUMP = """
@@ -46,9 +45,6 @@ public class Dump {
         }
     }
 }"""
-SERVICES = """<package name="BEAST.base" version="2.7.3"><service type="beast.base.evolution.datatype.DataType">
-<provider classname="beast.base.evolution.datatype.Binary"/><provider classname="beast.base.evolution.datatype.Nucleotide"/></service>
-<service type="beast.base.core.BEASTInterface">{}</service></package>"""
 PLAIN = (DATA_INPUTS / "plate-taxa.xml").read_text()
 DATA = re.search(r'<data id="d".*?</data>', PLAIN)[0]
 LIKELIHOOD = '<distribution id="l" '
@@ -85,13 +81,7 @@ XMLS = {
 def dumps(tmp_path_factory):
     """Each XML's file and what BEAST prints for it. One process reads them all."""
     folder = tmp_path_factory.mktemp("dumps")
-    names = zipfile.ZipFile("/usr/share/beast2-mcmc/BEAST.base.jar").namelist()
-    classes = [
-        name[:-6].replace("/", ".") for name in names if re.fullmatch(r"beast/[\w/]+\.class", name)
-    ]
-    (folder / "services.xml").write_text(
-        SERVICES.format("".join(f'<provider classname="{c}"/>' for c in classes))
-    )
+    write_services(folder)
     (folder / "Dump.java").write_text(DUMP)
     files = [folder / f"{number}.xml" for number in range(len(XMLS))]
     for file, text in zip(files, XMLS.values()):
