@@ -3,6 +3,7 @@
     python benchmarks/ancestors.py FOLDER...
     python benchmarks/ancestors.py --hide FOLDER...
     python benchmarks/ancestors.py --hide --inputs "DATA TREES"
+    python benchmarks/ancestors.py --hide --inputs "XML TREES" --trace TRACE
     python benchmarks/ancestors.py --nudge FOLDER...
 
 A folder has `matrix.tsv`, a rooted `tree.nwk` and `truth.tsv`; the tables may end in `.gz`. A row
@@ -27,6 +28,9 @@ model's probabilities for them on the target tree. The meanings are the summary'
 of a `groups.tsv` in the folder; a site in no group is hidden by itself. Sites that lose their last
 carrier are not scored, since a real gap would have left them out of the matrix.
 
+With `--trace`, the BEAST run's own model is scored too. `--hide` then uses the whole posterior for
+both models. The trees, and the run's parameters, were estimated with the hidden cells in the data.
+
 `--nudge` needs no truth either. Five times, it leaves out a random 2% of the sites, and adds their
 figures from the whole run to the total losses and to the root's size. It prints the share of those
 ten sums that are inside the whole run's 95% HPD, and the ratio of the largest ancestor to the
@@ -43,10 +47,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+from lxml import etree
 
 import babel_dollo
 from babel_dollo.posterior.headline import headline_of
@@ -89,8 +95,21 @@ def as_texts(matrix):
     return ["".join("01?"[state] for state in row) for row in matrix.tolist()]
 
 
-def hidden_cells(folder, inputs):
-    """The probability and the state of each hidden cell."""
+def run_with_hidden_cells(xml, trace, rows, scratch):
+    """A copy of the run with these rows. Its trace lacks the likelihoods, which no longer hold."""
+    document = etree.parse(xml)
+    for sequence in document.iter("sequence"):
+        sequence.set("value", rows[sequence.get("taxon")])
+    document.write(scratch / "run.xml")
+    table = rows_of(trace)
+    kept = [n for n, title in enumerate(table[0]) if title and "ikelihood" not in title]
+    lines = ("\t".join(row[n] for n in kept) + "\n" for row in table)
+    (scratch / "run.log").write_text("".join(lines))
+    return scratch / "run.xml", scratch / "run.log"
+
+
+def hidden_cells(folder, inputs, trace):
+    """For each model, the probability and the state of each hidden cell."""
     data, *trees = inputs or files_of(folder)
     groups = next(folder.glob("groups.tsv*"), None)
     whole = babel_dollo.summarize(data, trees or None, groups=groups)
@@ -102,10 +121,23 @@ def hidden_cells(folder, inputs):
     chances = np.random.default_rng(1).random((len(states), len(meanings)))
     is_hidden = (chances < HIDDEN_SHARE)[:, meaning_of] & (states >= 0)
     seen = np.where(is_hidden, -1, states)
-    rest = babel_dollo.summarize(dict(zip(tree.taxa, as_texts(seen))), tree, model="likelihood")
-    p = rest.states[[list(rest.nodes["name"]).index(taxon) for taxon in tree.taxa]]
     is_scored = is_hidden & (seen == 1).any(axis=0)
-    return p[is_scored], states[is_scored]
+
+    def scored(summary, sites=slice(None)):
+        p = summary.states[[summary.target.names.index(taxon) for taxon in tree.taxa]]
+        return p[:, sites][is_scored], states[is_scored]
+
+    if not trace:
+        rows = dict(zip(tree.taxa, as_texts(seen)))
+        return {"likelihood": scored(babel_dollo.summarize(rows, tree, model="likelihood"))}
+    matrix = alignment.matrix.copy()
+    matrix[:, is_site] = seen
+    with tempfile.TemporaryDirectory() as scratch:
+        rows = dict(zip(tree.taxa, as_texts(matrix)))
+        xml, log = run_with_hidden_cells(data, trace, rows, Path(scratch))
+        run = partial(babel_dollo.summarize, xml, trees or data, jobs=None)
+        summaries = [run(model="likelihood"), run(model="beast", trace=log)]
+    return {each.model: scored(each, is_site) for each in summaries}
 
 
 def nudged_runs(data, trees):
@@ -217,26 +249,29 @@ def print_row(data, method, measures):
 
 def print_calibration(all_cells):
     """In each range of probabilities: their mean, and the share of cells that are present."""
-    p, y = map(np.concatenate, zip(*all_cells))
-    ranges = [(p >= low) & (p < high) for low, high in pairwise(EDGES)]
-    pairs = [f"{p[cells].mean():.2f} {y[cells].mean():.2f}" for cells in ranges if cells.any()]
-    print("likelihood, stated and true:", ", ".join(pairs))
+    for method in filter(all_cells.__contains__, ["likelihood", "beast"]):
+        p, y = map(np.concatenate, zip(*all_cells[method]))
+        ranges = [(p >= low) & (p < high) for low, high in pairwise(EDGES)]
+        pairs = [f"{p[some].mean():.2f} {y[some].mean():.2f}" for some in ranges if some.any()]
+        print(f"{method}, stated and true:", ", ".join(pairs))
 
 
-def against_hidden_cells(folders, inputs):
-    cells = []
+def against_hidden_cells(folders, inputs, trace):
+    cells = {}
     for folder in folders:
-        cells.append(hidden_cells(folder, inputs))
-        print_row(folder.name, "likelihood", scores(*cells[-1]))
+        for method, found in hidden_cells(folder, inputs, trace).items():
+            cells.setdefault(method, []).append(found)
+            print_row(folder.name, method, scores(*found))
     print_calibration(cells)
 
 
-def against_ancestors(folders, inputs, with_peers):
+def against_ancestors(folders, inputs, with_peers, trace):
     cells, all_measures = {}, {}
+    methods = OURS | ({"beast": ["--model", "beast", "--trace", trace]} if trace else {})
     for folder in folders:
         case = Case(folder, inputs)
         with tempfile.TemporaryDirectory() as scratch:
-            results = {name: case.ours(options, Path(scratch)) for name, options in OURS.items()}
+            results = {name: case.ours(options, Path(scratch)) for name, options in methods.items()}
             if IQ_TREE and with_peers and not inputs:
                 results["IQ-TREE"] = case.iq_tree(Path(scratch))
         for method, (table, measures) in results.items():
@@ -247,7 +282,7 @@ def against_ancestors(folders, inputs, with_peers):
     for method, rows in all_measures.items() if len(folders) > 1 else ():
         shared = [name for name in MEASURES if all(name in row for row in rows)]
         print_row("mean", method, {name: np.mean([row[name] for row in rows]) for name in shared})
-    print_calibration(cells["likelihood"])
+    print_calibration(cells)
 
 
 def main():
@@ -261,6 +296,7 @@ def main():
         help="files for summarize, in place of a folder's matrix and tree; and, without --hide, "
         "its options",
     )
+    parser.add_argument("--trace", type=Path, help="of the BEAST run that --inputs names")
     parser.add_argument("--hide", action="store_true", help="predict hidden cells, not ancestors")
     parser.add_argument("--nudge", action="store_true", help="leave out a few sites at a time")
     parser.add_argument("--no-peers", action="store_true", help="do not run IQ-TREE")
@@ -274,9 +310,9 @@ def main():
         return
     print(f"{'data':20}{'method':14}{''.join(f'{name:>9}' for name in MEASURES)}")
     if args.hide:
-        against_hidden_cells(args.folders, args.inputs)
+        against_hidden_cells(args.folders, args.inputs, args.trace)
     else:
-        against_ancestors(args.folders, args.inputs, not args.no_peers)
+        against_ancestors(args.folders, args.inputs, not args.no_peers, args.trace)
 
 
 if __name__ == "__main__":

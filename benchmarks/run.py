@@ -140,6 +140,8 @@ class Bench:
                 variants += [[*options, "--gain-cost", self.args.gain_cost] for options in variants]
             if self.args.likelihood and command != "count":
                 variants.append(LIKELIHOOD)
+            if self.args.beast and command != "count":
+                variants.append(["--model", "beast"])
             if self.args.hipstr and command == "summarize":
                 variants.append(["--topology", "hipstr"])
             calls = {
@@ -199,6 +201,7 @@ def arguments():
     add("--roary-csv", action="store_true", help="write the pangenome as Roary's CSV, not .Rtab")
     add("--gain-cost", metavar="G", help="also run score, annotate and summarize with this cost")
     add("--likelihood", action="store_true", help="also run with the likelihood model")
+    add("--beast", action="store_true", help="also run with the model of the XML in --data")
     add("--hipstr", action="store_true", help="also summarize with --topology hipstr")
     add("--unrelated", action="store_true", help="simulate trees that share almost no clades")
     add(
