@@ -44,6 +44,7 @@ CASES = {
     "equal frequencies": ("ctmc", FREQUENCIES, '<frequencies spec="Frequencies" data="@lexicon" estimate="false"/>'),
     "root frequencies": ("ctmc", "<siteModel ", '<rootFrequencies spec="Frequencies" frequencies="0.6 0.4"/><siteModel '),
     "stripped": ("ctmc", 'ascertained="true" excludeto="1"', 'strip="true"'),
+    "a site like the ascertainment column": ("ctmc", r'(<sequence [^>]*value=")(.).', r"\1\2\2"),
     "no ascertainment": ("ctmc", 'ascertained="true" excludeto="1"', ""),
     "a parameter with no operator": ("ctmc", r'<operator [^>]*@gammaShape[^>]*>|<log idref="gammaShape[^>]*>', ""),
     "keys": ("ctmc", 'id="freqParameter.s:words"', 'id="freqParameter.s:words" keys="no yes"'),
