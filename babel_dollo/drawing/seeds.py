@@ -1,6 +1,7 @@
 """Which random numbers each batch of draws gets, wherever its tree is in the log."""
 
 import math
+import sys
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ def written_lengths(tree: Tree) -> Floats | None:
     if not all(tree.length_texts[:-1]):
         return None
     lengths = np.maximum(np.array(tree.length_texts[:-1], float), 0)
-    return lengths if 0 < lengths.sum() < np.inf else None
+    return lengths if 0 < lengths.max(initial=0) < sys.float_info.max / (1 + len(lengths)) else None
 
 
 class TreeRank(NamedTuple):
@@ -31,7 +32,7 @@ class TreeRank(NamedTuple):
         clades, mark = fingerprints(tree, keys), 0
         if (lengths := written_lengths(tree)) is not None:
             weights = np.array(clades[:-1], np.uint64) / 2**64
-            mark = 1 + round(10**7 * math.fsum(lengths * weights) / math.fsum(lengths))
+            mark = 1 + round(10**7 * (math.fsum(lengths * weights) / math.fsum(lengths)))
         return cls(losses, sum(clades) % 2**64, mark)
 
 

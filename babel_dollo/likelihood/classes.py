@@ -6,6 +6,7 @@ site is gained only once, which is Dollo's rule.
 
 import math
 from collections.abc import Sequence
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -35,13 +36,13 @@ class Mixture(NamedTuple):
     log_likelihood: float
 
 
-def _rate_grid(taxa: int) -> Rates:
+def _rate_grid(taxa: int, tree_length: float) -> Rates:
     """From half a change in the whole tree to the fastest; from very rare to core."""
 
     def ladder(low: float, high: float, step: float) -> Floats:
         return np.geomspace(low, high, math.ceil(math.log(high / low, step)) + 1)
 
-    rates, odds = np.meshgrid(ladder(0.5 / (2 * taxa - 1), _FASTEST, 2), ladder(0.02 / taxa, 10, 6))
+    rates, odds = np.meshgrid(ladder(0.5 / tree_length, _FASTEST, 2), ladder(0.02 / taxa, 10, 6))
     return Rates((rates * odds / (1 + odds)).ravel(), (rates / (1 + odds)).ravel())
 
 
@@ -51,8 +52,9 @@ class GridTable:
     def __init__(self, evidence: Sequence[Evidence], model: Model | None = None) -> None:
         """With no `model`, all lineages are alike and the root is at equilibrium."""
         taxa = len(evidence[0].tree.taxa)
-        self._model, self._grid = model, _rate_grid(taxa)
-        self._with_few_gains = np.flatnonzero(self._grid.gain * (2 * taxa - 1) <= _FEW_GAINS)
+        length = fmean(each.lengths.for_loss.sum() for each in evidence)
+        self._model, self._grid = model, _rate_grid(taxa, length)
+        self._with_few_gains = np.flatnonzero(self._grid.gain * length <= _FEW_GAINS)
         shifted = model or Model(self._grid, np.zeros(0))
         tables, kept = zip(*(_grid_table(shifted, self._grid, each) for each in evidence))
         self._table, self._kept = np.vstack(tables), np.mean(kept, axis=0)

@@ -12,6 +12,7 @@ from ..drawing.seeds import written_lengths
 from ..errors import counted
 from ..messages import inform, warn
 from .fit import OUTSIZED, Fit, Fits, Lineages
+from .lengths import unit_length
 
 
 def described(fits: Fits, ignores_own_model: bool) -> Method:
@@ -111,8 +112,8 @@ def _unit(fits: Fits) -> str:
     if not fits.rule.uses_written:
         return "branch"
     all_lengths = [(written_lengths(tree), tree.clock_rate) for tree in fits.trees]
-    mean = fmean(lengths.mean() / rate for lengths, rate in all_lengths if lengths is not None)
-    return f"mean branch (length {float(f'{mean:.3g}'):g})"
+    unit = fmean(unit_length(own) / rate for own, rate in all_lengths if own is not None)
+    return f"typical branch (length {float(f'{unit:.3g}'):g})"
 
 
 def _extent(fits: Fits, word: str) -> str:

@@ -1,5 +1,6 @@
 """Branch lengths as the model uses them: free of units, and safe for any real tree."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,19 +9,30 @@ from ..drawing.arrays import Floats
 from ..drawing.seeds import written_lengths
 from ..model.tree import Tree
 
-# A branch of length 0 can still show changes, so each gets this share of the mean length.
+# A branch of length 0 can still show changes, so each gets this share of the unit.
 _LEAST_LENGTH = 0.02
 # Loans, transfers and errors put gains on short branches too. Against known ancestors, powers
 # from 0.5 to 0.7 did better for gains than 1, and worse for losses.
 _GAIN_POWER = 0.7
+# In units. Even the slowest class has long forgotten its state by then.
+_LONGEST = 1e9
 _SAMPLED_ANCESTOR = 1e-12
 
 
 class Lengths(NamedTuple):
-    """What the rates are multiplied by, for each branch below the root. Each has mean 1."""
+    """What the rates are multiplied by, for each branch below the root."""
 
     for_gain: Floats
     for_loss: Floats
+
+
+def unit_length(lengths: Floats) -> float:
+    """The mean of n lengths, with the longest √n of them cut to the length of the next.
+
+    So a few very long branches, such as those of an outgroup, do not change it.
+    """
+    cap = np.sort(lengths)[-1 - math.isqrt(len(lengths))]
+    return float(np.minimum(lengths, cap or math.inf).mean())
 
 
 class LengthRule(NamedTuple):
@@ -33,9 +45,11 @@ class LengthRule(NamedTuple):
     def lengths(self, tree: Tree) -> Lengths:
         lengths = np.ones(len(tree.parents) - 1)
         if self.uses_written and (written := written_lengths(tree)) is not None:
-            lengths = (1 - _LEAST_LENGTH) * written / written.mean() + _LEAST_LENGTH
-        for_gain = lengths**_GAIN_POWER
-        for_gain /= for_gain.mean()
+            unit = unit_length(written)
+            in_units = np.minimum(written, _LONGEST * unit) / unit
+            lengths = (1 - _LEAST_LENGTH) * in_units + _LEAST_LENGTH
+        # Above the unit both grow alike, so that a long branch ends at the root's equilibrium.
+        for_gain = np.maximum(lengths, lengths**_GAIN_POWER)
         ancestors = self._sampled_ancestors(tree)
         for_gain[ancestors] = lengths[ancestors] = _SAMPLED_ANCESTOR
         return Lengths(for_gain, lengths)

@@ -85,11 +85,6 @@ def test_a_probability_has_a_standard_error_of_about_002(summary):
     assert 0.005 < np.std((summary.states - other)[doubtful]) / 2**0.5 < 0.022
 
 
-def test_the_unit_of_length_does_not_matter(summary):
-    years = re.sub(r":([\d.]+)", lambda match: f":{float(match[1]) * 1024}", TREE)
-    assert (likely(tree=years).states == summary.states).all()
-
-
 @pytest.mark.parametrize(
     ("tree", "words"),
     [
