@@ -24,8 +24,20 @@ _RARER, _LEAST_NEIGHBOURS = 20, 5
 _GAP_EXAMPLES = 32
 
 
-def _is_left_out(kind: NDArray[Any], neighbours: NDArray[Any]) -> bool:
-    return bool(neighbours.sum() >= max(_LEAST_NEIGHBOURS, _RARER * kind.sum()))
+def _is_left_out(kind: NDArray[Any], neighbours: NDArray[Any], ratio: float = 1) -> bool:
+    """`ratio` is how many sites of the `kind` are expected for each of the `neighbours`."""
+    return bool(ratio * neighbours.sum() >= max(_LEAST_NEIGHBOURS, _RARER * kind.sum()))
+
+
+def _with_few_gaps(completeness: Floats) -> Floats:
+    """Of the core sites that are missed in at most two taxa, the shares missed in 0 and in 0 or 1.
+
+    Both are 1 if the genomes are complete.
+    """
+    odds = 1 / completeness - 1
+    up_to = np.cumsum([1, odds.sum(), (odds.sum() ** 2 - odds @ odds) / 2])
+    shares: Floats = up_to[:2] / up_to[2]
+    return shares
 
 
 def has_enough_sites(sites_of_taxa: NDArray[np.int64]) -> Flags:
@@ -53,14 +65,19 @@ class LeftOut(NamedTuple):
     one_absent: bool = False
 
     @classmethod
-    def of(cls, carriers: NDArray[np.int64], lacking: NDArray[np.int64]) -> "LeftOut":
-        """From the numbers of taxa that have and that lack each site."""
-        lacking = lacking[carriers > 1]
-        none_absent = _is_left_out(lacking == 0, (lacking == 1) | (lacking == 2))
+    def of(
+        cls, carriers: NDArray[np.int64], lacking: NDArray[np.int64], completeness: Floats
+    ) -> "LeftOut":
+        """From the numbers of taxa that have and that lack each site.
+
+        Gaps in the genomes make fewer sites expected in all taxa, or in all but one.
+        """
+        lacking, (in_all, in_all_but_one) = lacking[carriers > 1], _with_few_gaps(completeness)
+        none_absent = _is_left_out(lacking == 0, (lacking == 1) | (lacking == 2), in_all)
         return cls(
             _is_left_out(carriers == 1, carriers == 2),
             none_absent,
-            none_absent and _is_left_out(lacking == 1, lacking == 2),
+            none_absent and _is_left_out(lacking == 1, lacking == 2, in_all_but_one),
         )
 
     def keeps(self, carriers: NDArray[np.int64], lacking: NDArray[np.int64]) -> Flags:

@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 
 from ..dollo.labeling import Characters, label_sites
-from ..drawing.arrays import Flags
+from ..drawing.arrays import Flags, Floats
 from ..drawing.seeds import Seeds, TreeRank
 from ..errors import counted, listing
 from ..likelihood.evidence import Observed
@@ -47,14 +47,10 @@ def likelihood_labeler(matched: Matched) -> LikelihoodLabeler:
             f"explains by many losses: {listing(empty)}"
             + advice(drop="if they have no data, remove them with {}")
         )
-    left_out = _left_out(data, is_fitted, options.rule)
-
     completeness = np.ones(len(log.taxa))
-    if (given_completeness := files.tables.get("completeness")) is not None:
-        completeness[:] = completeness_of_tips(given_completeness, log.taxa, pairs)
-    if (1 - completeness).sum() > 1:
-        # The gaps alone explain why few sites are seen in all taxa.
-        left_out = LeftOut(left_out.one_carrier)
+    if (given := files.tables.get("completeness")) is not None:
+        completeness[:] = completeness_of_tips(given, log.taxa, pairs)
+    left_out = _left_out(data, is_fitted, options.rule, completeness)
     observed = Observed(fitted, left_out, completeness)
     make_fits = partial(_fit, log, observed, options.seed)
     return LikelihoodLabeler(reported, make_fits, _ignores_own_model(matched))
@@ -73,7 +69,7 @@ def _ignores_own_model(data: Matched) -> bool:
     return is_usable
 
 
-def _left_out(data: Alignment, is_fitted: Flags, rule: str) -> LeftOut:
+def _left_out(data: Alignment, is_fitted: Flags, rule: str, completeness: Floats) -> LeftOut:
     """Removing taxa makes new sites of the kinds that were left out, so all taxa are counted."""
     carriers = taxa_with(data, PRESENT)[is_fitted]
     if not carriers.any():
@@ -83,7 +79,7 @@ def _left_out(data: Alignment, is_fitted: Flags, rule: str) -> LeftOut:
     for row in compress(data.matrix, has_enough_sites(sizes)):
         lacking += (row != PRESENT) & ((row != MISSING) | (rule == "absent"))
     check_rare_sites(carriers, len(data.taxa))
-    return LeftOut.of(carriers, lacking[is_fitted])
+    return LeftOut.of(carriers, lacking[is_fitted], completeness)
 
 
 def _ranks(

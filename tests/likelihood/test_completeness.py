@@ -90,3 +90,15 @@ def test_a_mapping(write):
     for wrong, words in [({"Alna": None}, "not a number"), ({}, "none of its"), ([90], "a dict")]:
         with pytest.raises(DolloError, match=words):
             likely(*FIVE, completeness=wrong)
+
+
+@pytest.mark.parametrize(("tips", "around"), [(12, (0.917, 0.916)), (100, (0.9901, 0.9899))])
+@pytest.mark.parametrize("is_cut", [True, False])
+def test_removed_core_genes_are_found_however_the_gaps_add_up(tips, around, is_cut):
+    tree, rows, _ = plain.evolved(tips, 600, rng := random.Random(1), 1 / tips, 0.24 / tips)
+    seen = np.array([[c == "1" and rng.random() < around[0] for c in row] for row in rows.values()])
+    seen = seen[:, ~seen.all(axis=0)] if is_cut else seen
+    rows = {name: "".join(map(str, row.astype(int))) for name, row in zip(rows, seen)}
+    for share in around:
+        found = label(tree, rows, model="likelihood", completeness=dict.fromkeys(rows, share))
+        assert any("in every taxon" in warning for warning in found.warnings) == is_cut
