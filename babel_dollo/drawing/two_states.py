@@ -29,21 +29,21 @@ class Pruned(NamedTuple):
 def prune(
     tree: Tree,
     patterns: CladePatterns,
-    steps: Floats,
+    transitions: Floats,
     at_tips: Floats,
     with_presence: bool = True,
 ) -> Pruned:
-    """`steps` and `at_tips` are a `Process`'s transitions and tips, without the partition.
+    """`transitions` and `at_tips` are a `Process`'s transitions and tips, without the partition.
 
-    The results have the precision of `steps`, none of which may be 0.
+    The results have the precision of `transitions`, none of which may be 0.
     """
-    widest = (-np.log(steps.min(axis=(1, 2, 3)))).tolist()
-    steps = steps[:, :, :, None, :]
+    widest = (-np.log(transitions.min(axis=(1, 2, 3)))).tolist()
+    transitions = transitions[:, :, :, None, :]
     tips = [node for node, children in enumerate(tree.children) if not children]
     at_tips = at_tips[np.take(tree.tip_taxa, tips)].swapaxes(0, 1)
-    if_absent, if_present = at_tips.astype(steps.dtype)[:, :, None, :, None]
-    present = steps[tips, 1] * if_present
-    either = steps[tips, 0] * if_absent + present
+    if_absent, if_present = at_tips.astype(transitions.dtype)[:, :, None, :, None]
+    present = transitions[tips, 1] * if_present
+    either = transitions[tips, 0] * if_absent + present
     presence = dict(zip(tips, present / either)) if with_presence else {}
     sent = dict(zip(tips, np.stack([np.log(either[:, 0]), either[:, 1] / either[:, 0]], axis=1)))
     for node, children in enumerate(tree.children):
@@ -56,8 +56,8 @@ def prune(
             own[1] *= other[1]
         else:
             own = _joined_with_care(below)
-        present = steps[node, 1] * own[1]
-        either = present + steps[node, 0]
+        present = transitions[node, 1] * own[1]
+        either = present + transitions[node, 0]
         if with_presence:
             presence[node] = np.divide(present, either, out=present)
         np.divide(either[1], either[0], out=own[1])

@@ -13,8 +13,8 @@ import numpy as np
 
 from ..drawing.arrays import Floats
 from ..model.alignment import Columns
-from .evidence import Evidence
 from .rates import Model, Rates
+from .tree_data import TreeData
 
 # Every draw costs time for each class, and more than these were no more accurate.
 _MOST_CLASSES = 16
@@ -25,7 +25,7 @@ _ROUNDS = 60
 # Changes per mean branch. A faster class forgets its past, and then only inflates the losses.
 _FASTEST = 0.5
 # Frequent gains can explain any site, and empty the deep ancestors. So classes with more gains
-# than this in the whole tree have a price, in log-likelihood per site.
+# than this in the whole tree have a penalty, in log-likelihood per site.
 _FEW_GAINS = 6
 
 
@@ -49,22 +49,22 @@ def _rate_grid(taxa: int, tree_length: float) -> Rates:
 class GridTable:
     """How well each class of the grid explains each pattern, given a model's shifts."""
 
-    def __init__(self, evidence: Sequence[Evidence], model: Model | None = None) -> None:
+    def __init__(self, data: Sequence[TreeData], model: Model | None = None) -> None:
         """With no `model`, all lineages are alike and the root is at equilibrium."""
-        taxa = len(evidence[0].tree.taxa)
-        length = fmean(each.lengths.for_loss.sum() for each in evidence)
+        taxa = len(data[0].tree.taxa)
+        length = fmean(each.lengths.for_loss.sum() for each in data)
         self._model, self._grid = model, _rate_grid(taxa, length)
         self._with_few_gains = np.flatnonzero(self._grid.gain * length <= _FEW_GAINS)
         shifted = model or Model(self._grid, np.zeros(0))
-        tables, kept = zip(*(_grid_table(shifted, self._grid, each) for each in evidence))
+        tables, kept = zip(*(_grid_table(shifted, self._grid, each) for each in data))
         self._table, self._kept = np.vstack(tables), np.mean(kept, axis=0)
 
-    def best_model(self, evidence: Sequence[Evidence], price_of_many_gains: float) -> Model:
-        """`evidence` is the table's own, but may give the sites other weights."""
-        sites = np.concatenate([each.sites[each.sites > 0] for each in evidence])
+    def best_model(self, data: Sequence[TreeData], penalty_for_many_gains: float) -> Model:
+        """`data` is the table's own, but may give the sites other weights."""
+        sites = np.concatenate([each.sites[each.sites > 0] for each in data])
         best = _mixture(self._table, sites, np.arange(len(self._grid.gain)))
         few_gains = _mixture(self._table, sites, self._with_few_gains)
-        if few_gains.log_likelihood + price_of_many_gains * sites.sum() >= best.log_likelihood:
+        if few_gains.log_likelihood + penalty_for_many_gains * sites.sum() >= best.log_likelihood:
             best = few_gains
         rates = self._grid.only(best.classes)
         log_weights = np.log(best.shares / self._kept[best.classes])
@@ -74,16 +74,16 @@ class GridTable:
         return Model(rates, log_weights, typical_loss=loss, typical_odds=gain / loss)
 
 
-def _grid_table(model: Model, grid: Rates, evidence: Evidence) -> tuple[Floats, Floats]:
+def _grid_table(model: Model, grid: Rates, data: TreeData) -> tuple[Floats, Floats]:
     """(seen pattern, class): log P(pattern | it is kept); and (class): P(a site is kept)."""
     parts = []
     for start in range(0, len(grid.gain), _CLASSES_AT_ONCE):
         some = grid.only(slice(start, start + _CLASSES_AT_ONCE))
-        _, pruned = evidence.pruned(model._replace(rates=some), with_presence=False)
+        _, pruned = data.pruned(model._replace(rates=some), with_presence=False)
         parts.append(pruned.log_likelihoods)
     table = np.hstack(parts)
-    kept = evidence.kept(table)
-    return table[evidence.sites > 0] - np.log(kept), kept
+    kept = data.kept(table)
+    return table[data.sites > 0] - np.log(kept), kept
 
 
 def _mixture(table: Floats, sites: Floats, classes: Columns) -> Mixture:

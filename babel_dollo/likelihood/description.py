@@ -11,7 +11,7 @@ from ..dollo.labeler import Method
 from ..drawing.seeds import written_lengths
 from ..errors import counted
 from ..messages import inform, warn
-from .fit import OUTSIZED, Fit, Fits, Lineages
+from .fit import OUTSIZED, Fit, Fits, Variant
 from .lengths import unit_length
 
 
@@ -66,11 +66,11 @@ def tell_user(fits: Fits) -> None:
 
 
 def _has_own_rates(fit: Fit) -> bool:
-    return fit.lineages != Lineages.ALIKE
+    return fit.variant != Variant.SHARED_RATES
 
 
 def _has_free_root(fit: Fit) -> bool:
-    return fit.lineages == Lineages.FREE_ROOT
+    return fit.variant == Variant.FREE_ROOT
 
 
 def _was_set_aside(fit: Fit) -> bool:

@@ -15,38 +15,38 @@ import numpy as np
 from ..drawing.arrays import Floats, keep_freed_memory
 from ..model.edits import without_single_children
 from ..model.tree import Tree
-from .checks import ancestor_against_tips, largest_surprise
+from .checks import ancestor_against_tips, largest_residual
 from .classes import GridTable
-from .evidence import Branches, Evidence, Inference, Observed, gather_evidence
 from .left_out import LeftOut
 from .lengths import LengthRule
 from .newton import Estimate, PriorWidths, optimize
 from .rates import BRANCH_SHIFTS
 from .sampling import sites_to_fit
+from .tree_data import Branches, Inference, Observed, TreeData, gather_data
 
 FITS = 8
 
 # The fits' thresholds are spread evenly over these ranges. The first two are in standard errors of
-# `largest_surprise`. Word lists are mostly below them, and their ancestors are worse with shifts.
+# `largest_residual`. Word lists are mostly below them, and their ancestors are worse with shifts.
 _OWN_RATES_FROM, _FREE_ROOT_FROM = (5, 13), (8, 16)
-_PRICE_OF_MANY_GAINS = (0, 0.1)
+_PENALTY_FOR_MANY_GAINS = (0, 0.1)
 # Neighbouring classes can stand in for each other, so the data alone do not fix their weights.
 _WEIGHT_PRIOR = (0, 1)
 # A loss on one side of the root looks much like a gain on the other, and a fit keeps whichever it
 # tries first. The shifts of loss start with a variance of 1, so most fits try the loss first.
 _FIRST_LOG_VARIANCE_OF_GAINS = (-4, 0)
-# Gaps in genomes hide the differences between lineages. So they add to the surprise, and gaps that
+# Gaps in genomes hide the differences between lineages. So they add to the residual, and gaps that
 # come to one whole genome pass every threshold.
-_SURPRISE_PER_GENOME = max(_FREE_ROOT_FROM)
+_RESIDUAL_PER_GENOME = max(_FREE_ROOT_FROM)
 OUTSIZED = 1.5
 """Shifts can soak up transfers. An ancestor then has more sites than this times the largest tip."""
 _SECONDS_PER_NODE, _SECONDS_PER_CELL = 1e-4, 1e-7
 
 
-class Lineages(IntEnum):
+class Variant(IntEnum):
     """The three models, from the simplest."""
 
-    ALIKE = 0
+    SHARED_RATES = 0
     OWN_RATES = 1
     FREE_ROOT = 2
     """They have their own rates, and the root need not be close to equilibrium."""
@@ -56,7 +56,7 @@ class Fit(NamedTuple):
     estimate: Estimate
     shares: Floats
     """(class): its share of the sites that the matrix keeps."""
-    lineages: Lineages
+    variant: Variant
     is_fallback: bool
     """Whether the best model had an outsized ancestor, and was set aside for this one."""
 
@@ -90,8 +90,8 @@ def fit_model(
     trees = [without_single_children(tree) for tree in trees]
     columns, all_sites = sites_to_fit(observed.characters, observed.left_out, trees[0])
     branches = Branches(trees)
-    evidence = gather_evidence(trees, rule, branches, observed, columns)
-    fitter = _Fitter(evidence, len(branches), rule.uses_written, seed)
+    data = gather_data(trees, rule, branches, observed, columns)
+    fitter = _Fitter(data, len(branches), rule.uses_written, seed)
     fits = [*map_fits(fitter, numbers, sum(map(fitter.seconds, numbers)))]
     return Fits(
         dict(zip(numbers, fits)),
@@ -113,62 +113,60 @@ class _Fitter:
     """What the fits share."""
 
     def __init__(
-        self, evidence: Sequence[Evidence], branches: int, has_lengths: bool, seed: int
+        self, data: Sequence[TreeData], branches: int, has_lengths: bool, seed: int
     ) -> None:
-        self._evidence, self._branches, self._seed = evidence, branches, seed
-        self._table = GridTable(evidence)
-        self._surprise = None
+        self._data, self._branches, self._seed = data, branches, seed
+        self._table = GridTable(data)
+        self._residual = None
         if has_lengths:
-            model = self._table.best_model(evidence, sum(_PRICE_OF_MANY_GAINS) / 2)
-            gaps = (1 - evidence[0].completeness).sum()
-            self._surprise = (
-                largest_surprise(model, evidence, branches) + _SURPRISE_PER_GENOME * gaps
-            )
+            model = self._table.best_model(data, sum(_PENALTY_FOR_MANY_GAINS) / 2)
+            gaps = (1 - data[0].completeness).sum()
+            self._residual = largest_residual(model, data, branches) + _RESIDUAL_PER_GENOME * gaps
 
-    def _choice(self, number: int) -> Lineages:
+    def _choice(self, number: int) -> Variant:
         # Only the lengths of its branches can tell the root's sites from the gains below it.
-        if self._surprise is None:
-            return Lineages.OWN_RATES
+        if self._residual is None:
+            return Variant.OWN_RATES
         limits = (_threshold(ends, number) for ends in (_OWN_RATES_FROM, _FREE_ROOT_FROM))
-        return Lineages(sum(self._surprise > limit for limit in limits))
+        return Variant(sum(self._residual > limit for limit in limits))
 
     def seconds(self, number: int) -> float:
         one_pass = sum(
             len(each.tree.parents) * (_SECONDS_PER_NODE + _SECONDS_PER_CELL * len(each.sites))
-            for each in self._evidence
+            for each in self._data
         )
         return one_pass * (20 if self._choice(number) else 2)
 
     def __call__(self, number: int) -> Fit:
         keep_freed_memory()
-        evidence = [each.reweighted(self._seed, number, FITS) for each in self._evidence]
+        data = [each.reweighted(self._seed, number, FITS) for each in self._data]
         # In other orders than the thresholds for lineages, so that the choices do not go together.
-        price = _threshold(_PRICE_OF_MANY_GAINS, 3 * number)
+        penalty = _threshold(_PENALTY_FOR_MANY_GAINS, 3 * number)
         scale = np.diag([math.exp(_threshold(_FIRST_LOG_VARIANCE_OF_GAINS, 5 * number)), 1])
-        alike, chosen = self._table.best_model(evidence, price), self._choice(number)
+        alike, chosen = self._table.best_model(data, penalty), self._choice(number)
         start = alike._replace(shifts=np.zeros((self._branches, BRANCH_SHIFTS)))
 
-        def widths(lineages: Lineages) -> PriorWidths:
-            root = 1 if lineages == Lineages.FREE_ROOT else 0.1
+        def widths(variant: Variant) -> PriorWidths:
+            root = 1 if variant == Variant.FREE_ROOT else 0.1
             return PriorWidths(_threshold(_WEIGHT_PRIOR, 7 * number), root)
 
-        def fit(estimate: Estimate, lineages: Lineages, is_fallback: bool) -> Fit:
-            shares = Inference(evidence[0], estimate.model).shares
-            return Fit(estimate, shares, lineages, is_fallback)
+        def fit(estimate: Estimate, variant: Variant, is_fallback: bool) -> Fit:
+            shares = Inference(data[0], estimate.model).shares
+            return Fit(estimate, shares, variant, is_fallback)
 
         fallback = None
-        for lineages in map(Lineages, range(chosen, Lineages.ALIKE, -1)):
-            rough = optimize(start, evidence, widths(lineages), scale, is_rough=True)
-            if ancestor_against_tips(rough.model, evidence) > OUTSIZED:
+        for variant in map(Variant, range(chosen, Variant.SHARED_RATES, -1)):
+            rough = optimize(start, data, widths(variant), scale, is_rough=True)
+            if ancestor_against_tips(rough.model, data) > OUTSIZED:
                 continue
             # The first classes had to stand in for the shifts, so they are chosen again.
-            model = GridTable(evidence, rough.model).best_model(evidence, price)
-            estimate = optimize(model, evidence, widths(lineages), rough.scale)
-            if ancestor_against_tips(estimate.model, evidence) <= OUTSIZED:
-                return fit(estimate, lineages, lineages != chosen)
-            fallback = fit(rough, lineages, True)
+            model = GridTable(data, rough.model).best_model(data, penalty)
+            estimate = optimize(model, data, widths(variant), rough.scale)
+            if ancestor_against_tips(estimate.model, data) <= OUTSIZED:
+                return fit(estimate, variant, variant != chosen)
+            fallback = fit(rough, variant, True)
         return fallback or fit(
-            optimize(alike, evidence, widths(Lineages.ALIKE), scale),
-            Lineages.ALIKE,
+            optimize(alike, data, widths(Variant.SHARED_RATES), scale),
+            Variant.SHARED_RATES,
             bool(chosen),
         )

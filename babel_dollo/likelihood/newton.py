@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..drawing.arrays import Floats
-from .evidence import Evidence
 from .rates import BRANCH_SHIFTS, ROOT_SHIFTS, Model
 from .scores import Derivatives, blocks, derivatives_at
+from .tree_data import TreeData
 
 _DEGREES_OF_FREEDOM = 10
 # One imaginary branch with the first variance keeps the scale above 0. The second is its limit:
@@ -132,7 +132,7 @@ def _corrected_step(
 
 def optimize(
     model: Model,
-    evidence: Sequence[Evidence],
+    data: Sequence[TreeData],
     widths: PriorWidths,
     scale: Floats,
     is_rough: bool = False,
@@ -141,7 +141,7 @@ def optimize(
 
     `scale` is a first guess at `Estimate.scale`.
     """
-    prior, derivatives = _Prior(model, widths, scale), derivatives_at(model, evidence)
+    prior, derivatives = _Prior(model, widths, scale), derivatives_at(model, data)
     history: deque[tuple[Floats, Floats]] = deque(maxlen=0 if is_rough else _STEPS_REMEMBERED)
     for number in range(_ROUGH_ROUNDS if is_rough else _MOST_ROUNDS):
         by_block, by_branch = prior.covariances(model, derivatives)
@@ -156,7 +156,7 @@ def optimize(
             # A clipped step need not lead upwards, so the limit shrinks more slowly than the step.
             limit = _LONGEST_STEP / 2 ** (halvings / 2)
             tried = model.moved((step / 2**halvings).clip(-limit, limit))
-            there = derivatives_at(tried, evidence)
+            there = derivatives_at(tried, data)
             if (
                 there.log_likelihood + prior.log_density(tried)[0]
                 > derivatives.log_likelihood + log_prior

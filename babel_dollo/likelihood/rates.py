@@ -23,7 +23,7 @@ BRANCH_SHIFTS = ROOT_SHIFTS = 2
 # A burst of gains is mostly of new sites, and a mass loss takes stable sites too. So a shift acts
 # more on the rare classes and on the slow ones, by these powers of the odds and of the rate of
 # loss. On simulated genomes they gave better sizes and intervals than powers of 0.
-_GAIN_TILT, _LOSS_TILT = -0.1, -0.2
+_GAIN_EXPONENT, _LOSS_EXPONENT = -0.1, -0.2
 # No probability may round to 0, even in 32 bits.
 _LARGEST_EFFECT = 15
 
@@ -75,7 +75,7 @@ class Model(NamedTuple):
         """(gain or loss, class): what a shift of 1 adds to the log odds of that change."""
         gain, loss = self.rates
         odds, rate = gain / loss / self.typical_odds, loss / self.typical_loss
-        return np.array([odds**_GAIN_TILT, rate**_LOSS_TILT])
+        return np.array([odds**_GAIN_EXPONENT, rate**_LOSS_EXPONENT])
 
     def transitions(self, lengths: Lengths, branches: Columns) -> Floats:
         """(node, state, parent's state, class): the probability of the state.

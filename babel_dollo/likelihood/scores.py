@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..drawing.arrays import Floats
-from .evidence import BRANCHES_IN_A_BLOCK, Evidence, Inference
 from .rates import BRANCH_SHIFTS, Model
+from .tree_data import BRANCHES_IN_A_BLOCK, Inference, TreeData
 
 
 class Derivatives(NamedTuple):
@@ -34,11 +34,11 @@ def blocks(model: Model) -> list[slice]:
     return [slice(*pair) for pair in pairwise(edges)]
 
 
-def derivatives_at(model: Model, evidence: Sequence[Evidence]) -> Derivatives:
+def derivatives_at(model: Model, data: Sequence[TreeData]) -> Derivatives:
     parts = blocks(model)
     log_likelihood, gradient = 0.0, np.zeros(parts[-1].stop)
     curvatures: list[Floats] = [np.zeros((part.stop - part.start,) * 2) for part in parts]
-    for each in evidence:
+    for each in data:
         inference = Inference(each, model)
         log_likelihood += inference.log_likelihood
         scores = _scores(model, each, inference)
@@ -52,18 +52,18 @@ def derivatives_at(model: Model, evidence: Sequence[Evidence]) -> Derivatives:
     return Derivatives(log_likelihood, gradient, curvatures)
 
 
-def _scores(model: Model, evidence: Evidence, inference: Inference) -> Floats:
+def _scores(model: Model, data: TreeData, inference: Inference) -> Floats:
     """(parameter, pattern)"""
-    scores = np.zeros((len(model.parameters), len(evidence.sites)), np.float32)
+    scores = np.zeros((len(model.parameters), len(data.sites)), np.float32)
     of_weights, of_root, of_shifts = np.split(scores, [len(model.log_weights), model.first_shift])
-    steps, changes = inference.steps.astype(np.float32), inference.changes()
+    transitions, changes = inference.transitions.astype(np.float32), inference.changes()
     root = next(changes)
-    of_root[:] = model.root_effects() @ (root.gained - root.could_gain * steps[-1, 1, 0]).T
+    of_root[:] = model.root_effects() @ (root.gained - root.could_gain * transitions[-1, 1, 0]).T
     on_gain, on_loss = model.branch_effects().astype(np.float32)
     for node, could_gain, gained, could_lose, kept in changes if len(model.shifts) else ():
-        row = BRANCH_SHIFTS * evidence.branches[node]
-        of_shifts[row] = gained @ on_gain - could_gain @ (on_gain * steps[node, 1, 0])
-        of_shifts[row + 1] = could_lose @ (on_loss * steps[node, 1, 1]) - kept @ on_loss
+        row = BRANCH_SHIFTS * data.branches[node]
+        of_shifts[row] = gained @ on_gain - could_gain @ (on_gain * transitions[node, 1, 0])
+        of_shifts[row + 1] = could_lose @ (on_loss * transitions[node, 1, 1]) - kept @ on_loss
     # Each likelihood is divided by P(kept), which falls as the sites left out get more likely.
     scores += scores @ inference.unseen.astype(np.float32)[:, None]
     of_weights[:] = (inference.classes - inference.shares).T

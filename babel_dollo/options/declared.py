@@ -13,7 +13,7 @@ from . import kinds
 from .declaration import Declared, declare
 from .kinds import NAMES, PAIRS, SWITCH, SYMBOLS, Pairs, choice, file, number, text, whole_number
 
-Model = Literal["dollo", "likelihood", "beast"]
+ModelName = Literal["dollo", "likelihood", "beast"]
 MissingRule = Literal["absent", "unknown"]
 TaxaIn = Literal["rows", "columns"]
 Heights = Literal["median", "ca", "keep"]
@@ -36,7 +36,7 @@ class ModelNeeds(NamedTuple):
     """The options that change the data or the trees, if the model needs them as they were."""
 
 
-MODELS: dict[Model, ModelNeeds] = {
+MODELS: dict[ModelName, ModelNeeds] = {
     "dollo": ModelNeeds(("gain_cost",), is_random=False, missing="absent"),
     "likelihood": ModelNeeds(("completeness", "draws")),
     "beast": ModelNeeds(
@@ -49,7 +49,7 @@ MODELS: dict[Model, ModelNeeds] = {
 }
 
 
-def check_unchanged(options: Declared, model: Model) -> None:
+def check_unchanged(options: Declared, model: ModelName) -> None:
     needs = MODELS[model]
     for declaration, value in options.stated(type(options)):
         if declaration.name in needs.refused and (declaration.name, value) != (
@@ -78,9 +78,9 @@ class ModelOptions(Declared):
         "or GTDB, or two columns",
         "FILE",
     )
-    model: Model = declare(
+    model: ModelName = declare(
         MAIN,
-        choice(get_args(Model)),
+        choice(get_args(ModelName)),
         "dollo (default): parsimony, with one gain per site; "
         "likelihood: fitted rates of gain and loss, which gives better ancestors; "
         "beast: the model of the BEAST 2 run whose XML is the data",

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 from ..messages import progress
 from ..model.editor import Incidents
 from ..model.tree import Tree
-from ..read.trees.log import Batch, TreeBuilder, TreeLog
+from ..read.trees.log import TreeBatch, TreeBuilder, TreeLog
 from .workers import choose_jobs, ordered_map
 
 Result = TypeVar("Result")
@@ -22,7 +22,7 @@ class _OnTrees(Generic[Result]):
     builder: TreeBuilder
     task: Task[Result]
 
-    def __call__(self, request: tuple[Batch, range]) -> tuple[Result, int, Incidents]:
+    def __call__(self, request: tuple[TreeBatch, range]) -> tuple[Result, int, Incidents]:
         (start, entries), draws = request
         result = self.task(map(self.builder.build, entries), start, draws)
         met = self.builder.editor.take_incidents()
@@ -32,7 +32,7 @@ class _OnTrees(Generic[Result]):
 def map_batches(
     task: Task[Result],
     log: TreeLog,
-    batches: Iterator[Batch],
+    batches: Iterator[TreeBatch],
     jobs: int,
     what: str,
     incidents: Incidents,

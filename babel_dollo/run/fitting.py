@@ -11,12 +11,12 @@ from ..dollo.labeling import Characters, label_sites
 from ..drawing.arrays import Flags, Floats
 from ..drawing.seeds import Seeds, TreeRank
 from ..errors import counted, listing
-from ..likelihood.evidence import Observed
 from ..likelihood.fit import Fit, Fits, fit_model
 from ..likelihood.labeler import LikelihoodLabeler, fits_used
 from ..likelihood.left_out import LeftOut, check_rare_sites, has_enough_sites
 from ..likelihood.lengths import LengthRule
 from ..likelihood.sampling import trees_to_fit
+from ..likelihood.tree_data import Observed
 from ..messages import advice, inform, option, progress, warn
 from ..model.alignment import ABSENT, MISSING, PRESENT, Alignment, taxa_with
 from ..model.edits import without_single_children

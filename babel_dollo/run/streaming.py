@@ -14,7 +14,7 @@ from typing import NamedTuple
 from ..errors import DolloError
 from ..model.editor import Incidents
 from ..model.tree import Tree
-from ..read.trees.log import Batch, Entry, TreeBuilder, TreeLog, location_of
+from ..read.trees.log import Entry, TreeBatch, TreeBuilder, TreeLog, location_of
 from ..write.output import BUFFER_SIZE, Output, to_write
 from .trees import report_rooting
 from .workers import choose_jobs, ordered_map
@@ -43,7 +43,7 @@ class Done(NamedTuple):
 
 
 class _Request(NamedTuple):
-    batch: Batch | None
+    batch: TreeBatch | None
     offset: int | None = None
     """Where in the file the worker's previous batch belongs."""
 

@@ -15,8 +15,8 @@ from babel_dollo.drawing import draws
 from babel_dollo.drawing.patterns import clade_patterns
 from babel_dollo.drawing.process import Process
 from babel_dollo.drawing.two_states import prune
-from babel_dollo.likelihood import evidence, scores
-from babel_dollo.likelihood.checks import ancestor_against_tips, largest_surprise
+from babel_dollo.likelihood import scores, tree_data
+from babel_dollo.likelihood.checks import ancestor_against_tips, largest_residual
 from babel_dollo.likelihood.left_out import LeftOut
 from babel_dollo.likelihood.lengths import LengthRule, Lengths
 from babel_dollo.likelihood.rates import Model, Rates
@@ -28,7 +28,7 @@ RATES = Rates(np.array([0.001, 0.3, 0.8]), np.array([0.4, 0.9, 0.1]))
 WEIGHTS = np.array([0.5, 0.2, 0.3])
 
 
-def transitions(lengths, rates):
+def transitions_of(lengths, rates):
     return Model(rates, np.zeros(0)).transitions(lengths, np.zeros(len(lengths.for_gain), int))
 
 
@@ -36,10 +36,10 @@ def symbols(tree, rows):
     return np.array([["01?".index(cell) for cell in rows[taxon]] for taxon in tree.taxa], np.uint8)
 
 
-def likelihoods(tree, cells, steps, completeness=None):
+def likelihoods(tree, cells, transitions, completeness=None):
     patterns = clade_patterns(tree, cells, ALL_SYMBOLS)
     completeness = np.ones(len(cells)) if completeness is None else completeness
-    return prune(tree, patterns, steps, tip_likelihoods(completeness)).log_likelihoods[
+    return prune(tree, patterns, transitions, tip_likelihoods(completeness)).log_likelihoods[
         patterns.at_root
     ]
 
@@ -52,7 +52,7 @@ class Case:
         rng, branches = np.random.default_rng(1), len(self.tree.parents) - 1
         lengths, shifts = rng.uniform(0.1, 2, (2, branches)), rng.normal(size=(branches, 2))
         model = Model(RATES, np.log(WEIGHTS), np.array([0.5, -0.4]), shifts, 0.5, 2)
-        self.steps = model.transitions(Lengths(*lengths), np.arange(branches))
+        self.transitions = model.transitions(Lengths(*lengths), np.arange(branches))
         self.labelings = []
         for gain, loss in zip(*RATES):
             on_root = 0.5 - 0.4 * math.log(loss / 0.5)
@@ -84,7 +84,9 @@ def test_likelihoods(shape):
     expected = [
         [sum(c.values()) for c in case.given(column)] for column in zip(*case.rows.values())
     ]
-    found = likelihoods(case.tree, symbols(case.tree, case.rows), case.steps, case.completeness)
+    found = likelihoods(
+        case.tree, symbols(case.tree, case.rows), case.transitions, case.completeness
+    )
     assert np.exp(found) == pytest.approx(np.array(expected), rel=1e-9)
 
 
@@ -96,7 +98,7 @@ def test_whole_labelings_are_drawn_as_often_as_they_are_probable(shape, at_once,
     cells = np.tile(symbols(case.tree, case.rows), copies)
     out = np.zeros((at_once, len(case.tree.parents), (cells.shape[1] + 7) // 8), np.uint8)
     tips = tip_likelihoods(case.completeness)[:, :, :3, None]
-    process = Process(case.steps[..., None], np.log(priors)[:, None], tips)
+    process = Process(case.transitions[..., None], np.log(priors)[:, None], tips)
     block = draws.SiteBlock(cells, np.zeros(cells.shape[1], int))
     block.on(case.tree).draw(process, draws.RandomNumbers([5], at_once), out)
     states = np.unpackbits(out, axis=2, count=cells.shape[1], bitorder="little")
@@ -125,7 +127,9 @@ def test_the_probability_of_being_kept(one_carrier, lacking):
     case, left_out = Case(shape), LeftOut(one_carrier, lacking > 0, lacking > 1)
     example = symbols(case.tree, dict(zip("abcdef", "110?00")))
     columns, factors = left_out.columns(example)
-    found = 1 - factors @ np.exp(likelihoods(case.tree, columns, case.steps, case.completeness))
+    found = 1 - factors @ np.exp(
+        likelihoods(case.tree, columns, case.transitions, case.completeness)
+    )
 
     kept = [
         [*known[:3], "?", *known[3:]]
@@ -139,10 +143,10 @@ def test_the_probability_of_being_kept(one_carrier, lacking):
 def gathered(newicks, rows, left_out, completeness=1.0):
     trees = list(read_trees(newicks))
     matrix = np.array([[int(c.replace("?", "-1")) for c in rows[t]] for t in trees[0].taxa])
-    characters, branches = Characters.of(matrix, "unknown"), evidence.Branches(trees)
+    characters, branches = Characters.of(matrix, "unknown"), tree_data.Branches(trees)
     columns, rule = np.arange(matrix.shape[1]), LengthRule(True, False)
-    observed = evidence.Observed(characters, left_out, np.full(len(matrix), completeness))
-    return evidence.gather_evidence(trees, rule, branches, observed, columns), branches
+    observed = tree_data.Observed(characters, left_out, np.full(len(matrix), completeness))
+    return tree_data.gather_data(trees, rule, branches, observed, columns), branches
 
 
 @pytest.mark.parametrize("left_out", [LeftOut(), LeftOut(True, True, True)], ids=str)
@@ -156,7 +160,7 @@ def test_the_gradient_is_that_of_the_log_likelihood(left_out, monkeypatch):
     model = model.moved(np.random.default_rng(1).normal(0, 0.5, len(model.parameters)))
 
     def at(step):
-        return sum(evidence.Inference(each, model.moved(step)).log_likelihood for each in found)
+        return sum(tree_data.Inference(each, model.moved(step)).log_likelihood for each in found)
 
     differences = [(at(step) - at(-step)) / 2e-5 for step in np.eye(len(model.parameters)) * 1e-5]
     assert scores.derivatives_at(model, found).gradient == pytest.approx(differences, abs=0.01)
@@ -174,24 +178,33 @@ def test_the_checks_count_what_enumeration_counts():
     def sites(test, tips=per_chance):
         return sum(per_chance[t] * p for states, t, p in labelings if t in tips and test(states))
 
-    surprises = []
+    residuals = []
     for (node, parent), above in product(enumerate(parents[:-1]), (0, 1)):
         events = 1 + sites(lambda s, n=node, p=parent, a=above: s[p] == a != s[n])
         chance = (0.3, 0.9)[above] / 1.2 * -math.expm1(-1.2)
         expected = 1 + chance * sites(lambda s, p=parent, a=above: s[p] == a)
-        surprises.append(math.sqrt(2 * (events * math.log(events / expected) - events + expected)))
-    assert largest_surprise(model, found, len(branches)) == pytest.approx(max(surprises), rel=1e-4)
+        residuals.append(math.sqrt(2 * (events * math.log(events / expected) - events + expected)))
+    assert largest_residual(model, found, len(branches)) == pytest.approx(max(residuals), rel=1e-4)
     largest = max(sites(lambda states, n=node: states[n], [column]) for node in {*parents[:-1]})
     assert ancestor_against_tips(model, found) == pytest.approx(largest / copies, rel=1e-4)
 
 
 def test_a_clade_that_was_not_fitted_has_no_factors():
     fitted, other = read_trees(["(((a:1,b:1):1,c:1):1,d:1);", "(((a:1,c:1):1,b:1):1,d:1);"])
-    branches, lengths = evidence.Branches([fitted]), Lengths(np.ones(6), np.ones(6))
+    branches, lengths = tree_data.Branches([fitted]), Lengths(np.ones(6), np.ones(6))
     even = Model(RATES, np.log(WEIGHTS), shifts=np.zeros((len(branches), 2)))
     shifted = even._replace(shifts=even.shifts + 1)
-    steps, even_steps = (m.transitions(lengths, branches.of(other)) for m in (shifted, even))
-    assert [np.allclose(*pair) for pair in zip(steps[:6], even_steps)] == [0, 0, 1, 0, 0, 0]
+    transitions, even_transitions = (
+        m.transitions(lengths, branches.of(other)) for m in (shifted, even)
+    )
+    assert [np.allclose(*pair) for pair in zip(transitions[:6], even_transitions)] == [
+        0,
+        0,
+        1,
+        0,
+        0,
+        0,
+    ]
 
 
 @pytest.mark.parametrize("precision", [np.float64, np.float32])
@@ -201,23 +214,28 @@ def test_ratios_too_large_for_32_bits(precision):
         np.array([1e-20, 1e-20, 1] * 2 + [1, 1]),
         Rates(np.full(1, 0.3), np.full(1, 0.9)),
     )
-    steps, rows = transitions(Lengths(lengths, lengths), rates), plain.all_characters("abcde", "01")
+    transitions, rows = (
+        transitions_of(Lengths(lengths, lengths), rates),
+        plain.all_characters("abcde", "01"),
+    )
     exact = Counter()
     for states in product((0, 1), repeat=9):
         above = [*(states[parent] for parent in tree.parents[:-1]), 0]
         tips = tuple(str(state) for state, name in zip(states, tree.names) if name)
-        exact[tips] += math.prod(steps[range(9), states, above, 0])
+        exact[tips] += math.prod(transitions[range(9), states, above, 0])
     expected = np.log([exact[column] for column in zip(*rows.values())])
-    found = likelihoods(tree, symbols(tree, rows), steps.astype(precision))
+    found = likelihoods(tree, symbols(tree, rows), transitions.astype(precision))
     assert found[:, 0] == pytest.approx(expected, rel=1e-4)
 
 
 def test_thousands_of_tips_do_not_underflow():
     (tree,) = read_trees(plain.newick(tuple(f"t{tip}" for tip in range(6000))))
-    steps = transitions(Lengths(np.ones(6000), np.ones(6000)), Rates(np.ones(1), np.ones(1)))
+    transitions = transitions_of(
+        Lengths(np.ones(6000), np.ones(6000)), Rates(np.ones(1), np.ones(1))
+    )
     change = (1 - math.exp(-2)) / 2
     found = likelihoods(
-        tree, (np.arange(6000, dtype=np.uint16) % 2).astype(np.uint8)[:, None], steps
+        tree, (np.arange(6000, dtype=np.uint16) % 2).astype(np.uint8)[:, None], transitions
     )
     assert found[0, 0] == pytest.approx(3000 * math.log(change * (1 - change)))
 
@@ -239,5 +257,5 @@ def test_against_phangorn(write):
         }"""
     theirs = call("Rscript", write("check.R", script)).stdout.split()
     lengths = np.array(tree.lengths[:-1])
-    ours = likelihoods(tree, symbols(tree, rows), transitions(Lengths(lengths, lengths), RATES))
+    ours = likelihoods(tree, symbols(tree, rows), transitions_of(Lengths(lengths, lengths), RATES))
     assert ours.sum(axis=0) == pytest.approx(list(map(float, theirs)), rel=1e-8)

@@ -9,7 +9,7 @@ import pytest
 import plain
 from babel_dollo import label, read_alignment, summarize
 from babel_dollo.drawing import labeler
-from babel_dollo.likelihood import evidence, sampling, scores
+from babel_dollo.likelihood import sampling, scores, tree_data
 from babel_dollo.run import fitting
 from support import nexus_matrix
 
@@ -56,8 +56,8 @@ def test_no_order_matters(seed, write, monkeypatch, caplog):
     # As for a large matrix: a sample of the sites, shared among the trees, and several blocks.
     monkeypatch.setattr(sampling, "_CELLS_FITTED", 0)
     monkeypatch.setattr(sampling, "_LEAST_SAMPLE", 400)
-    monkeypatch.setattr(evidence, "_SITES_PER_TREE", 150)
-    for module in (evidence, scores):
+    monkeypatch.setattr(tree_data, "_SITES_PER_TREE", 150)
+    for module in (tree_data, scores):
         monkeypatch.setattr(module, "BRANCHES_IN_A_BLOCK", 9)
     caplog.set_level("INFO")
     rows, shapes = posterior(seed)

@@ -33,7 +33,7 @@ def summary(reduced):
 def test_mass_losses(reduced, summary, monkeypatch):
     found = genome_measures(summary, reduced)
     assert (found.sizes < 0.015, found.losses < 0.06, found.covered > 0.7) == (True,) * 3, found
-    monkeypatch.setattr(fit, "largest_surprise", lambda *_: 0)
+    monkeypatch.setattr(fit, "largest_residual", lambda *_: 0)
     alike = genome_measures(likely(reduced / "matrix.tsv", reduced / "tree.nwk"), reduced)
     assert (alike.sizes > 2 * found.sizes, alike.covered < found.covered / 1.5) == (True, True)
 
@@ -71,12 +71,12 @@ def test_a_fit_with_an_outsized_ancestor_is_set_aside(reduced, summary, monkeypa
 
 
 def test_near_a_threshold_the_fits_differ_and_the_answer_moves_in_small_steps(reduced, monkeypatch):
-    def with_surprise(standard_errors):
-        monkeypatch.setattr(fit, "largest_surprise", lambda *_: standard_errors)
+    def with_residual(standard_errors):
+        monkeypatch.setattr(fit, "largest_residual", lambda *_: standard_errors)
         found = likely(reduced / "matrix.tsv", reduced / "tree.nwk", draws=64)
         return len(set(found.rates["fit"][found.rates["own_rates"]])), found.total_losses[0]
 
-    own_rates, losses = zip(*map(with_surprise, (0, 8.4, 8.6, 99)))
+    own_rates, losses = zip(*map(with_residual, (0, 8.4, 8.6, 99)))
     assert own_rates == (0, 3, 4, 8)
     assert abs(losses[2] - losses[1]) < abs(losses[3] - losses[0]) / 3
 
@@ -111,7 +111,7 @@ def test_classes_with_many_gains_are_used_where_the_data_need_them(monkeypatch):
         for n, p in enumerate(next(read_trees(tree)).parents[:-1])
     )
     found = likely(rows, tree).nodes["dollo_gains"][:-1].sum()
-    monkeypatch.setattr(fit, "_PRICE_OF_MANY_GAINS", (1e9, 1e9))
+    monkeypatch.setattr(fit, "_PENALTY_FOR_MANY_GAINS", (1e9, 1e9))
     few = likely(rows, tree)
     assert abs(found / true - 1) < min(
         0.15, abs(few.nodes["dollo_gains"][:-1].sum() / true - 1) / 2

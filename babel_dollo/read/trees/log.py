@@ -41,7 +41,7 @@ class TreeList:
 TreeInput = Source | TreeList
 
 
-class Batch(NamedTuple):
+class TreeBatch(NamedTuple):
     start: int
     """How many kept trees come before it."""
     entries: list[Entry]
@@ -277,7 +277,7 @@ class TreeLog:
             if index in wanted:
                 yield index, builder.build(entry)
 
-    def batches(self, most: int, text: int = 1_000_000) -> Iterator[Batch]:
+    def batches(self, most: int, text: int = 1_000_000) -> Iterator[TreeBatch]:
         """The kept trees, up to `most` and about `text` characters at a time."""
         text_size = sum(survey.text_size for survey in self.surveys)
         size = max(1, min(most, text * self.total // (text_size + 1)))
@@ -286,7 +286,7 @@ class TreeLog:
         entries = self.entries()
         start = 0
         while batch := list(islice(entries, size)):
-            yield Batch(start, batch)
+            yield TreeBatch(start, batch)
             start += len(batch)
 
 

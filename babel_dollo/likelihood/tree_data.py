@@ -67,7 +67,7 @@ class Branches:
         return np.array([self._numbers.get(clade, len(self)) for clade in clades])
 
 
-class Evidence(NamedTuple):
+class TreeData(NamedTuple):
     """One tree's part."""
 
     tree: Tree
@@ -84,7 +84,7 @@ class Evidence(NamedTuple):
     """(pattern): its factor in the probability that a site is left out."""
     completeness: Floats
 
-    def reweighted(self, seed: int, fit: int, fits: int) -> "Evidence":
+    def reweighted(self, seed: int, fit: int, fits: int) -> "TreeData":
         """With random weights for one of several `fits`. A site's weights average to 1.
 
         Trees that have the same sites get the same weights.
@@ -98,9 +98,9 @@ class Evidence(NamedTuple):
 
     def pruned(self, model: Model, with_presence: bool = True) -> tuple[Floats, Pruned]:
         """The model's transitions, and the pass up the tree."""
-        steps = model.transitions(self.lengths, self.branches)
+        transitions = model.transitions(self.lengths, self.branches)
         tips = tip_likelihoods(self.completeness)
-        return steps, prune(self.tree, self.patterns, steps, tips, with_presence)
+        return transitions, prune(self.tree, self.patterns, transitions, tips, with_presence)
 
     def kept(self, log_likelihoods: Floats) -> Floats:
         """(class): the probability that a site is not left out."""
@@ -109,17 +109,17 @@ class Evidence(NamedTuple):
         return kept.clip(_LEAST_PROBABILITY)
 
 
-def gather_evidence(
+def gather_data(
     trees: Sequence[Tree],
     rule: LengthRule,
     branches: Branches,
     observed: Observed,
     columns: Columns,
-) -> list[Evidence]:
+) -> list[TreeData]:
     symbols = symbols_of(observed.characters, columns)
     extra, factors = observed.left_out.columns(symbols)
     shares = min(len(trees), max(1, len(columns) // _SITES_PER_TREE))
-    evidence = []
+    data = []
     for number, tree in enumerate(trees):
         own = symbols[:, number % shares :: shares]
         trees_with_these_sites = len(range(number % shares, len(trees), shares))
@@ -129,8 +129,8 @@ def gather_evidence(
         sites = np.bincount(seen, minlength=count) / trees_with_these_sites
         lengths, numbers = rule.lengths(tree), branches.of(tree)
         left_out = np.bincount(unseen, factors, count).astype(float)
-        evidence.append(
-            Evidence(
+        data.append(
+            TreeData(
                 tree,
                 lengths,
                 numbers,
@@ -142,16 +142,16 @@ def gather_evidence(
                 observed.completeness,
             )
         )
-    return evidence
+    return data
 
 
 class Inference:
-    """What one model makes of one tree's evidence."""
+    """What one model makes of one tree's data."""
 
-    def __init__(self, evidence: Evidence, model: Model) -> None:
-        self._evidence = evidence
-        self.steps, (table, self._presence) = evidence.pruned(model)
-        kept = evidence.kept(table) * np.exp(model.log_weights)
+    def __init__(self, data: TreeData, model: Model) -> None:
+        self._data = data
+        self.transitions, (table, self._presence) = data.pruned(model)
+        kept = data.kept(table) * np.exp(model.log_weights)
         self.shares: Floats = kept / kept.sum()
         """(class): its share of the sites that the matrix keeps."""
 
@@ -161,9 +161,9 @@ class Inference:
         total = relative.sum(axis=1)
         self.classes: Floats = (relative / total[:, None]).astype(np.float32)
         """(pattern, class): P(class | pattern)."""
-        self.log_likelihood = float(evidence.sites @ (np.log(total) + scale))
-        self.unseen: Floats = evidence.left_out * total * np.exp(scale)
+        self.log_likelihood = float(data.sites @ (np.log(total) + scale))
+        self.unseen: Floats = data.left_out * total * np.exp(scale)
         """(pattern): how many sites that are left out it stands for, per site that is kept."""
 
     def changes(self) -> Iterator[Changes]:
-        return changes(self._evidence.tree, self._evidence.patterns, self._presence, self.classes)
+        return changes(self._data.tree, self._data.patterns, self._presence, self.classes)
