@@ -92,6 +92,17 @@ class Labeling:
         return tree
 
 
+def _table(name: str) -> "cached_property[tables.Table]":
+    (declared,) = (table for table in tables.TABLES if table.name == name)
+
+    def copy(summary: "Summary") -> tables.Table:
+        # Editing a column must not change what `write` writes.
+        return {title: column.copy() for title, column in declared.of(summary._posterior).items()}
+
+    copy.__doc__ = f"{declared.description}."
+    return cached_property(copy)
+
+
 class Summary:
     """The summary of a posterior. `summarize` makes it.
 
@@ -125,50 +136,14 @@ class Summary:
     def __repr__(self) -> str:
         return f"<Summary of {self._posterior.width} sites on {self._posterior.trees} trees>"
 
-    def _table(self, name: str) -> tables.Table:
-        """A copy, so that editing a column cannot change what `write` writes."""
-        table = tables.with_model(tables.TABLES[name](self._posterior), self._posterior, name)
-        return {title: column.copy() for title, column in table.items()}
-
-    @cached_property
-    def sites(self) -> tables.Table:
-        """One row per site: its losses, and where and when it was born."""
-        return self._table("sites")
-
-    @cached_property
-    def nodes(self) -> tables.Table:
-        """One row per node of `target`: its support, height, size, gains and losses."""
-        return self._table("nodes")
-
-    @cached_property
-    def events(self) -> tables.Table:
-        """One row per gain or loss on a branch of `target`, if its probability is 0.05 or more."""
-        return self._table("events")
-
-    @cached_property
-    def clades(self) -> tables.Table:
-        """One row per named clade and site: its ancestor's state, and the changes above it."""
-        return self._table("clades")
-
-    @cached_property
-    def groups(self) -> tables.Table:
-        """One row per meaning or category: the losses of its sites."""
-        return self._table("groups")
-
-    @cached_property
-    def costs(self) -> tables.Table:
-        """One row per gain cost: the totals and the ancestors' sizes under parsimony."""
-        return self._table("costs")
-
-    @cached_property
-    def suspects(self) -> tables.Table:
-        """The presences that look borrowed or transferred, the likeliest first."""
-        return self._table("suspects")
-
-    @cached_property
-    def rates(self) -> tables.Table:
-        """One row per class of each fit of the likelihood model; no columns under other models."""
-        return self._table("rates")
+    sites = _table("sites")
+    nodes = _table("nodes")
+    events = _table("events")
+    clades = _table("clades")
+    groups = _table("groups")
+    costs = _table("costs")
+    suspects = _table("suspects")
+    rates = _table("rates")
 
     @cached_property
     def states(self) -> NDArray[np.float64]:

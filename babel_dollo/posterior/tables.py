@@ -4,8 +4,7 @@ Columns keep the order in which they were released, so a new one goes last.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from itertools import takewhile
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,28 +14,16 @@ from ..model.groups import NO_GROUP
 from ..model.tree import NO_NODE, clade_taxa
 from ..syntax.words import list_item, name_list
 from .costs import largest_sizes
-from .events import find_events
+from .events import find_events, most_events
 from .intervals import Spreads
 from .summary import Posterior
 
 Table = dict[str, NDArray[Any]]
 """Columns by name. NaN stands for no figure."""
 
-# Each table's first column that was released later than `model`.
-_AFTER_MODEL = {"rates": "fit", "clades": "gained"}
-
 
 def _texts(values: Sequence[str]) -> NDArray[Any]:
     return np.array(values, dtype=object)
-
-
-def with_model(table: Table, posterior: Posterior, name: str) -> Table:
-    """The table `name` with a column that tells draws from parsimony, if there are draws."""
-    if not posterior.method.is_random or not table:
-        return table
-    model = "parsimony" if name in ("costs", "suspects") else posterior.inputs.options.model
-    before = dict(takewhile(lambda column: column[0] != _AFTER_MODEL.get(name), table.items()))
-    return before | {"model": _texts([model]).repeat(len(next(iter(table.values()))))} | table
 
 
 def _interval(name: str, spreads: Spreads) -> Table:
@@ -205,13 +192,83 @@ def group_table(posterior: Posterior) -> Table:
     }
 
 
-TABLES: dict[str, Callable[[Posterior], Table]] = {
-    "sites": site_table,
-    "nodes": lambda posterior: node_table(posterior, {}),
-    "events": event_table,
-    "clades": clade_table,
-    "groups": group_table,
-    "costs": cost_table,
-    "suspects": suspect_table,
-    "rates": lambda posterior: dict(posterior.method.rates),
-}
+class Declared(NamedTuple):
+    """All that the files and the API need to know of one table."""
+
+    name: str
+    description: str
+    columns: Callable[[Posterior], Table]
+    """A table with no columns is not written."""
+    model_after: str
+    """Under a model that draws, a column `model` follows this one."""
+    is_parsimony: bool = False
+    """Whatever the model is."""
+    most_rows: Callable[[Posterior], int] | None = None
+    """Only for a table that a large summary may leave out."""
+
+    @property
+    def file(self) -> str:
+        return f"{self.name}.tsv"
+
+    def of(self, posterior: Posterior, ready: Table | None = None) -> Table:
+        """`ready` takes the place of `columns`."""
+        table = ready or self.columns(posterior)
+        if not posterior.method.is_random or not table:
+            return table
+        model = "parsimony" if self.is_parsimony else posterior.inputs.options.model
+        columns = list(table.items())
+        place = list(table).index(self.model_after) + 1
+        columns.insert(place, ("model", _texts([model]).repeat(len(table[self.model_after]))))
+        return dict(columns)
+
+
+TABLES = (
+    Declared(
+        "sites", "One row per site: its losses, and where and when it was born", site_table, "group"
+    ),
+    Declared(
+        "nodes",
+        "One row per node of `target`: its support, height, size, gains and losses",
+        lambda posterior: node_table(posterior, {}),
+        "label",
+    ),
+    Declared(
+        "events",
+        "One row per gain or loss on a branch of `target`, if its probability is 0.05 or more",
+        event_table,
+        "group",
+        most_rows=most_events,
+    ),
+    Declared(
+        "clades",
+        "One row per named clade and site: its ancestor's state, and the changes above it",
+        clade_table,
+        "posterior",
+    ),
+    Declared(
+        "groups",
+        "One row per meaning or category: the losses of its sites",
+        group_table,
+        "p_persistent",
+    ),
+    Declared(
+        "costs",
+        "One row per gain cost: the totals and the ancestors' sizes under parsimony",
+        cost_table,
+        "largest_tip",
+        is_parsimony=True,
+    ),
+    Declared(
+        "suspects",
+        "The presences that look borrowed or transferred, the likeliest first",
+        suspect_table,
+        "cost",
+        is_parsimony=True,
+    ),
+    Declared(
+        "rates",
+        "One row per class of each fit of the likelihood model; no columns under other models",
+        lambda posterior: dict(posterior.method.rates),
+        "loss_rate",
+    ),
+)

@@ -1,11 +1,10 @@
 """All the files of `summarize`, written together."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from ..messages import advice, collected_warnings, warn
 from ..posterior import tables
-from ..posterior.events import most_events
 from ..posterior.summary import Posterior
 from .annotated import check_site_names, site_attributes
 from .output import output_folder
@@ -13,21 +12,9 @@ from .report.page import report_page
 from .summary_tree import summary_tree
 from .tables import state_lines, table_lines
 
-FILES = (
-    "summary.tree",
-    "sites.tsv",
-    "nodes.tsv",
-    "states.tsv",
-    "events.tsv",
-    "clades.tsv",
-    "groups.tsv",
-    "costs.tsv",
-    "suspects.tsv",
-    "rates.tsv",
-    "report.html",
-)
-# About as many rows as a spreadsheet takes.
-_MOST_EVENTS = 1_000_000
+FILES = ("summary.tree", *(table.file for table in tables.TABLES), "states.tsv", "report.html")
+# About as many as a spreadsheet takes.
+_MOST_ROWS = 1_000_000
 
 
 def write_summary(
@@ -39,9 +26,7 @@ def write_summary(
 ) -> list[str]:
     """Returns the names of the files that were written."""
     is_cut = posterior.is_large and not all_tables
-    left_out = ["states.tsv"] if is_cut else []
-    if is_cut and most_events(posterior) > _MOST_EVENTS:
-        left_out.append("events.tsv")
+    left_out = _too_large(posterior) if is_cut else []
     with collected_warnings() as own_warnings:
         if is_cut:
             warn(
@@ -55,24 +40,27 @@ def write_summary(
     sites = tables.site_table(posterior, with_target_clades=not is_cut)
     nodes = tables.node_table(posterior, shown)
 
-    def lines(name: str) -> Iterable[str]:
-        match name:
-            case "summary.tree":
-                return [summary_tree(posterior, nodes, shown)]
-            case "states.tsv":
-                return state_lines(posterior)
-            case "report.html":
-                said = [*warnings, *own_warnings]
-                return [report_page(posterior, sites, nodes, said, is_cut, show)]
-        title = name.removesuffix(".tsv")
-        table = {"sites": sites, "nodes": nodes}.get(title) or tables.TABLES[title](posterior)
-        return table_lines(tables.with_model(table, posterior, title))
+    def contents() -> Iterator[tuple[str, Iterable[str]]]:
+        yield "summary.tree", [summary_tree(posterior, nodes, shown)]
+        for declared in tables.TABLES:
+            ready = {"sites": sites, "nodes": nodes}.get(declared.name)
+            if declared.file not in left_out and (table := declared.of(posterior, ready)):
+                yield declared.file, table_lines(table)
+        if not is_cut:
+            yield "states.tsv", state_lines(posterior)
+        said = [*warnings, *own_warnings]
+        yield "report.html", [report_page(posterior, sites, nodes, said, is_cut, show)]
 
-    if not posterior.method.rates:
-        left_out.append("rates.tsv")
-    written = [name for name in FILES if name not in left_out]
+    written = []
     with output_folder(folder, FILES, posterior.inputs.paths) as drafts:
-        for name in written:
+        for name, lines in contents():
             with (drafts / name).open("w", encoding="utf-8", errors="replace", newline="") as file:
-                file.writelines(lines(name))
+                file.writelines(lines)
+            written.append(name)
     return written
+
+
+def _too_large(posterior: Posterior) -> list[str]:
+    """The files that a large summary leaves out."""
+    rows = {table.file: table.most_rows(posterior) for table in tables.TABLES if table.most_rows}
+    return ["states.tsv", *(file for file in rows if rows[file] > _MOST_ROWS)]

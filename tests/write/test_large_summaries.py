@@ -27,7 +27,7 @@ def test_at_the_limit_or_on_request_everything_is_written(limit, options, full, 
 def test_past_it_older_tables_do_not_stay_behind(most_events, left_out, full, run, monkeypatch):
     sites = read_tsv("out/sites.tsv")
     monkeypatch.setattr("babel_dollo.posterior.summary.FULL_TABLES", Limit(31 * 459 - 1, ""))
-    monkeypatch.setattr("babel_dollo.write.summary_folder._MOST_EVENTS", most_events)
+    monkeypatch.setattr("babel_dollo.write.summary_folder._MOST_ROWS", most_events)
     said = run("summarize", EXAMPLE, "-o", "out").err
     assert full.keys() - {path.name for path in Path("out").iterdir()} == left_out
     assert all(
