@@ -22,7 +22,7 @@ _CLASSES_AT_ONCE = 16
 # Each class starts with this part of a site, so that a few sites cannot rule it out.
 _PRIOR_SITES = 0.3
 _ROUNDS = 60
-# Changes per mean branch. A faster class forgets its past, and then only inflates the losses.
+# Changes per unit of length. A faster class forgets its past, and then only inflates the losses.
 _FASTEST = 0.5
 # Frequent gains can explain any site, and empty the deep ancestors. So classes with more gains
 # than this in the whole tree have a penalty, in log-likelihood per site.

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..dollo.labeler import Method
 from ..drawing.seeds import written_lengths
 from ..errors import counted
-from ..messages import inform, warn
+from ..messages import advice, inform, warn
 from .fit import OUTSIZED, Fit, Fits, Variant
 from .lengths import unit_length
 
@@ -48,7 +48,7 @@ def tell_user(fits: Fits) -> None:
     )
     if own_rates := _how_many(fits, _has_own_rates):
         if fits.rule.uses_written:
-            why = "Genomes have gaps" if (1 - fits.completeness).sum() > 0.5 else "Lineages differ"
+            why = "Lineages differ" + " or genomes have gaps" * bool(fits.completeness.min() < 1)
             inform(f"{why}, so in {own_rates} each branch has its own rates of gain and loss")
         warn(
             "where lineages have their own rates, a loss just below the root looks like a gain on "
@@ -63,6 +63,11 @@ def tell_user(fits: Fits) -> None:
             "less well, so the true sizes and totals can be far outside their intervals. Distant "
             "groups, or much transfer, can cause this; try each group by itself"
         )
+    if unfinished := _how_many(fits, _is_unfinished):
+        warn(
+            f"{unfinished} stopped before converging, so the true sizes and totals can be outside "
+            "their intervals" + advice(seed="check that another {} gives much the same results")
+        )
 
 
 def _has_own_rates(fit: Fit) -> bool:
@@ -75,6 +80,10 @@ def _has_free_root(fit: Fit) -> bool:
 
 def _was_set_aside(fit: Fit) -> bool:
     return fit.is_fallback
+
+
+def _is_unfinished(fit: Fit) -> bool:
+    return not fit.estimate.has_converged
 
 
 def _how_many(fits: Fits, test: Callable[[Fit], bool]) -> str:
@@ -99,6 +108,7 @@ def _rate_table(fits: Fits) -> dict[str, NDArray[Any]]:
         "own_rates": np.repeat([*map(_has_own_rates, each)], sizes),
         "free_root": np.repeat([*map(_has_free_root, each)], sizes),
         "set_aside": np.repeat([*map(_was_set_aside, each)], sizes),
+        "converged": np.repeat([fit.estimate.has_converged for fit in each], sizes),
     }
 
 
@@ -130,6 +140,7 @@ def _explanation(fits: Fits) -> str:
     own_rates = _how_many(fits, _has_own_rates)
     free_root = _how_many(fits, _has_free_root)
     set_aside = _how_many(fits, _was_set_aside)
+    unfinished = _how_many(fits, _is_unfinished)
     centre = "those that its length predicts" if fits.rule.uses_written else "their mean"
     sentences = [
         f"a two-state Markov model of gain and loss, with a mixture of {_classes(fits)} classes of "
@@ -146,6 +157,7 @@ def _explanation(fits: Fits) -> str:
         set_aside
         and f"In {set_aside}, a richer model was set aside because it gave an ancestor over "
         f"{OUTSIZED:g} times as many characters as the largest tip",
+        unfinished and f"The optimization did not converge in {unfinished}",
         "Draws were shared among the fits, and the uncertainty within each fit was carried into "
         "the results by a Laplace approximation",
     ]

@@ -5,9 +5,9 @@ fit gives the sites new random weights (a Bayesian bootstrap) and has its own th
 are shared among the fits, which puts their disagreement inside every interval.
 """
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -20,24 +20,45 @@ from .classes import GridTable
 from .left_out import LeftOut
 from .lengths import LengthRule
 from .newton import Estimate, PriorWidths, optimize
-from .rates import BRANCH_SHIFTS
+from .rates import BRANCH_SHIFTS, Model
 from .sampling import sites_to_fit
 from .tree_data import Branches, Inference, Observed, TreeData, gather_data
 
-FITS = 8
 
-# The fits' thresholds are spread evenly over these ranges. The first two are in standard errors of
-# `largest_residual`. Word lists are mostly below them, and their ancestors are worse with shifts.
-_OWN_RATES_FROM, _FREE_ROOT_FROM = (5, 13), (8, 16)
-_PENALTY_FOR_MANY_GAINS = (0, 0.1)
-# Neighbouring classes can stand in for each other, so the data alone do not fix their weights.
-_WEIGHT_PRIOR = (0, 1)
-# A loss on one side of the root looks much like a gain on the other, and a fit keeps whichever it
-# tries first. The shifts of loss start with a variance of 1, so most fits try the loss first.
-_FIRST_LOG_VARIANCE_OF_GAINS = (-4, 0)
+class Settings(NamedTuple):
+    """The choices for which the data have no clear best value."""
+
+    own_rates_from: float
+    free_root_from: float
+    """Both are values of `largest_residual`. Word lists are mostly below them, and their ancestors
+    are worse with shifts."""
+    penalty_for_many_gains: float
+    """In log-likelihood per site."""
+    first_gain_variance: float
+    """A loss on one side of the root looks much like a gain on the other, and a fit keeps whichever
+    it tries first. The shifts of loss start with a variance of 1, so most fits try the loss."""
+    weight_deviation: float
+    """Neighbouring classes can stand in for each other, so the data do not fix their weights."""
+
+
+# Each column is spread evenly over its range, in an order that keeps it apart from the others.
+SETTINGS = (
+    Settings(5.5, 8.5, 0.006, 0.02, 0.06),
+    Settings(6.5, 9.5, 0.044, 0.29, 0.94),
+    Settings(7.5, 10.5, 0.081, 0.06, 0.81),
+    Settings(8.5, 11.5, 0.019, 0.78, 0.69),
+    Settings(9.5, 12.5, 0.056, 0.17, 0.56),
+    Settings(10.5, 13.5, 0.094, 0.04, 0.44),
+    Settings(11.5, 14.5, 0.031, 0.47, 0.31),
+    Settings(12.5, 15.5, 0.069, 0.11, 0.19),
+)
+FITS = len(SETTINGS)
+
 # Gaps in genomes hide the differences between lineages. So they add to the residual, and gaps that
 # come to one whole genome pass every threshold.
-_RESIDUAL_PER_GENOME = max(_FREE_ROOT_FROM)
+_RESIDUAL_PER_GENOME = 16
+# Standard deviations of the root's shifts.
+_FREE_ROOT, _CLOSE_TO_EQUILIBRIUM = 1, 0.1
 OUTSIZED = 1.5
 """Shifts can soak up transfers. An ancestor then has more sites than this times the largest tip."""
 _SECONDS_PER_NODE, _SECONDS_PER_CELL = 1e-4, 1e-7
@@ -105,10 +126,6 @@ def fit_model(
     )
 
 
-def _threshold(ends: Sequence[float], number: int) -> float:
-    return ends[0] + (ends[1] - ends[0]) * (number % FITS + 0.5) / FITS
-
-
 class _Fitter:
     """What the fits share."""
 
@@ -119,54 +136,51 @@ class _Fitter:
         self._table = GridTable(data)
         self._residual = None
         if has_lengths:
-            model = self._table.best_model(data, sum(_PENALTY_FOR_MANY_GAINS) / 2)
-            gaps = (1 - data[0].completeness).sum()
-            self._residual = largest_residual(model, data, branches) + _RESIDUAL_PER_GENOME * gaps
+            penalty = fmean(each.penalty_for_many_gains for each in SETTINGS)
+            residual = largest_residual(self._table.best_model(data, penalty), data, branches)
+            self._residual = residual + _RESIDUAL_PER_GENOME * (1 - data[0].completeness).sum()
 
-    def _choice(self, number: int) -> Variant:
+    def _choice(self, settings: Settings) -> Variant:
         # Only the lengths of its branches can tell the root's sites from the gains below it.
         if self._residual is None:
             return Variant.OWN_RATES
-        limits = (_threshold(ends, number) for ends in (_OWN_RATES_FROM, _FREE_ROOT_FROM))
+        limits = settings.own_rates_from, settings.free_root_from
         return Variant(sum(self._residual > limit for limit in limits))
 
     def seconds(self, number: int) -> float:
+        """A rough guess, to choose how many workers to start."""
         one_pass = sum(
             len(each.tree.parents) * (_SECONDS_PER_NODE + _SECONDS_PER_CELL * len(each.sites))
             for each in self._data
         )
-        return one_pass * (20 if self._choice(number) else 2)
+        return one_pass * (20 if self._choice(SETTINGS[number]) else 2)
 
     def __call__(self, number: int) -> Fit:
+        """Tries the chosen variant, and then simpler ones until no ancestor is outsized."""
         keep_freed_memory()
+        settings, chosen = SETTINGS[number], self._choice(SETTINGS[number])
         data = [each.reweighted(self._seed, number, FITS) for each in self._data]
-        # In other orders than the thresholds for lineages, so that the choices do not go together.
-        penalty = _threshold(_PENALTY_FOR_MANY_GAINS, 3 * number)
-        scale = np.diag([math.exp(_threshold(_FIRST_LOG_VARIANCE_OF_GAINS, 5 * number)), 1])
-        alike, chosen = self._table.best_model(data, penalty), self._choice(number)
-        start = alike._replace(shifts=np.zeros((self._branches, BRANCH_SHIFTS)))
+        start = self._table.best_model(data, settings.penalty_for_many_gains)
+        variant = chosen
+        while (estimate := self._estimate(start, data, settings, variant)) is None:
+            variant = Variant(variant - 1)
+        return Fit(estimate, Inference(data[0], estimate.model).shares, variant, variant != chosen)
 
-        def widths(variant: Variant) -> PriorWidths:
-            root = 1 if variant == Variant.FREE_ROOT else 0.1
-            return PriorWidths(_threshold(_WEIGHT_PRIOR, 7 * number), root)
-
-        def fit(estimate: Estimate, variant: Variant, is_fallback: bool) -> Fit:
-            shares = Inference(data[0], estimate.model).shares
-            return Fit(estimate, shares, variant, is_fallback)
-
-        fallback = None
-        for variant in map(Variant, range(chosen, Variant.SHARED_RATES, -1)):
-            rough = optimize(start, data, widths(variant), scale, is_rough=True)
-            if ancestor_against_tips(rough.model, data) > OUTSIZED:
-                continue
-            # The first classes had to stand in for the shifts, so they are chosen again.
-            model = GridTable(data, rough.model).best_model(data, penalty)
-            estimate = optimize(model, data, widths(variant), rough.scale)
-            if ancestor_against_tips(estimate.model, data) <= OUTSIZED:
-                return fit(estimate, variant, variant != chosen)
-            fallback = fit(rough, variant, True)
-        return fallback or fit(
-            optimize(alike, data, widths(Variant.SHARED_RATES), scale),
-            Variant.SHARED_RATES,
-            bool(chosen),
-        )
+    def _estimate(
+        self, start: Model, data: Sequence[TreeData], settings: Settings, variant: Variant
+    ) -> Estimate | None:
+        """None if its own rates give an outsized ancestor."""
+        root = _FREE_ROOT if variant == Variant.FREE_ROOT else _CLOSE_TO_EQUILIBRIUM
+        widths = PriorWidths(settings.weight_deviation, root)
+        scale: Floats = np.diag([settings.first_gain_variance, 1])
+        if variant == Variant.SHARED_RATES:
+            return optimize(start, data, widths, scale)
+        start = start._replace(shifts=np.zeros((self._branches, BRANCH_SHIFTS)))
+        rough = optimize(start, data, widths, scale, is_rough=True)
+        # This only saves the time of a fit that would be set aside.
+        if ancestor_against_tips(rough.model, data) > OUTSIZED:
+            return None
+        # The first classes had to stand in for the shifts, so they are chosen again.
+        model = GridTable(data, rough.model).best_model(data, settings.penalty_for_many_gains)
+        estimate = optimize(model, data, widths, rough.scale)
+        return None if ancestor_against_tips(estimate.model, data) > OUTSIZED else estimate

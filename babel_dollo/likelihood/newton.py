@@ -45,6 +45,7 @@ class Estimate(NamedTuple):
     """For each block of parameters, that of their covariance."""
     scale: Floats
     """(shift, shift): that of the t distribution."""
+    has_converged: bool
 
     def drawn(self, seed: list[int], mirrored: bool) -> Model:
         """A model from the posterior. It and its mirror image average to the estimate."""
@@ -143,6 +144,7 @@ def optimize(
     """
     prior, derivatives = _Prior(model, widths, scale), derivatives_at(model, data)
     history: deque[tuple[Floats, Floats]] = deque(maxlen=0 if is_rough else _STEPS_REMEMBERED)
+    has_converged = False
     for number in range(_ROUGH_ROUNDS if is_rough else _MOST_ROUNDS):
         by_block, by_branch = prior.covariances(model, derivatives)
         log_prior, prior_gradient = prior.log_density(model)
@@ -150,7 +152,7 @@ def optimize(
         # The prior has changed since those steps, so its part is added anew.
         seen = [(move, fall + prior.precision_times(move)) for move, fall in history]
         step = _corrected_step(gradient, [*zip(blocks(model), by_block)], seen)
-        if step @ gradient / 2 < _CLOSE_ENOUGH * len(by_block):
+        if has_converged := bool(step @ gradient / 2 < _CLOSE_ENOUGH * len(by_block)):
             break
         for halvings in range(_HALVINGS + 1):
             # A clipped step need not lead upwards, so the limit shrinks more slowly than the step.
@@ -170,4 +172,4 @@ def optimize(
         # The shifts start at 0, which says nothing yet of their scale.
         prior.adapt(model.shifts, by_branch, with_scale=number > 0)
     factors = [np.linalg.cholesky(each) for each in prior.covariances(model, derivatives)[0]]
-    return Estimate(model, factors, prior.scale)
+    return Estimate(model, factors, prior.scale, has_converged)

@@ -29,7 +29,7 @@ _LARGEST_EFFECT = 15
 
 
 class Rates(NamedTuple):
-    """Each is (class), per branch of mean length."""
+    """Each is (class), per unit of `Lengths`."""
 
     gain: Floats
     loss: Floats

@@ -111,7 +111,8 @@ def test_classes_with_many_gains_are_used_where_the_data_need_them(monkeypatch):
         for n, p in enumerate(next(read_trees(tree)).parents[:-1])
     )
     found = likely(rows, tree).nodes["dollo_gains"][:-1].sum()
-    monkeypatch.setattr(fit, "_PENALTY_FOR_MANY_GAINS", (1e9, 1e9))
+    with_penalty = [each._replace(penalty_for_many_gains=1e9) for each in fit.SETTINGS]
+    monkeypatch.setattr(fit, "SETTINGS", with_penalty)
     few = likely(rows, tree)
     assert abs(found / true - 1) < min(
         0.15, abs(few.nodes["dollo_gains"][:-1].sum() / true - 1) / 2
