@@ -90,6 +90,14 @@ def warn(text: str) -> None:
     _listener.get().show(text, True)
 
 
+class Doubt(str):
+    """A warning that the main results may be wrong. The report shows these first."""
+
+
+def doubt(text: str) -> None:
+    warn(Doubt(text))
+
+
 def recall_warnings(texts: Iterable[str]) -> None:
     """Collect warnings that were shown earlier, without showing them again."""
     for text in texts:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..dollo.labeler import DolloLabeler, Labeler
 from ..dollo.labeling import Characters, Labels, label_downwards
 from ..errors import counted
-from ..messages import advice, inform, warn
+from ..messages import advice, doubt, inform
 from ..model.alignment import Columns
 from ..model.edits import without_single_children
 from ..model.tree import Tree
@@ -80,7 +80,7 @@ class RandomLabeler(Labeler):
         inform(f"Drawing {counted(per_tree, 'labeling')} from the model{each}")
         if not _are_enough(trees, per_tree):
             total = trees * per_tree
-            warn(
+            doubt(
                 f"there are only {total} draws, so a probability has a standard error of up to "
                 f"{0.5 / math.sqrt(total):.2f}"
                 + advice(draws="if you can wait, ask for more with {}")

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..dollo.labeler import Method
 from ..drawing.seeds import written_lengths
 from ..errors import counted
-from ..messages import advice, inform, warn
+from ..messages import advice, doubt, inform
 from .fit import OUTSIZED, Fit, Fits, Variant
 from .lengths import unit_length
 
@@ -37,7 +37,7 @@ def described(fits: Fits, ignores_own_model: bool) -> Method:
 
 def tell_user(fits: Fits) -> None:
     if kinds := fits.left_out.described():
-        warn(
+        doubt(
             f"sites that are {', or '.join(kinds)} were probably removed from the matrix, since it "
             "has almost none. The model allows for that, but the ancestors' sizes do not count "
             "the removed sites. If you have the whole matrix, use it"
@@ -50,21 +50,21 @@ def tell_user(fits: Fits) -> None:
         if fits.rule.uses_written:
             why = "Lineages differ" + " or genomes have gaps" * bool(fits.completeness.min() < 1)
             inform(f"{why}, so in {own_rates} each branch has its own rates of gain and loss")
-        warn(
+        doubt(
             "where lineages have their own rates, a loss just below the root looks like a gain on "
             "the other side. So the root's size, and the changes next to the root, are less "
             "certain than their intervals show. To learn more of this ancestor, add a "
             "taxon from outside the tree"
         )
     if set_aside := _how_many(fits, _was_set_aside):
-        warn(
+        doubt(
             f"in {set_aside}, the best model gave an ancestor over {OUTSIZED:g} times as many "
             "sites as the largest tip, and was set aside for a simpler one. That one fits the data "
             "less well, so the true sizes and totals can be far outside their intervals. Distant "
             "groups, or much transfer, can cause this; try each group by itself"
         )
     if unfinished := _how_many(fits, _is_unfinished):
-        warn(
+        doubt(
             f"{unfinished} stopped before converging, so the true sizes and totals can be outside "
             "their intervals" + advice(seed="check that another {} gives much the same results")
         )

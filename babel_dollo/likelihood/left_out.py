@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ..drawing.arrays import Flags, Floats
 from ..drawing.patterns import ABSENT, PRESENT, UNKNOWN, Symbols
-from ..messages import warn
+from ..messages import doubt
 from .tips import NEARLY, NEARLY_ABSENT, NEARLY_PRESENT
 
 # A kind is left out if the next kind is this many times as common, and has at least so many sites.
@@ -51,7 +51,7 @@ def check_rare_sites(carriers: NDArray[np.int64], taxa: int) -> None:
     sites = np.bincount(carriers[carriers > 0], minlength=taxa + 2)
     up_to = sites.cumsum()
     if cuts := [n for n in range(2, taxa // 2) if _is_left_out(up_to[n], sites[n + 1 : n + 3])]:
-        warn(
+        doubt(
             f"sites that are present in fewer than {cuts[-1] + 1} taxa were probably removed from "
             "the matrix, since it has almost none. The model cannot allow for that, so the true "
             "losses and sizes can be far outside their intervals. If you have the whole matrix, "

@@ -5,7 +5,7 @@ import numpy as np
 from ..dollo.bits import SiteCounter, unpack
 from ..dollo.labeling import Characters
 from ..errors import DolloError, counted
-from ..messages import warn
+from ..messages import doubt
 from ..model.alignment import Columns
 from ..model.fingerprints import keys_by_name
 from ..model.tree import Tree
@@ -49,7 +49,7 @@ def _check_enough(sites: int, taxa: int) -> None:
     if not sites or taxa < 2:
         raise DolloError("the likelihood model needs two taxa, and a site that some taxon has")
     if sites < _ENOUGH_SITES:
-        warn(
+        doubt(
             f"the rates are fitted to only {counted(sites, 'site')}, which is too few to trust "
             f"the probabilities; about {_ENOUGH_SITES} are needed"
         )

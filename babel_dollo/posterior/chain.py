@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..messages import advice, option, warn
+from ..messages import advice, doubt, option
 from ..read.trees.log import kept_trees
 
 ENOUGH_SAMPLES = 200
@@ -60,7 +60,7 @@ def check_chains(
         consensus = (
             "If these are consensus trees, as in a .con file of MrBayes, give the sampled trees"
         ) + advice(target="the consensus can be their {}")
-        warn(
+        doubt(
             f"{trees} trees are too few to be a posterior sample, so HPDs and probabilities say "
             f"little about the tree. {thinning if thin > 1 else consensus}"
         )
@@ -73,15 +73,15 @@ def check_chains(
             f"where {ENOUGH_SAMPLES} is the usual minimum"
         )
         if thin > 1 and trees < ENOUGH_SAMPLES:
-            warn(f"{problem}; {thinning}")
+            doubt(f"{problem}; {thinning}")
         elif better := _better_burnin(chains, burnin, size):
             remedy = f"the first trees differ from the rest, and {{}} raises it to {better[1]:,.0f}"
-            warn(problem + advice(burnin=(remedy, better[0])))
+            doubt(problem + advice(burnin=(remedy, better[0])))
         else:
-            warn(f"{problem}; if this is an MCMC run, more trees or a longer run are needed")
+            doubt(f"{problem}; if this is an MCMC run, more trees or a longer run are needed")
     if pair := _most_different(chains):
         means = [f"{chain.total_losses.mean():,.1f} in {chain.name}" for chain in pair]
-        warn(
+        doubt(
             f"the logs disagree: the mean of the total losses is {means[0]} but {means[1]}, which "
             "is too far apart for chance; the runs may not have converged"
         )

@@ -11,7 +11,7 @@ from ..dollo.labeler import Labeler, Method, parsimony_labeler
 from ..dollo.labeling import Characters, Labels
 from ..dollo.lineages import Clades, Keys, Lineages, key_blocks, presence_blocks
 from ..errors import counted
-from ..messages import option, warn
+from ..messages import doubt, option
 from ..model.tree import Tree
 
 TABLE_COSTS = (1, 2, 3, 5, 8)
@@ -80,7 +80,7 @@ def check_ancestor_sizes(in_use: CostRow, rows: list[CostRow], tree: Tree) -> No
     likelihood = option("model", "likelihood")
     root, median = in_use.sizes[-1], np.median(in_use.sizes[np.array(tree.tip_taxa) >= 0])
     if root < _SMALL_ROOT * median:
-        warn(
+        doubt(
             f"the root has {counted(root, 'site')}, but the median tip has {median:,.0f}. "
             "Parsimony misses the sites that survive on only one side of the root; "
             f"{likelihood} finds more"
@@ -97,4 +97,4 @@ def check_ancestor_sizes(in_use: CostRow, rows: list[CostRow], tree: Tree) -> No
         remedy = f"{option('gain_cost', costs[-1])} is the largest in costs.tsv that avoids it"
     else:
         remedy = f"no lower {option('gain_cost')} in costs.tsv avoids it"
-    warn(f"{problem}; {likelihood} allows for them, and {remedy}")
+    doubt(f"{problem}; {likelihood} allows for them, and {remedy}")

@@ -7,7 +7,7 @@ from itertools import starmap
 import numpy as np
 
 from ..errors import DolloError, listing, shorten
-from ..messages import advice, option, warn
+from ..messages import advice, doubt, option, warn
 from ..model.alignment import ABSENT, MISSING, PRESENT, Alignment, taxa_with
 from ..syntax.words import name_list
 from .coding import DIGITS_AND_WORDS, Coding, numbers_in, whole_number
@@ -117,7 +117,7 @@ def check_state_names(
         alignment.site_names, alignment.site_numbers, () if coding.multistate else named_states
     )
     if odd := [name or f"site {n}" for name, n, each in sites if any(starmap(is_opposite, each))]:
-        warn(
+        doubt(
             f"the states' labels have present and absent the other way round in {listing(odd, 20)}."
             f" They are read like the rest ({coding.described()}), so swap their states in the file"
         )
@@ -134,7 +134,7 @@ def check_variation(alignment: Alignment, coding: Coding, cells: str, file: str)
     remedy = advice(present=f"if that is wrong, name the symbols with {{}} and {option('absent')}")
     if cells and not (coding.filled or has_absent.any()) and alignment.matrix.min() == MISSING:
         remedy = advice(filled=("no cell is absent, and if blank cells should be, use {}", True))
-    warn(
+    doubt(
         f"{file}: no site varies among the taxa, as it was read ({cells or coding.described()})"
         + remedy
     )
@@ -143,7 +143,7 @@ def check_variation(alignment: Alignment, coding: Coding, cells: str, file: str)
 def check_binarized(alignment: Alignment, coding: Coding) -> None:
     """Warn where `binarize` has probably been given states or a code for missing data."""
     if not taxa_with(alignment, ABSENT).any():
-        warn(
+        doubt(
             f"{option('binarize', True)} leaves no cell absent, so these may not be counts"
             + advice(
                 absent=f"name the symbols with {{}} and {option('present')}",

@@ -10,7 +10,7 @@ from ..dollo.labeling import Characters
 from ..drawing.arrays import Floats
 from ..drawing.seeds import Seeds, TreeRank
 from ..errors import DolloError, counted, listing, within
-from ..messages import inform, option, warn
+from ..messages import doubt, inform, option
 from ..model.edits import without_single_children
 from ..model.fingerprints import keys_by_name
 from ..model.tree import Tree
@@ -154,7 +154,7 @@ def _report(run: RunToCheck, gaps: Floats) -> str:
     used = set(run.model.of_site.tolist())
     names = [p.name for n, p in enumerate(run.model.partitions) if n in used - checked]
     if names:
-        warn(
+        doubt(
             f"the model of {listing(names)} could not be checked, since the trace has no column "
             "with its likelihood. Make sure that the XML, the trace and the trees are from one run"
         )
@@ -166,7 +166,7 @@ def _report(run: RunToCheck, gaps: Floats) -> str:
         f"{listing(run.traces)} is {gap:.2g}"
     )
     if gap > _LARGE_GAP:
-        warn(
+        doubt(
             "the logs are so rounded that the check of the model is weak, and the results are "
             "approximate. If you can, log the trees with more decimals (dp= in the XML)"
         )

@@ -17,7 +17,7 @@ from ..likelihood.left_out import LeftOut, check_rare_sites, has_enough_sites
 from ..likelihood.lengths import LengthRule
 from ..likelihood.sampling import trees_to_fit
 from ..likelihood.tree_data import Observed
-from ..messages import advice, inform, option, progress, warn
+from ..messages import advice, doubt, inform, option, progress
 from ..model.alignment import ABSENT, MISSING, PRESENT, Alignment, taxa_with
 from ..model.edits import without_single_children
 from ..model.fingerprints import keys_by_name
@@ -42,7 +42,7 @@ def likelihood_labeler(matched: Matched) -> LikelihoodLabeler:
 
     is_empty = (not has and ABSENT in row[is_fitted] for has, row in zip(fitted.present, rows))
     if any(fitted.present) and (empty := list(compress(log.taxa, is_empty))):
-        warn(
+        doubt(
             f"{counted(len(empty), 'taxon has', 'taxa have')} no site at all, which the model "
             f"explains by many losses: {listing(empty)}"
             + advice(drop="if they have no data, remove them with {}")
@@ -112,7 +112,7 @@ def _fit(
     trees = [found[index] for index in chosen]
     if lacking := sum(not rank.lengths for rank in ranks):
         which = f"{lacking:,} of the {len(log):,} trees {'lacks' if lacking == 1 else 'lack'}"
-        warn(
+        doubt(
             f"{'the tree lacks' if len(log) == 1 else which} branch lengths, so the model "
             "uses no lengths at all, and fits each branch's rates from the data alone"
         )

@@ -12,7 +12,7 @@ import numpy as np
 from ..dollo.labeler import Labeler, parsimony_labeler
 from ..dollo.labeling import Characters, counted_sites
 from ..errors import DolloError, counted, within
-from ..messages import advice, collected_warnings, inform, option, recall_warnings, warn
+from ..messages import advice, collected_warnings, doubt, inform, option, recall_warnings
 from ..model.alignment import MISSING, PRESENT, Alignment, DataOrigin, missing_share
 from ..model.sites import select_sites
 from ..model.tree import Tree
@@ -266,7 +266,7 @@ def compare_missing_rules(analysis: Analysis, only_tree: Tree | None = None) -> 
     if not only_tree or absent != unknown:
         which = "the tree" if analysis.log.total == 1 else "the first tree"
         remedy = f"{{}} gives {unknown:,}. Choose with that or {option('missing', 'absent')}"
-        warn(
+        doubt(
             f"missing data are read as absent, which gives {counted(absent, 'loss', 'losses')} on "
             + which
             + advice(missing=(remedy, "unknown"))

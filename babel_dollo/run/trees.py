@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import DolloError, counted, listing, within
-from ..messages import advice, collected_warnings, inform, option, recall_warnings, warn
+from ..messages import advice, collected_warnings, doubt, inform, option, recall_warnings, warn
 from ..model.editor import Incidents, TreeEditor
 from ..model.nodes import is_support
 from ..model.taxa import find_tips, match_names, match_same_taxa, report_loose_matches
@@ -81,7 +81,7 @@ def _check_rooted(log: TreeLog) -> None:
     for survey in log.surveys:
         tree = log.first if survey is log.surveys[0] else as_written(log.first_entry_of(survey))
         if sign := sign_of_no_root(replace(tree, rooted=False) if survey.marked_unrooted else tree):
-            warn(
+            doubt(
                 f"{survey.source.name}: {sign}. The tree is used as written, and the results "
                 f"depend on the root{remedy}"
             )
@@ -94,12 +94,12 @@ def report_rooting(incidents: Incidents, written: Tree, total: int, where: str =
         return where or ("the tree" if total == 1 else f"{trees:,} of {counted(total, 'tree')}")
 
     if trees := incidents["split outgroup"]:
-        warn(
+        doubt(
             f"in {which(trees)}, no branch separates the outgroup from the other taxa, so the "
             "smallest side of a branch that holds the whole outgroup was used"
         )
     if (trees := incidents["moved root"]) and is_time_tree(written):
-        warn(
+        doubt(
             f"rooting moved the root of {which(trees)}. In a time tree that changes every "
             "height, so heights are no longer ages"
         )

@@ -1,5 +1,7 @@
 """report.html in a real browser."""
 
+import random
+import re
 from collections import Counter
 from pathlib import Path
 from xml.etree import ElementTree
@@ -287,3 +289,14 @@ def test_bantu(visit, tmp_path):
         )
         == 0
     )
+
+
+def test_doubts_about_the_results_come_first_and_stay_in_sight(visit, write):
+    tree, rows, _ = plain.evolved(6, 60, random.Random(1))
+    options = {"groups": {1: "g", "other": "g"}, "model": "likelihood", "draws": 16}
+    summary = summarize(rows | {"extra": "0" * 60}, re.sub(r":[\d.]+", "", tree), **options)
+    summary.write("out")
+    shown = visit("out").inner_text("#warnings")
+    doubts = ["lacks branch lengths", "too few to trust", "where lineages", "only 16 draws"]
+    assert [words in shown for words in doubts] == [True] * 4
+    assert ("left out" in summary.warnings[0], "left out" in shown) == (True, False)

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...messages import advice, collected_warnings, warn
+from ...messages import Doubt, advice, collected_warnings, warn
 from ...model.alignment import missing_share, site_labels
 from ...posterior.chain import ENOUGH_SAMPLES
 from ...posterior.headline import headline_of
@@ -70,6 +70,7 @@ def report_page(
                 f"to stay small, the report cannot paint the {len(data['leftOut']):,} most "
                 f"scattered sites, nor list them on branches{remedy}"
             )
+    said = sorted([*warnings, *own_warnings], key=lambda warning: not isinstance(warning, Doubt))
     size = posterior.effective_sample_size
     return _template().render(
         version=__version__,
@@ -93,10 +94,8 @@ def report_page(
             (sites["site"][column], labels[column], sites["k_mean"][column])
             for column in headline.most_lost[:3]
         ],
-        warnings=[
-            _without_folders(warning, posterior.inputs.file_names)
-            for warning in (*warnings, *own_warnings)
-        ],
+        warnings=[_without_folders(warning, posterior.inputs.file_names) for warning in said],
+        warnings_in_sight=max(2, sum(isinstance(warning, Doubt) for warning in said)),
         methods=methods_paragraph(posterior),
         command=command_line(posterior, show),
         data=data,
