@@ -50,6 +50,8 @@ class SiteNote(NamedTuple):
     """The multistate character of which the site is one state."""
     molecule: str = ""
     """If the file declares it to be DNA or protein, the name of that part of the file."""
+    spellings: tuple[tuple[str, str], ...] = ()
+    """Like `forms`, for the words whose source spells them in another way."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -88,9 +88,12 @@ def _sets_of_tips(
 
 
 def _forms_of_tips(note: SiteNote, tip_of: Mapping[str, str]) -> SiteNote:
+    def of_tips(words: Sequence[tuple[str, str]]) -> tuple[tuple[str, str], ...]:
+        return tuple((tip_of[taxon], word) for taxon, word in words if taxon in tip_of)
+
     if not note.forms:
         return note
-    return note._replace(forms=tuple((tip_of[t], form) for t, form in note.forms if t in tip_of))
+    return note._replace(forms=of_tips(note.forms), spellings=of_tips(note.spellings))
 
 
 def _report_lacking(lacking: Sequence[str], candidates: Sequence[str], allowed: bool) -> None:

@@ -170,7 +170,7 @@ def _check_dashes(codes: set[str], coding: Coding) -> None:
 
 def _words(rows_of: RowsOf, has_cognate_table: bool, name_taxa: NameTaxa) -> Iterator[Word]:
     terms = ("id", "languageReference", "parameterReference", "form", "cognatesetReference")
-    rows = list(rows_of("FormTable", *terms))
+    rows = list(rows_of("FormTable", "value", *terms))
     sets: dict[str, list[str]] = {str(row["id"]): [] for row in rows}
     sliced = set()
     for row in rows_of("CognateTable", "formReference", "cognatesetReference", "segmentSlice"):
@@ -192,9 +192,10 @@ def _words(rows_of: RowsOf, has_cognate_table: bool, name_taxa: NameTaxa) -> Ite
     concepts = _concept_names(rows_of)
     for row, own_sets in zip(rows, judged):
         language = languages[str(row["languageReference"])]
+        spellings = str(row["form"]), str(row["value"])
         for concept in _as_list(row["parameterReference"]):
             for cognate_set in own_sets or [""]:
-                yield Word(language, concepts.get(concept, concept), cognate_set, str(row["form"]))
+                yield Word(language, concepts.get(concept, concept), cognate_set, *spellings)
 
 
 def _concept_names(rows_of: RowsOf) -> dict[str, str]:

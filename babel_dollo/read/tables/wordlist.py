@@ -31,6 +31,8 @@ class Word(NamedTuple):
     cognate_set: str
     """Empty if the word has not been judged."""
     form: str
+    value: str
+    """The word as its source spells it, if that is given."""
 
 
 def cognate_matrix(words: Iterable[Word]) -> Alignment:
@@ -57,15 +59,17 @@ def cognate_matrix(words: Iterable[Word]) -> Alignment:
         cells = matrix[:, columns]
         cells[(cells == MISSING) & (cells == PRESENT).any(axis=1, keepdims=True)] = ABSENT
         matrix[:, columns] = cells
-    notes = (
-        SiteNote(forms=tuple(dict.fromkeys((w.language, w.form) for w in members if w.form)))
-        for members in sites.values()
-    )
     return replace(
         plain_alignment(list(rows), matrix, [f"{concept}_{number}" for concept, number in sites]),
         partitions={concept: np.array(columns, np.intp) for concept, columns in concepts.items()},
-        site_notes=tuple(notes),
+        site_notes=tuple(map(_note, sites.values())),
     )
+
+
+def _note(words: Sequence[Word]) -> SiteNote:
+    forms = dict.fromkeys((w.language, w.form) for w in words if w.form)
+    values = dict.fromkeys((w.language, w.value) for w in words if w.value not in ("", w.form))
+    return SiteNote(forms=tuple(forms), spellings=tuple(values))
 
 
 def _report_shared_sets(sites: Iterable[tuple[str, str]]) -> None:
@@ -126,7 +130,7 @@ def _words(
     header: Header, rows: Iterable[Row], needed: Sequence[int], is_partial: bool, coding: Coding
 ) -> Iterator[Word]:
     forms = [at for key in titles.FORM if (at := _column(header.row, [key])) is not None]
-    width = header.row.width
+    value_at, width = _column(header.row, ["value"]), header.row.width
     for row in rows:
         cells = [unicodedata.normalize("NFC", cell.strip()) for cell in row.cells]
         if row.is_marked or cells[0].startswith("@") or header.is_repeated_in(row):
@@ -141,7 +145,8 @@ def _words(
             raise DolloError(f"line {row.line} has a cognate set, but no language or no concept")
         if language:
             form = next((cells[at] for at in forms if cells[at] not in ("", "-")), "")
-            yield from (Word(language, concept, each, form) for each in sets or [""])
+            value = cells[value_at] if form and value_at is not None else ""
+            yield from (Word(language, concept, each, form, value) for each in sets or [""])
 
 
 def _cognate_set(cell: str, line: int, coding: Coding) -> str:
