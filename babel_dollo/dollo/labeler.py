@@ -1,7 +1,7 @@
 """What every model offers to the rest of the package, and the two kinds of parsimony."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, reduce
@@ -35,6 +35,8 @@ class Method:
     """The columns of a table of what was fitted."""
     explanation: str = "each character is gained once, and is lost as few times as possible"
     """For a paper's methods."""
+    completeness: Sequence[float] = ()
+    """For each taxon, the probability that a site which it has is seen. Empty if that is 1."""
 
     @property
     def reports_gains(self) -> bool:

@@ -32,6 +32,7 @@ def described(fits: Fits, ignores_own_model: bool) -> Method:
         rates=_rate_table(fits),
         explanation=_explanation(fits)
         + ". The substitution model of the BEAST run was not used" * ignores_own_model,
+        completeness=fits.completeness.tolist() if _has_gaps(fits) else (),
     )
 
 
@@ -48,7 +49,7 @@ def tell_user(fits: Fits) -> None:
     )
     if own_rates := _how_many(fits, _has_own_rates):
         if fits.rule.uses_written:
-            why = "Lineages differ" + " or genomes have gaps" * bool(fits.completeness.min() < 1)
+            why = "Lineages differ" + " or genomes have gaps" * _has_gaps(fits)
             inform(f"{why}, so in {own_rates} each branch has its own rates of gain and loss")
         doubt(
             "where lineages have their own rates, a loss just below the root looks like a gain on "
@@ -68,6 +69,10 @@ def tell_user(fits: Fits) -> None:
             f"{unfinished} stopped before converging, so the true sizes and totals can be outside "
             "their intervals" + advice(seed="check that another {} gives much the same results")
         )
+
+
+def _has_gaps(fits: Fits) -> bool:
+    return bool(fits.completeness.min() < 1)
 
 
 def _has_own_rates(fit: Fit) -> bool:
