@@ -215,3 +215,10 @@ def test_a_dash_among_the_codes_may_be_absence(run, write):
     ]
     assert run("score", *files).refused("--absent –", "--unknown –")
     assert run("score", *files, "--present", "+", "--absent", "–").k == [[2]]
+
+
+def test_a_cldf_value_is_kept_where_it_is_not_the_form(write):
+    rows = "1,A,x,lang,l.a.ng,7\n2,B,x,ti,ti,7\n3,C,x,,u,8\n"
+    write("forms.csv", "ID,Language_ID,Parameter_ID,Value,Form,Cognateset_ID\n" + rows)
+    notes = read_alignment("forms.csv").site_notes
+    assert [note.spellings for note in notes] == [(("A", "lang"),), ()]
