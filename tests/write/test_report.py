@@ -122,22 +122,6 @@ def test_the_histogram_of_a_birth_age(visit, tmp_path):
     assert bars == [trees for trees in np.histogram(ages, 20)[0] if trees]
 
 
-def test_choosing_a_branch_lists_its_events(visit, example):
-    page = visit(example[0])
-    node = next(row["node"] for row in read_tsv(example[0] / "nodes.tsv") if row["name"] == "Coast")
-    box = page.locator(f"[data-node='{node}'] .reach").bounding_box()
-    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-    assert page.url.endswith(f"#node={node}")
-    events = [row for row in read_tsv(example[0] / "events.tsv") if row["node"] == node]
-    for event, card in (("gain", "#gained"), ("loss", "#lost")):
-        listed = dict(each(page, f"{card} li", "[e.dataset.site, e.lastChild.textContent]"))
-        expected = {row["site"]: row["probability"] for row in events if row["event"] == event}
-        assert listed.keys() == expected.keys() != set()
-        assert all(near(listed[site], expected[site]) for site in listed)
-    page.click("#lost button")
-    assert "site=" in page.url
-
-
 @pytest.mark.parametrize("colour", ["losses", "gains", "present"])
 def test_the_tree_is_to_scale_and_coloured_by_the_table(colour, visit, example):
     page, nodes = visit(example[0]), read_tsv(example[0] / "nodes.tsv")

@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 import plain
 from babel_dollo import label, read_alignment, read_trees, summarize
 from babel_dollo.limits import Limit
-from pages import each, near, settle, table_rows
+from pages import BOX, each, listed, near, overlapping_texts, settle, table_rows
 from support import DATA_INPUTS, EXAMPLE, EXAMPLE_TREES, PROJECT, TREE_INPUTS, read_tsv
 
 HOSTILE = [
@@ -50,13 +50,14 @@ def test_the_first_screen_and_the_room_for_the_table(visit, example):
         <= 768
     )
     page.locator("#tree [data-node='11']").dispatch_event("click")
-    page.click("tr[data-site='3']")
+    page.click("tbody tr")
     boxes = [
         page.locator(part).bounding_box()
         for part in ("#table-frame", "#site-details", "#branch-details")
     ]
     assert all(box["y"] >= 0 and box["y"] + box["height"] <= 769 for box in boxes)
-    assert boxes[0]["height"] // 25 - 1 >= 15
+    page.click(".filter")
+    assert page.locator("#table-frame").bounding_box()["height"] // 25 - 1 >= 15
 
 
 def test_groups_colour_the_tree_by_their_losses(visit, example):
@@ -154,9 +155,9 @@ def test_every_gain_and_state_is_painted(cost, trees, visit, write):
     page = visit("out", f"#group=1&node={node + 1}")
     page.reload()
     assert list(map(float, branch_values(page))) == list(labeling.losses[:, 29:35].sum(axis=1))
-    assert each(page, "#lost li", "e.dataset.site - 1") == list(
-        np.flatnonzero(labeling.losses[node])
-    )
+    page.get_by_role("button", name="Remove the filter: Group: g").click()
+    page.click("#list-losses")
+    assert list(listed(page)) == list(np.flatnonzero(labeling.losses[node]) + 1)
 
 
 def test_a_presence_far_down_the_tree_is_painted_at_its_tip(visit, write):
@@ -179,17 +180,6 @@ def test_a_rare_event_counts_for_its_group_but_is_not_marked(visit, write):
     assert near(branch_values(page)[3], 1 / 21)
 
 
-BOX = "(b => [b.left, b.top, b.right, b.bottom])(e.getBoundingClientRect())"
-
-
-def texts_overlap(page):
-    boxes = np.array(each(page, "#tree text:not(:has(tspan)), #tree tspan", BOX))
-    shared = np.minimum(boxes[:, None, 2:], boxes[:, 2:]) - np.maximum(
-        boxes[:, None, :2], boxes[:, :2]
-    )
-    return np.triu((shared > 2.5).all(axis=2), 1).any()
-
-
 @pytest.mark.parametrize(("tips", "fits"), [(16, True), (23, True), (40, False)])
 def test_a_deep_figure_has_its_names_lined_up_and_in_sight(tips, fits, visit, write):
     rng, newick = np.random.default_rng(1), "(" * (tips - 1) + "Species_0"
@@ -204,7 +194,7 @@ def test_a_deep_figure_has_its_names_lined_up_and_in_sight(tips, fits, visit, wr
     labels = np.array(each(page, "[data-changes]", BOX))
     assert (len(labels), labels[:, 0].min() > left) == (2 * tips - 1, fits)
     for _ in ("without sizes", "with them"):
-        assert not texts_overlap(page)
+        assert not overlapping_texts(page)
         page.check("#sizes")
 
 
@@ -226,21 +216,19 @@ def test_the_figure_with_gains_and_losses(visit, run, write):
     assert each(page, "[data-note]", "e.textContent") == [
         f"{r['label']} ({r['dollo_present']})" for r in nodes if r["label"]
     ]
-    assert not texts_overlap(page)
+    assert not overlapping_texts(page)
 
     with page.expect_download() as download:
         page.click("#save")
-    texts = {
-        "".join(text.itertext())
-        for text in ElementTree.parse(download.value.path()).findall(".//{*}text")
-    }
+    drawing = ElementTree.parse(download.value.path()).getroot()
+    texts = {"".join(text.itertext()) for text in drawing.findall(".//{*}text")}
     assert {*expected.values(), "N3 (3)", "A (3)"} <= texts
     with page.expect_download() as download:
         page.click("#save-png")
     with Image.open(download.value.path()) as image:
         assert (download.value.suggested_filename, image.width) == (
             "tree-changes.png",
-            3 * int(page.get_attribute("#tree", "width")),
+            3 * int(drawing.get("width")),
         )
         assert {(255, 255, 255), (0x14, 0x50, 0x8F), (0xC8, 0x50, 0x0A)} <= {
             c for _, c in image.convert("RGB").getcolors(10**6)
@@ -248,7 +236,7 @@ def test_the_figure_with_gains_and_losses(visit, run, write):
 
     assert "Parsimony cannot see losses on the branches just below the root." in texts
     page.uncheck("#cladogram")
-    assert "Too short to label: 1 branch" in page.locator("#tree .legend").text_content()
+    assert "No room for 1 label" in page.locator("#tree .footnotes").text_content()
 
 
 def test_the_strip_has_the_sites_in_view(visit, example):
@@ -429,38 +417,3 @@ def test_a_gene_that_was_probably_missed_has_its_own_look(visit, write):
         "#site-details"
     )
     assert page.locator(f"[data-strip='{site + 1}'] [data-state='2']").count() == 1
-
-
-def test_a_cognate_set_is_named_by_its_most_common_word(visit, write):
-    words = zip(
-        "ABCDAB", ["hand"] * 4 + ["eye"] * 2, ["mano", "lima", "lima", "ruka", "", ""], "777355"
-    )
-    text = "DOCULECT,CONCEPT,FORM,COGID\n" + "".join(",".join(word) + "\n" for word in words)
-    summarize(write("words", text), "((A,B),(C,D));").write("out")
-    assert {(row["label"], row["partition"]) for row in table_rows(visit("out"))} == {
-        ("lima", "hand"),
-        ("ruka", "hand"),
-        ("eye_5", "eye"),
-    }
-
-
-def test_a_named_clade_that_the_target_lacks(visit, write):
-    trees = ["((A,B),(C,D));"] * 3 + ["((A,C),(B,D));"]
-    rows = {"A": "101", "B": "011", "C": "100", "D": "011"}
-    summarize(rows, trees, clades={"K": ["A", "C"], "tip": ["C"]}).write("out")
-    page = visit("out")
-    page.click("#clades-tab")
-    assert [row["posterior"] for row in table_rows(page, "clades")] == ["0.25", "1.00"]
-
-    def listed(event):
-        return each(
-            page, f"#clade-details #{event} li", "[+e.dataset.site, e.lastChild.textContent]"
-        )
-
-    page.get_by_role("button", name="K", exact=True).click()
-    assert (listed("gained"), listed("lost")) == ([[1, "1.00"], [2, "0.75"], [3, "0.75"]], [])
-    page.get_by_role("button", name="tip", exact=True).click()
-    page.reload()
-    assert (listed("gained"), listed("lost")) == ([], [[3, "1.00"], [2, "0.75"]])
-    page.click("#clade-details p .link")
-    assert (page.is_visible("#branch-details"), page.is_visible("#clade-details")) == (True, False)

@@ -1,7 +1,7 @@
 """What the report's scripts are given, as JSON. Nodes and sites are numbered from 0 here."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from ...model.nodes import is_support
 from ...model.tree import Tree
 from ...posterior.events import RAREST_EVENT
 from ...posterior.intervals import spreads_of
-from ...posterior.summary import Ancestor, Posterior
+from ...posterior.summary import Posterior
 from ...posterior.suspects import MOST_PAINTED
 from ...posterior.tables import Table, group_table, suspect_table
 from ..numbers import figure
@@ -29,7 +29,6 @@ _POSTERIOR_SITE_COLUMNS = (
     *("birth_age_hpd_low", "birth_age_hpd_high"),
 )
 _MOST_SUSPECT_CHANGES = 300_000
-_MOST_CLADE_EVENTS = 1000
 
 
 def report_data(
@@ -47,7 +46,7 @@ def report_data(
         "samples": posterior.samples,
         "model": posterior.method.name,
         "isRandom": posterior.method.is_random,
-        "incomplete": posterior.inputs.options.completeness is not None,
+        "completeness": posterior.method.completeness or None,
         "timed": posterior.is_timed,
         "unit": posterior.length_unit,
         "heightRule": posterior.inputs.options.heights,
@@ -62,15 +61,15 @@ def report_data(
             at: each for at, each in enumerate(labels) if each != alignment.site_names[at]
         },
         "partitions": _partitions(alignment),
-        "forms": _forms(alignment, target),
+        "forms": _words([note.forms for note in alignment.site_notes], target),
+        "spellings": _words([note.spellings for note in alignment.site_notes], target),
         "birthTaxa": {at: taxa for at, taxa in enumerate(births.other_taxa) if taxa},
         **state_data(posterior, is_cut),
         **(_distributions(posterior, with_ages=not is_cut) if is_many else {}),
         "groups": _columns(table := group_table(posterior), table),
         "groupOfSite": posterior.groups.of_site.tolist() if posterior.groups.names else None,
         "groupSource": posterior.groups.source,
-        "clades": [_clade(name, each) for name, each in posterior.ancestors.items()],
-        "mostCladeEvents": _MOST_CLADE_EVENTS,
+        "clades": [_clade(name, posterior) for name in posterior.ancestors],
         **_suspects(posterior),
         "costs": [{"cost": row.cost, "sizes": row.sizes.tolist()} for row in posterior.costs],
         # With more than one gain, fewer losses do not mean a better fit.
@@ -134,26 +133,29 @@ def _partitions(alignment: Alignment) -> list[dict[str, Any]]:
     return list(distinct.values())
 
 
-def _forms(alignment: Alignment, target: Tree) -> dict[int, list[tuple[int, str]]]:
+def _words(of_sites: Sequence[Sequence[tuple[str, str]]], target: Tree) -> dict[int, Any]:
     index_of = {taxon: index for index, taxon in enumerate(target.taxa)}
     return {
-        column: [(index_of[taxon], form) for taxon, form in note.forms]
-        for column, note in enumerate(alignment.site_notes)
-        if note.forms
+        column: [(index_of[taxon], word) for taxon, word in words]
+        for column, words in enumerate(of_sites)
+        if words
     }
 
 
-def _clade(name: str, ancestor: Ancestor) -> dict[str, Any]:
-    """With its likeliest gains and losses, as columns and their probabilities."""
-    found = {"label": name, "taxa": ancestor.taxa, "node": ancestor.target_node}
-    found["posterior"] = float(figure(ancestor.monophyly))
-    for event in ("gains", "losses"):
-        shares = ancestor.shares[event]
-        likeliest = np.argsort(-shares, kind="stable")[:_MOST_CLADE_EVENTS]
-        likeliest = likeliest[shares[likeliest] >= 1 / RAREST_EVENT]
-        found[event] = float(figure(shares.sum()))
-        found[f"{event}Listed"] = [*zip(likeliest.tolist(), _plain(shares[likeliest]))]
-    return found
+def _clade(name: str, posterior: Posterior) -> dict[str, Any]:
+    """`samples` has, as runs, in how many samples each site is present, gained and lost."""
+    ancestor, is_counted = posterior.ancestors[name], ~posterior.alignment.ascertainment
+    shares = np.array([*ancestor.shares.values()]) * is_counted
+    samples = np.rint(shares * posterior.samples).astype(np.int64)
+    samples[samples * RAREST_EVENT < posterior.samples] = 0
+    return {
+        "label": name,
+        "taxa": ancestor.taxa,
+        "targetNode": ancestor.target_node,
+        "posterior": float(figure(ancestor.monophyly)),
+        **dict(zip(ancestor.shares, _plain(shares.sum(axis=1)))),
+        "samples": dict(zip(ancestor.shares, runs_by_row(samples))),
+    }
 
 
 def _suspects(posterior: Posterior) -> dict[str, Any]:

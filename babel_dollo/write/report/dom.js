@@ -25,6 +25,33 @@ const html = (tag, attributes = {}, ...children) =>
 const svg = (tag, attributes = {}, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
+/** An element that is left empty is hidden. */
+function refill(id, children) {
+  byId(id).replaceChildren();
+  byId(id).hidden = !filled(byId(id), {}, children).hasChildNodes();
+}
+
+/** Makes a list one Tab stop, in which the arrow keys move from button to button. */
+function withArrows(list) {
+  const buttons = [...list.querySelectorAll("button")];
+  const stop = buttons.find((button) => button.matches("[aria-pressed=true]")) ?? buttons[0];
+  for (const button of buttons) button.tabIndex = button === stop ? 0 : -1;
+  const keydown = (event) => {
+    const at = buttons.indexOf(event.target);
+    const next = { ArrowDown: at + 1, ArrowRight: at + 1, ArrowUp: at - 1, ArrowLeft: at - 1, Home: 0, End: buttons.length - 1 }[event.key];
+    if (next === undefined || event.altKey || event.metaKey) return;
+    event.preventDefault();
+    buttons[next]?.focus();
+  };
+  return filled(list, { keydown }, []);
+}
+
+function download(blob, name) {
+  const href = URL.createObjectURL(blob);
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 10000);
+}
+
 const round = (value) => Math.round(value * 100) / 100;
 
 const svgText = (x, y, content, attributes = {}) =>
@@ -48,12 +75,9 @@ function textWidth(text, size) {
   return ruler.measureText(text).width;
 }
 
-/** `text`, cut short if it would be wider than `room`. */
-function fitted(text, size, room) {
-  if (textWidth(text, size) <= room + 0.5) return text;
-  const letters = [...text.slice(0, 200)];
-  while (letters.length && textWidth(`${letters.join("")}…`, size) > room) letters.pop();
-  return `${letters.join("")}…`;
+function once(compute) {
+  let value;
+  return () => (value ??= compute());
 }
 
 function oncePerFrame(action) {

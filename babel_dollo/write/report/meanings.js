@@ -1,4 +1,4 @@
-// A meaning's cognate sets as small coloured chips, on the tree and in its card.
+// A meaning's cognate sets as small coloured chips, and each language's words for it.
 
 const CHIP_COLOURS = ["#9ecae9", "#ffbf79", "#a3d99b", "#f4a6b7", "#c9b3e0", "#f1de6b", "#86d3c9", "#d9b59a", "#b4bdf0", "#cfdc8a"];
 const LONE_CHIP = "#e6e8eb";
@@ -9,7 +9,7 @@ const MOST_ANCESTOR_CHIPS = 5;
 /** Null unless the group looks like a meaning, for which each tip has only a few sets. */
 function meaningOf(group) {
   if (group.meaning !== undefined) return group.meaning;
-  const sites = group.members.filter((site) => site.present && !LEFT_OUT.has(site.index)).sort((a, b) => b.present - a.present);
+  const sites = group.members.filter((site) => site.present && canBePainted(site)).sort((a, b) => b.present - a.present);
   const hasForms = sites.some((site) => DATA.forms[site.index]);
   const presences = sites.reduce((sum, site) => sum + site.present, 0);
   if (!sites.length || TIPS.length > 2000 || (!hasForms && presences > 6 * TIPS.length)) return (group.meaning = null);
@@ -23,7 +23,13 @@ function meaningOf(group) {
   }));
   const setsAt = (node) =>
     sets.filter((set) => (node.taxon >= 0 ? observed(node, set.site) === 1 : set.presence[node.index] >= 0.5));
-  return (group.meaning = { sets, setsAt });
+  return (group.meaning = { sets, setsAt, sites });
+}
+
+/** What goes beside the tips in place of the strip: a meaning's sets, or the words around one set. */
+function wordsBeside({ site, group }) {
+  if (!site) return group && meaningOf(group);
+  return DATA.forms[site.index] && canBePainted(site) && { site, setsAt: () => [], sites: SITES.filter((other) => other.partition === site.partition) };
 }
 
 const chipWidth = (text) => Math.max(14, textWidth(text, CHIP_FONT) + 7);
@@ -41,30 +47,37 @@ function chipRow(sets, y, most = MOST_TIP_CHIPS) {
   return { chips, width };
 }
 
-function tipWords(meaning, tip) {
-  const sets = meaning.setsAt(tip);
-  const isUnknown = !sets.length && observed(tip, meaning.sets[0].site) < 0;
-  return { sets, text: isUnknown ? "?" : [...new Set(sets.flatMap((set) => formsOf(set.site, tip.taxon)))].join(", ") };
+function tipWords({ site, sites, setsAt }, tip) {
+  const isOther = Boolean(site) && observed(tip, site) !== 1;
+  const forms = (site && !isOther ? [site] : sites).flatMap((each) => formsOf(each, tip.taxon));
+  const sets = setsAt(tip);
+  const isUnknown = !site && !sets.length && observed(tip, sites[0]) < 0;
+  return { sets, isOther, text: isUnknown ? "?" : [...new Set(forms)].join(", ") };
 }
 
-const wordsWidth = (meaning) =>
+const wordsWidth = (words, longest) =>
   largest(TIPS.map((tip) => {
-    const { sets, text } = tipWords(meaning, tip);
-    return chipRow(sets, 0).width + Math.min(textWidth(text, 12), 150) + 8;
+    const { sets, text } = tipWords(words, tip);
+    return chipRow(sets, 0).width + Math.min(textWidth(text, 12), longest) + 8;
   }));
 
-function meaningMarks(meaning, nodes, { x, y, sideLeft, width, font }) {
+function ancestorChips(node, words, { x, y }, space) {
+  const { chips, width } = chipRow(words.setsAt(node), 0, MOST_ANCESTOR_CHIPS);
+  const places = [0, -13, 13].flatMap((down) => [Math.max(1, x(node) - width + 6), Math.max(1, x(node) - width - 8), x(node)].map((left) => [left, y(node) + down]));
+  const box = width ? space.takeFirst(places.map(([left, middle]) => ({ left, right: left + width, top: middle - 6.5, bottom: middle + 6.5 }))) : { left: 0, top: 0 };
+  return box && svg("g", { "data-sets-of": node.node, transform: `translate(${round(box.left)} ${round(box.top + 6.5)})`, "pointer-events": "none" }, chips);
+}
+
+function wordMarks(nodes, layout, space) {
+  const { words, y, sideLeft, width, font } = layout;
+  const size = Math.min(12, font);
   return svg("g", { class: "meaning" }, nodes.map((node) => {
-    if (node.taxon < 0) {
-      const row = chipRow(meaning.setsAt(node), y(node), MOST_ANCESTOR_CHIPS);
-      const left = Math.max(1, x(node) - row.width + 6);
-      return svg("g", { "data-sets-of": node.node, transform: `translate(${round(left)} 0)`, "pointer-events": "none" }, row.chips);
-    }
-    const { sets, text } = tipWords(meaning, node);
+    if (node.taxon < 0) return ancestorChips(node, words, layout, space);
+    const { sets, text, isOther } = tipWords(words, node);
     const row = chipRow(sets, y(node));
     return svg("g", { "data-sets-of": node.node, transform: `translate(${round(sideLeft)} 0)` },
       row.chips,
-      text && svgText(row.width + 4, y(node) + 4, fitted(text, Math.min(12, font), width - sideLeft - row.width - 6), { class: "form", "font-size": Math.min(12, font) }),
+      text && svgText(row.width + 4, y(node) + 4, fitted(text, size, width - sideLeft - row.width - 6), { class: "form", "font-size": size, ...(isOther && { fill: MUTED, "font-style": "italic" }) }),
       text && svg("title", {}, text));
   }));
 }

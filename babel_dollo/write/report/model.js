@@ -22,6 +22,7 @@ const NODES = records(DATA.nodes);
 const GROUPS = records(DATA.groups);
 const SUSPECTS = records(DATA.suspects);
 const CLADES = DATA.clades.map((clade, index) => ({ ...clade, index, size: clade.taxa.length }));
+const PARTITIONS = DATA.partitions.map((partition, index) => ({ ...partition, index }));
 const ROOT = NODES[NODES.length - 1];
 const SITE_BY_NUMBER = new Map(SITES.map((site) => [site.site, site]));
 
@@ -76,13 +77,22 @@ function tipsOf(top) {
 }
 
 const TIPS = tipsOf(ROOT);
-TIPS.forEach((tip, row) => { tip.row = row; });
-for (const node of NODES) node.row ??= (node.children[0].row + node.children.at(-1).row) / 2;
+TIPS.forEach((tip, row) => Object.assign(tip, { row, firstRow: row }));
+for (const node of NODES) {
+  node.row ??= (node.children[0].row + node.children.at(-1).row) / 2;
+  node.firstRow ??= node.children[0].firstRow;
+}
+
+const isBelow = (tip, node) => tip.row >= node.firstRow && tip.row < node.firstRow + node.size;
 
 const someOf = (names, most = 4) =>
   names.slice(0, most).join(", ") + (names.length > most ? ` and ${brief(names.length - most)} more` : "");
 
 const nodeTitle = (node) => node.title || (node === ROOT ? "Root" : `Node ${node.node}`);
+
+/** A node with no name is known by two taxa whose common ancestor it is. */
+const branchName = (node) =>
+  node.title || node === ROOT ? nodeTitle(node) : `${nodeTitle(node)} (${TIPS[node.firstRow].name} to ${TIPS[node.firstRow + node.size - 1].name})`;
 
 /** A mean has decimals. With one sample it is a whole number. */
 const meanCount = (value) => (MANY_SAMPLES ? fixed(value) : WHOLE.format(value));

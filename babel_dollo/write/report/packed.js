@@ -66,6 +66,12 @@ function expandRuns(runs) {
   return values;
 }
 
+function valueInRuns(runs, index) {
+  let at = 0;
+  for (let end = runs[0]; end <= index; end += runs[at]) at += 2;
+  return runs[at + 1];
+}
+
 function expandColumn(column) {
   if (Array.isArray(column)) return column;
   const { values, rows } = column;

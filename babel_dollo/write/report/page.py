@@ -21,9 +21,11 @@ if TYPE_CHECKING:
 
 # Each may use those before it.
 _SCRIPTS = (
-    *("dom", "packed", "model", "states", "choice", "chart", "meanings"),
-    *("tree_paint", "tree_labels", "tree_layout", "tree_strip", "tree_view", "tree_saving"),
-    *("table_columns", "table_view", "details", "plots", "main"),
+    *("dom", "names", "packed", "model", "states", "choice", "search", "site_lists", "chart"),
+    *("meanings", "tree_paint", "tree_legend", "tree_space", "tree_labels", "tree_layout"),
+    *("tree_strip", "tree_view", "tree_saving"),
+    *("table_columns", "table_rows", "table_view", "table_controls"),
+    *("details", "site_card", "plots", "main"),
 )
 
 

@@ -2,11 +2,7 @@
 // summary too large for shares, gives the target's own labeling.
 
 const LEFT_OUT = new Set(DATA.leftOut);
-
-function once(compute) {
-  let value;
-  return () => (value ??= compute());
-}
+const canBePainted = (site) => !LEFT_OUT.has(site.index);
 
 NODES.filter((node) => node.taxon >= 0).forEach((tip, order) => { tip.order = order; });
 
@@ -45,20 +41,27 @@ const allEvents = once(() => {
   return { bySite, byNode };
 });
 
+const shareAt = (node, times) => (times < 0 ? 1 : DATA.samplesWithClade[node] ? times / DATA.samplesWithClade[node] : null);
+
 /** Each node's probability of state 1; null where that is not known. */
 function presenceOf(site) {
-  if (LEFT_OUT.has(site.index)) return NODES.map(() => null);
+  if (!canBePainted(site)) return NODES.map(() => null);
   if (!DATA.shares) return NODES.map((node) => targetRows().get(node.index, site.index));
-  return expandRuns(DATA.shares.states[site.index]).map((trees, node) =>
-    trees < 0 ? 1 : DATA.samplesWithClade[node] ? trees / DATA.samplesWithClade[node] : null);
+  return expandRuns(DATA.shares.states[site.index]).map((times, node) => shareAt(node, times));
 }
+
+/** Each site's probability of state 1. */
+const presenceAt = ({ index }) =>
+  SITES.map((site) => (DATA.shares ? shareAt(index, valueInRuns(DATA.shares.states[site.index], index)) : targetRows().get(index, site.index)));
 
 const MISSED = 2;
 
-/** A function that gives `observed` for a tip, or MISSED for a 0 that is probably only a gap. */
+/** `observed`, or MISSED for a 0 that is probably only a gap. */
+const stateAtTip = (tip, site, probability) => observed(tip, site) || (probability > 0.5 ? MISSED : 0);
+
 function tipStates(site) {
-  const presence = DATA.incomplete && presenceOf(site);
-  return (tip) => observed(tip, site) || (presence && presence[tip.index] > 0.5 ? MISSED : 0);
+  const presence = DATA.completeness && presenceOf(site);
+  return (tip) => stateAtTip(tip, site, presence?.[tip.index]);
 }
 
 /** Each node's state in the labeling that makes `suspect` one. */
@@ -89,8 +92,7 @@ function eventsOfNode(node) {
 /** The group's losses on the branch above each node. */
 function lossesOfGroup(group) {
   if (DATA.shares) {
-    return expandRuns(DATA.shares.groupLosses[group.index]).map((losses, node) =>
-      DATA.samplesWithClade[node] ? losses / DATA.samplesWithClade[node] : null);
+    return expandRuns(DATA.shares.groupLosses[group.index]).map((losses, node) => shareAt(node, losses));
   }
   const [rows, members] = [targetRows(), new BitRows(1, SITES.length)];
   for (const site of group.members) if (!site.ascertainment) members.flip(0, site.index);

@@ -1,12 +1,15 @@
-// The table beside the tree: tabs, search, sorting and pages.
+// One page of the table beside the tree.
 
 const PAGE_ROWS = 100;
 const ROW_HEIGHT = 25;
 const HEAD_HEIGHT = 26;
+const TABLE_FONT = 13;
+const CELL_PADDING = 13;
+// Number columns give way until a text column has this much, or enough for nine in ten of its cells.
+const ROOM_FOR_NAMES = 230;
+const ROOM_FOR_OTHER_TEXT = 160;
 
-const byName = new Intl.Collator("en", { numeric: true }).compare;
-const searchable = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").replaceAll("_", " ").toLowerCase();
-const listed = { table: TABLES[0], rows: [], page: 0, sitesInView: [] };
+const listed = { rows: [], page: 0, sitesInView: [] };
 
 const tableBody = () => byId(listed.table.id).tBodies[0];
 const rowsOnPage = () => listed.rows.slice(listed.page * PAGE_ROWS, (listed.page + 1) * PAGE_ROWS);
@@ -14,72 +17,89 @@ const rowsOnPage = () => listed.rows.slice(listed.page * PAGE_ROWS, (listed.page
 /** At most how many rows are in view, whichever tab is open. */
 const tableCapacity = () => Math.max(1, Math.ceil((byId("side").clientHeight - 96) / ROW_HEIGHT));
 
-/** The table of groups shows no sites, so it gives those of the chosen group, or the last ones. */
-function sitesInView() {
+const sitesOfGroup = (group) => group?.members.filter((site) => site.present).sort((a, b) => b.present - a.present);
+
+/** The table of groups shows no sites, so it gives those of the chosen group. */
+const sitesListed = ({ group }) => (listed.table.siteOf ? [...new Set(listed.rows.map(listed.table.siteOf))] : (sitesOfGroup(group) ?? []));
+
+function sitesInView({ group }) {
   const { siteOf } = listed.table;
-  if (!siteOf) return currentChoice().group?.members.filter((site) => site.present).sort((a, b) => b.present - a.present) ?? listed.sitesInView;
+  if (!siteOf) return sitesOfGroup(group) ?? listed.sitesInView;
   const frame = byId("table-frame");
-  const [rows, records] = [[...tableBody().rows], rowsOnPage()];
+  const rows = tableBody().rows;
   const isInView = (_, at) => {
     const middle = rows[at].offsetTop + rows[at].offsetHeight / 2 - frame.scrollTop;
     return middle > HEAD_HEIGHT && middle < frame.clientHeight;
   };
-  return (listed.sitesInView = [...new Set(records.filter(isInView).map(siteOf))]);
+  return (listed.sitesInView = [...new Set(rowsOnPage().filter(isInView).map(siteOf))]);
 }
 
-function arrangeRows() {
-  const { table } = listed;
-  const query = searchable(table.query.trim());
-  const { sortedBy: { key, isText }, rising } = table;
-  const order = (a, b) => {
-    if (a[key] === null || b[key] === null) return (a[key] === null) - (b[key] === null);
-    return (isText ? byName(a[key], b[key]) : a[key] - b[key]) * (rising ? 1 : -1);
-  };
-  let records = table.records;
-  let note = table.note;
-  if (table === TABLES[0]) {
-    const { group } = currentChoice();
-    const partition = byId("partition").value;
-    const members = partition && expandRuns(DATA.partitions[partition - 1].members);
-    records = (group?.members ?? SITES).filter((site) => !members || members[site.index]);
-    note = group && [`Only the sites of ${group.label}. `, link("Show all", { group: null })];
-  }
-  byId("table-note").hidden = !note;
-  byId("table-note").replaceChildren(...[note || []].flat());
-  listed.rows = records
-    .filter((record) => !query || String(record.site) === query || (record.searchable ??= searchable(table.textOf(record))).includes(query))
-    .sort(order);
-  turnTo(0);
-}
-
-function tableRow(record) {
-  const { columns, choiceKey, idOf } = listed.table;
-  const cells = columns.map(({ key, isText, isWide, show }) => {
-    const content = key === "label" ? html("button", { type: "button", class: "link", tabindex: -1 }, show(record)) : (show ?? String)(record[key], record);
-    return html("td", { class: isText ? `text${isWide ? " wide" : ""}` : null, title: isText ? record[key] : null, "data-key": key }, content);
+/** The columns that fit, each with the texts of its cells and its width. */
+function fittedColumns(records, room) {
+  const columns = listed.columns.filter((column) => !column.isInName).map((column) => {
+    const texts = records.map((record) => column.show(column.value(record), record));
+    const isSorted = column === listed.sortedBy;
+    const heading = textWidth(column.title, TABLE_FONT) + (isSorted ? 14 : 2);
+    const sorted = texts.map((text) => textWidth(text, TABLE_FONT)).sort((a, b) => a - b);
+    const [usual, width] = [Math.floor(sorted.length * 0.9), -1].map((at) => CELL_PADDING + Math.max(heading, sorted.at(at) ?? 0));
+    return { ...column, texts, isSorted, usual, width };
   });
-  const click = () => choose({ site: null, [choiceKey]: record === currentChoice()[choiceKey] ? null : record });
-  return html("tr", { [`data-${choiceKey}`]: idOf(record), class: record.ascertainment ? "ascertainment" : null, click }, cells);
+  const wanted = ({ isCutAtEnd, usual }) => Math.min(usual, isCutAtEnd ? ROOM_FOR_OTHER_TEXT : ROOM_FOR_NAMES);
+  const widths = (scale) => columns.map((column) => (column.isText ? Math.min(column.width, scale * wanted(column)) : column.width));
+  const total = (scale) => widths(scale).reduce((sum, width) => sum + width);
+  for (let at = columns.length - 1; at >= 0 && total(1) > room; at--) {
+    if (!columns[at].isKept && !columns[at].isSorted) columns.splice(at, 1);
+  }
+  let scale = 4;
+  while (scale > 0.2 && total(scale) > room) scale -= 0.01;
+  return widths(scale).map((width, at) => ({ ...columns[at], width: (width * room) / total(scale), shorten: shortener(columns[at].texts) }));
 }
 
-function turnTo(page) {
-  const { table, rows } = listed;
-  const first = page * PAGE_ROWS;
-  listed.page = page;
-  const shown = rowsOnPage();
-  tableBody().replaceChildren(...shown.map(tableRow));
+function headCell({ key, title, hint, isText, isSorted, rising, width }) {
+  const willRise = isSorted ? !listed.rising : rising;
+  const direction = !isSorted ? "none" : listed.rising ? "ascending" : "descending";
+  return html("th", { scope: "col", class: isText ? "text" : null, "data-key": key, "aria-sort": direction, style: `width: ${Math.floor(width)}px` },
+    link(title, { sort: willRise ? key : `-${key}` }, { id: `sort-${key}`, class: null, title: hint ?? null }));
+}
+
+function tableRow(record, at, columns) {
+  const { choiceKey } = listed.table;
+  const cells = columns.map(({ key, isText, isCutAtEnd, texts, width, shorten }) => {
+    const text = isText && !isCutAtEnd ? shorten(texts[at], TABLE_FONT, width - CELL_PADDING) : texts[at];
+    return html("td", { class: isText ? "text" : null, title: isText ? texts[at] : null, "data-key": key },
+      key === "label" ? html("button", { type: "button", class: "link", "aria-label": texts[at] }, text) : text);
+  });
+  // The table lists a chosen clade's sites, so choosing it again goes back to those.
+  const click = () => choose({ site: null, [choiceKey]: record === currentChoice()[choiceKey] && choiceKey !== "clade" ? null : record });
+  return html("tr", { [`data-${choiceKey}`]: FIELDS[choiceKey].write(record), class: record.ascertainment ? "ascertainment" : null, click }, cells);
+}
+
+function showPage() {
+  const { table, rows, page } = listed;
+  const [frame, records, first] = [byId("table-frame"), rowsOnPage(), page * PAGE_ROWS];
+  const columns = fittedColumns(records, widthOf("table-frame"));
+  frame.replaceChildren(html("table", { id: table.id },
+    html("thead", {}, html("tr", {}, columns.map(headCell))),
+    withArrows(html("tbody", {}, records.map((record, at) => tableRow(record, at, columns))))));
   byId("shown").textContent = rows.length
-    ? `${brief(first + 1)}–${brief(first + shown.length)} of ${plural(rows.length, table.noun)}`
+    ? `${brief(first + 1)}–${brief(first + records.length)} of ${plural(rows.length, table.noun)}`
     : `No ${table.noun} matches.`;
   byId("previous").disabled = page === 0;
   byId("next").disabled = first + PAGE_ROWS >= rows.length;
-  byId("table-frame").scrollTop = 0;
-  table.columns.forEach((column, at) => {
-    const direction = table.rising ? "ascending" : "descending";
-    byId(table.id).tHead.rows[0].cells[at].setAttribute("aria-sort", column === table.sortedBy ? direction : "none");
-  });
   markChosenRow();
+}
+
+function turnTo(page) {
+  listed.page = page;
+  showPage();
+  byId("table-frame").scrollTop = 0;
   refreshStrip();
+}
+
+function showTable(choice) {
+  Object.assign(listed, listingOf(choice));
+  showControls(choice, listed.table);
+  turnTo(0);
 }
 
 /** The table is one Tab stop: the chosen row, or else the first. */
@@ -102,53 +122,4 @@ function revealChosenRow() {
   if (row && (row.offsetTop < frame.scrollTop + HEAD_HEIGHT || row.offsetTop + row.offsetHeight > frame.scrollTop + frame.clientHeight)) {
     frame.scrollTop = row.offsetTop - frame.clientHeight / 2;
   }
-}
-
-function openTab(table) {
-  listed.table = table;
-  for (const each of TABLES) {
-    byId(each.id).hidden = each !== table;
-    byId(`${each.id}-tab`).setAttribute("aria-selected", each === table);
-  }
-  byId("search").value = table.query;
-  byId("partition").hidden = table !== TABLES[0] || !DATA.partitions.length;
-  arrangeRows();
-  revealChosenRow();
-}
-
-function tableElement(table) {
-  const sortBy = (column) => {
-    table.rising = column === table.sortedBy ? !table.rising : Boolean(column.rising);
-    table.sortedBy = column;
-    arrangeRows();
-  };
-  const keydown = (event) => {
-    const row = event.target.closest("tr");
-    const next = { ArrowDown: row.nextElementSibling, ArrowUp: row.previousElementSibling }[event.key];
-    if (!next) return;
-    event.preventDefault();
-    next.querySelector("button").focus();
-  };
-  return html("table", { id: table.id },
-    html("thead", {}, html("tr", {}, table.columns.map((column) =>
-      html("th", { scope: "col", class: column.isText ? "text" : null, "data-key": column.key },
-        html("button", { type: "button", title: column.hint ?? null, click: () => sortBy(column) }, column.title))))),
-    html("tbody", { keydown }));
-}
-
-function setUpTables() {
-  byId("tabs").append(...TABLES.map((table) =>
-    html("button", { type: "button", role: "tab", id: `${table.id}-tab`, click: () => openTab(table) }, table.title)));
-  byId("table-frame").append(...TABLES.map(tableElement));
-  const options = DATA.partitions.map(({ name }, at) => html("option", { value: at + 1 }, name));
-  filled(byId("partition"), { change: arrangeRows }, options.sort((a, b) => byName(a.text, b.text)));
-  byId("search").addEventListener("input", (event) => {
-    listed.table.query = event.target.value;
-    arrangeRows();
-  });
-  byId("previous").addEventListener("click", () => turnTo(listed.page - 1));
-  byId("next").addEventListener("click", () => turnTo(listed.page + 1));
-  byId("table-frame").addEventListener("scroll", oncePerFrame(refreshStrip));
-  const { suspect, site, group, clade } = currentChoice();
-  openTab(TABLES.find(({ choiceKey }) => choiceKey === (suspect ? "suspect" : clade ? "clade" : group && !site ? "group" : "site")));
 }

@@ -2,7 +2,6 @@
 
 // The first that lets the tree fit is used. Stacked, an internal branch has its losses below it.
 const LABEL_STYLES = [{ font: 10, isStacked: false }, { font: 10, isStacked: true }, { font: 8, isStacked: true }];
-const TREE_OPTIONS = ["support", "names", "sizes", "strip", "cladogram", "fit"];
 const HAS_HEIGHTS = ROOT.drawn_height !== null;
 const OPTION_APPLIES = {
   support: NODES.some((node) => node.support),
@@ -10,11 +9,11 @@ const OPTION_APPLIES = {
   cladogram: HAS_HEIGHTS,
 };
 
-// The figure for a paper has its own options, and starts with no extras.
-const isHuge = TIPS.length > 1000;
-const coloursOptions = { support: true, names: false, sizes: false, strip: true, cladogram: false, fit: isHuge };
-const changesOptions = { support: false, names: false, sizes: false, strip: false, cladogram: null, fit: false };
-const optionsOf = (choice) => (viewOf(choice) === "changes" ? changesOptions : coloursOptions);
+/** The figure for a paper starts with no extras, and is a cladogram if its labels need that. */
+function optionsOf(choice) {
+  const defaults = viewOf(choice) === "changes" ? { cladogram: null } : { support: true, strip: true, cladogram: false, fit: TIPS.length > 1000 };
+  return Object.fromEntries(TREE_OPTIONS.map((name) => [name, choice[name] ?? defaults[name]]));
+}
 
 /** A mean below 10 keeps one decimal, since it would otherwise often read as 0. */
 const shortCount = (value) => (MANY_SAMPLES && value < 9.95 ? String(Math.round(value * 10) / 10) : WHOLE.format(value));
@@ -26,7 +25,7 @@ function changeTexts(node) {
 
 const sizeText = (node) => (node.dollo_present === null ? "" : `(${WHOLE.format(node.dollo_present)})`);
 
-const tipText = (tip, options) => (options.sizes ? `${tip.name} ${sizeText(tip)}` : tip.name);
+const sizeAfterName = (tip, options) => (options.sizes ? ` ${sizeText(tip)}` : "");
 
 /** What is written below an internal branch. */
 const noteText = (node, options, withSupport) =>
@@ -44,37 +43,51 @@ function changesWidth(node, labels) {
 
 const changesFit = (node, { x, labels }) => x(node) - x(node.up) >= changesWidth(node, labels) - 0.1;
 
-function changeLabels(nodes, layout) {
+function changeLabels(nodes, layout, space) {
   const { x, y, labels } = layout;
-  return svg("g", { class: "changes", "font-size": labels.font, ...HALO },
-    nodes.filter((node) => changesFit(node, layout)).map((node) => {
-      const [gained, lost] = changeTexts(node);
-      const left = x(node.up) + 4;
-      const losses = isStacked(node, labels)
-        ? svg("tspan", { fill: ORANGE, x: left, dy: labels.font + 4 }, lost)
-        : [svg("tspan", { fill: MUTED }, " / "), svg("tspan", { fill: ORANGE }, lost)];
-      return svgText(left, y(node) - 3.5, [svg("tspan", { fill: BLUE }, gained), lost && losses], { "data-changes": node.node });
-    }));
-}
-
-function noteLabels(nodes, { x, y, options, view, labels }) {
-  return svg("g", { class: "notes", "font-size": labels.font, ...HALO },
+  const { font } = labels;
+  return svg("g", { class: "changes", "font-size": font, ...HALO },
     nodes.map((node) => {
-      const text = noteText(node, options, view === "changes" && options.support);
-      const end = Math.max(x(node) - 4, text && textWidth(text, labels.font) + 1);
-      const line = labels.isStacked && node.up ? 2 : 1;
-      return text && svgText(end, y(node) + line * (labels.font + 1) + 0.5, text, { "text-anchor": "end", "data-note": node.node });
+      const [gained, lost] = changeTexts(node);
+      const drop = isStacked(node, labels) ? font + 4 : 0;
+      const boxAt = (line) => textBox(x(node.up) + 4, line, changesWidth(node, labels) - 8, font, line + drop);
+      const box = gained && space.takeFirst(changesFit(node, layout) ? [y(node) - 3.5, y(node) + font + 0.5].map(boxAt) : []);
+      if (!box) return null;
+      const losses = drop
+        ? svg("tspan", { fill: ORANGE, x: box.left, dy: drop }, lost)
+        : [svg("tspan", { fill: MUTED }, " / "), svg("tspan", { fill: ORANGE }, lost)];
+      return svgText(box.left, box.y, [svg("tspan", { fill: BLUE }, gained), lost && losses], { "data-changes": node.node });
     }));
 }
 
-/** Beside their nodes, between the children's branches. */
-function supportLabels(nodes, { x, y, font, options }, events) {
-  const marked = new Set(events.map((event) => event.node));
+/** The places for a label of a node: along its branch, and then between its children's branches. */
+function boxesBeside(node, { x, y }, width, size, prefersAbove) {
+  const [above, below] = [y(node) - 4.5, y(node) + size + 2];
+  const sides = prefersAbove ? [above, below] : [below, above];
+  const [left, right] = [Math.max(1, x(node) - 4 - width), x(node) + 4];
+  return [...sides.map((line) => [left, line]), [left, below + size + 1], [right, y(node) + size * 0.35], ...sides.map((line) => [right, line])]
+    .map(([start, line]) => textBox(start, line, width, size));
+}
+
+function nodeLabel(node, text, layout, space, size, prefersAbove, attributes) {
+  const width = textWidth(text, size) * ("font-weight" in attributes ? 1.1 : 1);
+  const box = text && space.takeFirst(boxesBeside(node, layout, width, size, prefersAbove));
+  return box && svgText(box.left, box.y, text, { "font-size": size, ...attributes });
+}
+
+/** The chosen clade's name first, since an earlier label has the better place. */
+function nodeLabels(nodes, layout, space, place) {
+  const { x, font, options, view, labels, hasSupport } = layout;
+  const named = place?.node.children.length && nodes.includes(place.node) ? place.node : null;
+  const name = named && nodeLabel(named, place.name, layout, space, 11, true, { class: "chosen-name", "font-weight": "bold" });
   const size = Math.min(10, font - 0.5);
-  return svg("g", { class: "support", "font-size": size, ...HALO },
-    nodes.filter((node) => node.support).map((node) => {
-      const goesAbove = x(node) - x(node.up) > size * 2.5 || node.row < node.up.row || noteText(node, options);
-      const gap = marked.has(node) ? 8 : 4.5;
-      return svgText(x(node) - 4, goesAbove ? y(node) - gap : y(node) + size + gap - 2, node.support, { "text-anchor": "end", fill: MUTED, "data-support": node.node });
-    }));
+  const notes = font > 6 && nodes.map((node) => {
+    const text = noteText(node, { ...options, names: options.names && !(name && node === named && node.title === place.name) }, hasSupport && view === "changes");
+    return nodeLabel(node, text, layout, space, labels.font, false, { "data-note": node.node });
+  });
+  const support = hasSupport && view !== "changes" && nodes.filter((node) => node.support).map((node) => {
+    const hasRoomAbove = x(node) - x(node.up) > size * 2.5 || node.row < node.up.row;
+    return nodeLabel(node, node.support, layout, space, size, hasRoomAbove, { fill: MUTED, "data-support": node.node });
+  });
+  return svg("g", { class: "notes", ...HALO }, name, notes, support);
 }

@@ -6,7 +6,9 @@ const MOST_TIPS_SHOWN = 600;
 let tabStop = ROOT;
 let plotted = null;
 
-function branch(node, layout, paint, choice) {
+const shortenTip = shortener(TIPS.map((tip) => tip.name));
+
+function branch(node, layout, paint, choice, space) {
   const { x, y, row, font, stroke, options } = layout;
   const value = paint.values[node.index];
   const line = svg("path", {
@@ -15,8 +17,8 @@ function branch(node, layout, paint, choice) {
       ? { stroke: "#8b929c", "stroke-width": 1, "stroke-dasharray": "3 3" }
       : { stroke: colourOf(paint, value), "stroke-width": stroke, "stroke-linecap": "round", "stroke-linejoin": "round" }),
   });
-  const isChosen = node === choice.node;
-  if (row < 0.8 && !isChosen && node !== tabStop) return filled(line, { "data-node": node.node }, []);
+  const isChosen = node === placeOf(choice)?.node;
+  if (row < 0.8 && !isChosen && node !== choice.found && node !== tabStop) return filled(line, { "data-node": node.node }, []);
   const said = `${nodeTitle(node)}: ${value === null ? "no figure" : `${paint.title}: ${paint.format(value, node)}`}`;
   const isTip = node.taxon >= 0;
   const state = isTip && paint.tipState ? paint.tipState(node) : null;
@@ -27,12 +29,14 @@ function branch(node, layout, paint, choice) {
   };
   const halo = { d: `M${x(node.up)} ${y(node)}H${x(node)}`, "stroke-width": round(Math.max(4, Math.min(row, 13))), "stroke-linecap": "round" };
   const nameLeft = x(node) + (state === null ? 7 : 19);
-  const name = isTip && font > 0 && fitted(tipText(node, options), font, layout.right + layout.namesWidth + 21 - nameLeft);
+  const size = sizeAfterName(node, options);
+  const name = isTip && font > 0 && shortenTip(node.name, font, layout.right + layout.namesWidth + 21 - nameLeft - textWidth(size, font)) + size;
   const nameEnd = name && nameLeft + textWidth(name, font) + 5;
-  const hasSide = layout.meaning || layout.stripColumns > 0;
+  if (name) space.take(textBox(x(node), y(node) + font * 0.35, nameEnd - x(node), font));
+  const hasSide = layout.words || layout.stripColumns > 0;
   return svg("g", attributes,
     svg("title", {}, said),
-    isChosen && svg("path", { ...halo, stroke: "#ffe08a" }),
+    (isChosen || node === choice.found) && svg("path", { ...halo, class: "halo", stroke: CHOSEN_COLOUR }),
     line,
     svg("path", { ...halo, class: "reach", stroke: "transparent" }),
     state !== null && svg("g", { class: "observed", "data-state": state }, tipMark(x(node) + 9, y(node), state, Math.min(4.2, Math.max(1.1, row * 0.3)))),
@@ -42,31 +46,39 @@ function branch(node, layout, paint, choice) {
     }));
 }
 
-function eventMarks(events, { x, y, font }) {
+function eventMarks(events, { x, y, font }, space) {
   return svg("g", { "pointer-events": "none" }, events.map(({ node, isGain, probability }) => {
     const scale = font ? (isGain ? 1 : Math.min(1, 0.45 + font / 24)) : isGain ? 0.8 : 0.5;
-    const mark = eventMark(x(node.up) + (x(node) - x(node.up)) * (isGain ? 0.6 : 0.45), y(node), isGain, probability, scale);
+    const middle = x(node.up) + (x(node) - x(node.up)) * (isGain ? 0.6 : 0.45);
+    const mark = eventMark(middle, y(node), isGain, probability, scale);
+    space.take({ left: middle - 5, right: middle + 5, top: y(node) - 5, bottom: y(node) + 5 });
     return filled(mark, { class: isGain ? "gain" : "loss", "data-event": node.node, "data-probability": probability }, []);
   }));
 }
 
+/** A band behind a node's tips. */
+const cladeBand = (node, { x, top, row, sideLeft }) =>
+  svg("rect", { class: "band", x: x(node), width: round(sideLeft - 2 - x(node)), y: round(top + row * node.firstRow), height: round(row * node.size), fill: CHOSEN_COLOUR, opacity: 0.3 });
+
 function treePicture(choice, layout, paint, nodes) {
-  const { width, height, options, view, font } = layout;
-  const inView = new Set(nodes);
-  const events = paint.events.filter((event) => inView.has(event.node));
-  const withSupport = options.support && OPTION_APPLIES.support && font > 6 && view !== "changes" && !layout.meaning;
+  const { width, height, view, font } = layout;
+  const [inView, space, place] = [new Set(nodes), new Space(layout), placeOf(choice)];
+  // In this order they take their room.
+  const branches = nodes.map((node) => branch(node, layout, paint, choice, space));
+  const changes = layout.isLabeled && changeLabels(nodes, layout, space);
+  const words = layout.words && font > 6 && wordMarks(nodes, layout, space);
+  const events = eventMarks(paint.events.filter((event) => inView.has(event.node)), layout, space);
+  const labels = nodeLabels(nodes, layout, space, place);
+  const unlabeled = view === "changes" && !layout.isLabeled ? NODES.length : space.refused;
   return canvas(width, height, { id: "tree", role: "group", "aria-label": "Tree", "aria-describedby": "tree-help" },
     svg("rect", { width, height, fill: "#fff" }),
-    view === "changes" ? changesLegend(layout) : legend(paint, choice, layout, withSupport),
+    svg("g", { class: "legend heading" }, layout.legend.at(0)),
     treeAxis(layout),
-    svgText(4, height - 3, `By ${choice.suspect ? "parsimony" : DATA.model}`, { class: "model", fill: MUTED, "font-size": 10 }),
-    nodes.map((node) => branch(node, layout, paint, choice)),
-    withSupport && supportLabels(nodes, layout, events),
-    font > 6 && noteLabels(nodes, layout),
-    layout.isLabeled && changeLabels(nodes, layout),
-    layout.meaning && font > 6 && meaningMarks(layout.meaning, nodes, layout),
-    layout.stripColumns > 0 && strip(layout, nodes, choice.site),
-    eventMarks(events, layout));
+    svg("g", { class: "footnotes" }, footnotesOf(choice, layout, unlabeled).at(layout.footnotesTop)),
+    [place?.node, choice.found].map((node) => node && cladeBand(node, layout)),
+    branches, labels, changes, words,
+    layout.stripColumns > 0 && strip(layout, nodes, choice),
+    events);
 }
 
 function nodesNear(scroll, layout) {
@@ -88,16 +100,16 @@ function pinHeading() {
   byId("tree-frame").prepend(html("div", { id: "pinned", "aria-hidden": true }, canvas(layout.width, layout.top - 3, {}, copies)));
 }
 
-function showOptions({ options, canFit, meaning }) {
+function showOptions({ options, canFit, words, lacksRoomForStrip }) {
   for (const name of TREE_OPTIONS) {
     byId(name).checked = Boolean(options[name]);
-    byId(name).parentElement.hidden = !({ ...OPTION_APPLIES, fit: canFit, strip: !meaning }[name] ?? true);
+    byId(name).parentElement.hidden = !({ ...OPTION_APPLIES, fit: canFit, strip: !words && !lacksRoomForStrip }[name] ?? true);
   }
 }
 
 function showTree(choice, paint = paintOf(choice)) {
   const frame = byId("tree-frame");
-  const layout = treeLayout(choice);
+  const layout = treeLayout(choice, paint, { width: widthOf("tree-frame"), height: frame.clientHeight, stripColumns: Math.min(tableCapacity(), SITES.length) });
   const hadFocus = frame.contains(document.activeElement);
   const { scrollTop } = frame;
   // A tree that is too wide starts with its tips in sight.
@@ -113,7 +125,7 @@ function showTree(choice, paint = paintOf(choice)) {
 
 function refreshStrip() {
   if (!plotted || !byId("tree-strip")) return;
-  byId("tree-strip").replaceWith(strip(plotted.layout, plotted.nodes, plotted.choice.site));
+  byId("tree-strip").replaceWith(strip(plotted.layout, plotted.nodes, currentChoice()));
   pinHeading();
 }
 
@@ -133,6 +145,7 @@ function moveTabStop(node) {
   if (!branchElement(node)?.matches(".branch")) showTree(plotted.choice, plotted.paint);
   branchElement(node).setAttribute("tabindex", 0);
   branchElement(node).focus({ preventScroll: true });
+  revealFocus();
 }
 
 function listenToTree() {
@@ -156,10 +169,5 @@ function listenToTree() {
     else return;
     event.preventDefault();
   });
-  for (const name of TREE_OPTIONS) {
-    byId(name).addEventListener("change", (event) => {
-      plotted.layout.options[name] = event.target.checked;
-      showTree(plotted.choice, plotted.paint);
-    });
-  }
+  for (const name of TREE_OPTIONS) byId(name).addEventListener("change", (event) => choose({ [name]: event.target.checked }));
 }
