@@ -18,11 +18,13 @@ from .tree_data import TreeData
 
 # Every draw costs time for each class, and more than these were no more accurate.
 _MOST_CLASSES = 16
+# This only limits the memory.
 _CLASSES_AT_ONCE = 16
-# Each class starts with this part of a site, so that a few sites cannot rule it out.
+# Each class starts with this part of a site, so that no share falls to 0.
 _PRIOR_SITES = 0.3
+# EM need not converge, since Newton's method goes on from its result.
 _ROUNDS = 60
-# Changes per unit of length. A faster class forgets its past, and then only inflates the losses.
+# Changes per unit of length. Faster classes gave worse ancestors on word lists.
 _FASTEST = 0.5
 # Frequent gains can explain any site, and empty the deep ancestors. So classes with more gains
 # than this in the whole tree have a penalty, in log-likelihood per site.
@@ -37,7 +39,10 @@ class Mixture(NamedTuple):
 
 
 def _rate_grid(taxa: int, tree_length: float) -> Rates:
-    """From half a change in the whole tree to the fastest; from very rare to core."""
+    """Rates from half a change in the whole tree, doubling up to the fastest.
+
+    Odds from 0.02 carriers to ten taxa in eleven, in steps of 6.
+    """
 
     def ladder(low: float, high: float, step: float) -> Floats:
         return np.geomspace(low, high, math.ceil(math.log(high / low, step)) + 1)
@@ -87,19 +92,16 @@ def _grid_table(model: Model, grid: Rates, data: TreeData) -> tuple[Floats, Floa
 
 
 def _mixture(table: Floats, sites: Floats, classes: Columns) -> Mixture:
-    """The best mixture of `classes`. `table` is (pattern, class), and `sites` is (pattern).
+    """The best mixture of the heaviest `classes`. `table` is (pattern, class)."""
+    first = _by_em(table, sites, classes, np.ones(len(classes)))
+    kept = np.sort(np.argsort(-first.shares)[:_MOST_CLASSES])
+    return _by_em(table, sites, classes[kept], first.shares[kept])
 
-    The lightest classes are dropped a few at a time, so that their neighbours can take over.
-    """
-    shares = np.full(len(classes), 1 / len(classes))
-    rounds = _ROUNDS
-    while True:
-        scale = table[:, classes].max(axis=1)
-        likelihoods = np.exp(table[:, classes] - scale[:, None])
-        for _ in range(rounds):
-            shares = shares * ((sites / (likelihoods @ shares)) @ likelihoods) + _PRIOR_SITES
-            shares /= shares.sum()
-        if len(classes) <= _MOST_CLASSES:
-            return Mixture(classes, shares, float(sites @ (np.log(likelihoods @ shares) + scale)))
-        kept = np.sort(np.argsort(-shares)[: max(_MOST_CLASSES, len(classes) * 6 // 7)])
-        classes, shares, rounds = classes[kept], shares[kept], _ROUNDS // 6
+
+def _by_em(table: Floats, sites: Floats, classes: Columns, shares: Floats) -> Mixture:
+    scale = table[:, classes].max(axis=1)
+    likelihoods = np.exp(table[:, classes] - scale[:, None])
+    for _ in range(_ROUNDS):
+        shares = shares * ((sites / (likelihoods @ shares)) @ likelihoods) + _PRIOR_SITES
+        shares /= shares.sum()
+    return Mixture(classes, shares, float(sites @ (np.log(likelihoods @ shares) + scale)))

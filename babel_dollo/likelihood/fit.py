@@ -57,10 +57,11 @@ FITS = len(SETTINGS)
 # Gaps in genomes hide the differences between lineages. So they add to the residual, and gaps that
 # come to one whole genome pass every threshold.
 _RESIDUAL_PER_GENOME = 16
-# Standard deviations of the root's shifts.
+# Standard deviations of the root's shifts. Genomes need the first, and word lists the second.
 _FREE_ROOT, _CLOSE_TO_EQUILIBRIUM = 1, 0.1
 OUTSIZED = 1.5
 """Shifts can soak up transfers. An ancestor then has more sites than this times the largest tip."""
+# These only decide how many workers start.
 _SECONDS_PER_NODE, _SECONDS_PER_CELL = 1e-4, 1e-7
 
 

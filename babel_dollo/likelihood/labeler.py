@@ -31,7 +31,7 @@ class LikelihoodLabeler(RandomLabeler):
     def __init__(
         self, characters: Characters, make_fits: MakeFits, ignores_own_model: bool
     ) -> None:
-        """The last says if the data come from a BEAST run whose model could have been used."""
+        """`ignores_own_model` is true if the data come from a BEAST run with a usable model."""
         super().__init__(characters)
         self._make_fits, self._ignores_own_model = make_fits, ignores_own_model
 
@@ -39,7 +39,7 @@ class LikelihoodLabeler(RandomLabeler):
         self._fits, seeds = self._make_fits(jobs, batches_per_tree)
         self.method = described(self._fits, self._ignores_own_model)
         tell_user(self._fits)
-        # It holds the log, which a worker does not need.
+        # This function holds the log, which would otherwise be sent to every worker.
         del self._make_fits
         return seeds
 

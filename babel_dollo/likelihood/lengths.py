@@ -14,8 +14,9 @@ _LEAST_LENGTH = 0.02
 # Loans, transfers and errors put gains on short branches too. Against known ancestors, powers
 # from 0.5 to 0.7 did better for gains than 1, and worse for losses.
 _GAIN_POWER = 0.7
-# In units. Even the slowest class has long forgotten its state by then.
+# In units. It prevents overflow, and even the slowest class is at equilibrium long before.
 _LONGEST = 1e9
+# As good as 0, but no probability may be 0.
 _SAMPLED_ANCESTOR = 1e-12
 
 

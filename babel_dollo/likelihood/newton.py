@@ -17,14 +17,19 @@ from .rates import BRANCH_SHIFTS, ROOT_SHIFTS, Model
 from .scores import Derivatives, blocks, derivatives_at
 from .tree_data import TreeData
 
+# With normal tails, the intervals for thinned plant genomes missed the whole genomes' losses.
 _DEGREES_OF_FREEDOM = 10
 # One imaginary branch with the first variance keeps the scale above 0. The second is its limit:
 # where a branch shows no change, a wider normal distribution would reach rates that it rules out.
 _LEAST_VARIANCE, _MOST_VARIANCE = 0.1, 1.0
 # Far from the mode, the curvature is a poor guide.
 _LONGEST_STEP = 1.5
-_HALVINGS, _STEPS_REMEMBERED = 8, 5
-# The second is only a guard: most fits converge in under 20 rounds.
+# A line search that needs more has failed.
+_HALVINGS = 8
+# The usual memory of L-BFGS.
+_STEPS_REMEMBERED = 5
+# The first is enough to choose the classes anew. The second is only a guard: most fits
+# converge in under 20 rounds.
 _ROUGH_ROUNDS, _MOST_ROUNDS = 8, 100
 # A step that adds less log-likelihood than this per block is far below a standard error.
 _CLOSE_ENOUGH = 0.5

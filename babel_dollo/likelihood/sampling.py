@@ -11,7 +11,9 @@ from ..model.fingerprints import keys_by_name
 from ..model.tree import Tree
 from .left_out import LeftOut
 
+# The time of a fit grows with the trees, and a few cover the common clades.
 _TREES_FITTED = 10
+# Fewer get a warning: that is only about six for each class.
 _ENOUGH_SITES = 100
 # The time of a fit grows with nodes times sites, so a large matrix is fitted on a sample.
 _CELLS_FITTED, _LEAST_SAMPLE = 5_000_000, 2000

@@ -8,6 +8,7 @@ from ..drawing.patterns import SYMBOLS
 NEARLY_ABSENT, NEARLY_PRESENT = range(SYMBOLS, ALL_SYMBOLS := SYMBOLS + 2)
 """These are not in any data; `left_out` explains them."""
 
+# Small enough that its square hardly counts, and large enough not to be lost in rounding.
 NEARLY = 1e-3
 # For each symbol, how far it stands for a 0 and for a 1 in the matrix.
 _MEANINGS = np.array([[1, 0], [0, 1], [1, 1], [1, NEARLY], [NEARLY, 1]])

@@ -22,10 +22,14 @@ from .rates import Model
 from .tips import ALL_SYMBOLS, tip_likelihoods
 
 BRANCHES_IN_A_BLOCK = 128
-"""The fit ignores how the shifts of one block of branches depend on those of another."""
+"""The fit ignores how the shifts of one block of branches depend on those of another.
 
-# The trees share out the sites to save time, but each gets at least so many.
+Inverting one matrix for all branches would take a time that grows with their cube.
+"""
+
+# The sites are divided among the trees to save time, but each tree gets at least this many.
 _SITES_PER_TREE = 1000
+# Rounding can make the probability of being kept 0 or negative.
 _LEAST_PROBABILITY = 1e-12
 
 
@@ -146,7 +150,7 @@ def gather_data(
 
 
 class Inference:
-    """What one model makes of one tree's data."""
+    """The likelihood and the posterior of one tree's data under one model."""
 
     def __init__(self, data: TreeData, model: Model) -> None:
         self._data = data
