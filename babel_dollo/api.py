@@ -170,6 +170,7 @@ def label(
     completeness: _Completeness | None = None,
     split: str | None = None,
     trace: _Path | Iterable[_Path] = (),
+    free_root: bool = False,
 ) -> Labeling:
     """Label every site of `data` on `tree`.
 
@@ -267,6 +268,7 @@ def summarize(
     split: str | None = None,
     topology: Topology = "mcc",
     trace: _Path | Iterable[_Path] = (),
+    free_root: bool = False,
 ) -> Summary:
     """Summarize a posterior as `babel-dollo summarize` does. Nothing is written until `write`.
 

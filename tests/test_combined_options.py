@@ -51,6 +51,7 @@ class Case:
             "prune": rng.choice([None, True]),
             **rng.choice([{}, {}, {"midpoint": True}, {"outgroup": "t2"}, {"outgroup": "t2,t3"}]),
         }
+        options["free_root"] = bool(options["gain_cost"] and seed % 2)
         self.options = {key: value for key, value in options.items() if value}
         rows = plain.random_rows(names[:-1] if options["prune"] else names, 24, rng, "0001?")
         header = ",".join(f"m{site % 3}_{site}" for site in range(24))

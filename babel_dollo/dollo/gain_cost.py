@@ -6,6 +6,9 @@ This is Sankoff's algorithm for two states. Let d be the least cost below a node
 1, less that if it is in state 0. A child adds its own d to its parent's, but no less than -G and
 no more than 1, since it can differ from its parent at the price of a gain or a loss. Going down, a
 node gains the site if d < -G, and keeps its parent's site if d < 1.
+
+With a free root, as in Count's Wagner parsimony, the root's state costs nothing, so the root has
+the site if d < 0. Ties then go straight to the fewest nodes in state 1.
 """
 
 from fractions import Fraction
@@ -42,9 +45,17 @@ def whole_costs(gain_cost: Fraction, most_gains: int) -> tuple[int, int]:
 
 
 class GainCostLabeler:
-    def __init__(self, characters: Characters, gain_cost: Fraction) -> None:
-        self._characters = characters
-        self._gain, self._loss = whole_costs(gain_cost, len(characters.present))
+    def __init__(
+        self, characters: Characters, gain_cost: Fraction, free_root: bool = False
+    ) -> None:
+        self._characters, self._free_root = characters, free_root
+        tips = len(characters.present)
+        # No gain saves as many losses as there are tips, so a higher cost changes nothing.
+        gain_cost = min(gain_cost, Fraction(tips))
+        # With a larger denominator, only labelings with equally many gains can tie.
+        keeps_ties = free_root and gain_cost.denominator <= tips
+        exact = gain_cost.as_integer_ratio()
+        self._gain, self._loss = exact if keeps_ties else whole_costs(gain_cost, tips)
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_kept_tips"}
@@ -96,4 +107,6 @@ class GainCostLabeler:
             gained, kept = pack_rows(differences < least), pack_rows(differences < most)
             for node, gained_here, kept_here in zip(nodes, gained, kept):
                 forced[node], heritable[node] = gained_here, kept_here
+        if self._free_root and internal:
+            (forced[-1],) = pack_rows(differences[-1:] < 0)
         return label_downwards(tree, width, forced, heritable)

@@ -28,6 +28,8 @@ class Method:
     name: str = "Dollo parsimony"
     gain_cost: float | None = None
     has_one_gain: bool = True
+    has_free_root: bool = False
+    """Whether parsimony charges nothing for the root's sites."""
     is_random: bool = False
     """Whether a labeling is a draw from the model, and not the one best answer."""
     settings: Mapping[str, str] = field(default_factory=dict)
@@ -126,20 +128,25 @@ class DolloLabeler(Labeler):
 
 
 class CostLabeler(Labeler):
-    def __init__(self, characters: Characters, gain_cost: float) -> None:
-        name = f"parsimony with a gain cost of {gain_cost:g}"
+    def __init__(self, characters: Characters, gain_cost: float, free_root: bool) -> None:
+        name = f"parsimony with a gain cost of {gain_cost:g}" + " and a free root" * free_root
         rule = f"each character has the least {gain_cost:g} × gains + losses"
+        rule += ", with no cost for its state at the root" * free_root
         super().__init__(characters)
-        self.method = Method(name, gain_cost, has_one_gain=False, explanation=rule)
+        self.method = Method(
+            name, gain_cost, has_one_gain=False, has_free_root=free_root, explanation=rule
+        )
         # By way of its digits, so that 0.1 is exactly a tenth.
-        self._sankoff = GainCostLabeler(characters, Fraction(str(gain_cost)))
+        self._sankoff = GainCostLabeler(characters, Fraction(str(gain_cost)), free_root)
 
     def label(self, tree: Tree, index: int = 0) -> Labels:
         return self._sankoff.label(tree)
 
 
-def parsimony_labeler(characters: Characters, gain_cost: float | None = None) -> Labeler:
+def parsimony_labeler(
+    characters: Characters, gain_cost: float | None = None, free_root: bool = False
+) -> Labeler:
     # A second gain cannot save n losses, so from there on the labeling is Dollo's.
-    if gain_cost is None or gain_cost >= len(characters.present):
+    if gain_cost is None or (gain_cost >= len(characters.present) and not free_root):
         return DolloLabeler(characters, gain_cost)
-    return CostLabeler(characters, gain_cost)
+    return CostLabeler(characters, gain_cost, free_root)

@@ -37,7 +37,7 @@ class ModelNeeds(NamedTuple):
 
 
 MODELS: dict[ModelName, ModelNeeds] = {
-    "dollo": ModelNeeds(("gain_cost",), is_random=False, missing="absent"),
+    "dollo": ModelNeeds(("gain_cost", "free_root"), is_random=False, missing="absent"),
     "likelihood": ModelNeeds(("completeness", "draws")),
     "beast": ModelNeeds(
         ("trace", "draws"),
@@ -97,6 +97,9 @@ class ModelOptions(Declared):
         kinds.FILES,
         "under beast, the trace log, once for each tree log (default: the one beside it)",
         "FILE",
+    )
+    free_root: bool = declare(
+        DETAILS, SWITCH, "with a gain cost, charge nothing for the root's sites"
     )
 
     @property
@@ -287,6 +290,8 @@ class Options(MatchOptions, DataOptions, SummaryOptions, TreeOptions, ModelOptio
                     f"{option(name)} needs {models}, and does not go with "
                     f"{option('model', self.model)}"
                 )
+        if self.free_root and self.gain_cost is None:
+            raise DolloError(f"{option('free_root', True)} needs {option('gain_cost')}")
         check_unchanged(self, self.model)
 
 

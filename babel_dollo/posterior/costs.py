@@ -73,6 +73,8 @@ class CostScan:
 
 
 def check_ancestor_sizes(in_use: CostRow, rows: list[CostRow], tree: Tree) -> None:
+    """`rows` are those that a lower gain cost would give, if they are known."""
+
     def is_inflated(row: CostRow) -> bool:
         ancestor, tip = largest_sizes(row.sizes, tree)
         return ancestor > _INFLATED * tip
@@ -95,6 +97,8 @@ def check_ancestor_sizes(in_use: CostRow, rows: list[CostRow], tree: Tree) -> No
     lower = [row for row in rows if row.cost and row.cost < (in_use.cost or np.inf)]
     if costs := [row.cost for row in lower if not is_inflated(row)]:
         remedy = f"{option('gain_cost', costs[-1])} is the largest in costs.tsv that avoids it"
+    elif not rows:
+        remedy = f"a lower {option('gain_cost')} may avoid it"
     else:
         remedy = f"no lower {option('gain_cost')} in costs.tsv avoids it"
     doubt(f"{problem}; {likelihood} allows for them, and {remedy}")

@@ -40,10 +40,10 @@ class Headline(NamedTuple):
 
 
 def _signal(posterior: Posterior) -> Signal:
-    cost, on_target, _, losses, gains, _ = posterior.shuffled
+    cost, on_target, shuffled, *_ = posterior.shuffled
     # Shuffling can turn losses into gains, so only the whole cost is sure to tell.
     measure = f"Cost ({cost:g} x gains + losses)" if cost else "Dollo losses"
-    return Signal(measure, on_target, cost * gains + losses)
+    return Signal(measure, on_target, shuffled)
 
 
 def headline_of(posterior: Posterior) -> Headline:

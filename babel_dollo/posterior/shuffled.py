@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..dollo.bits import pack
 from ..dollo.labeler import Labeler
-from ..dollo.labeling import ALL_SITES
+from ..dollo.labeling import ALL_SITES, Labels
 from ..model.tree import NO_TAXON, Tree, name_ranks
 
 _MOST_SHUFFLES = 20
@@ -21,6 +21,7 @@ class Shuffled(NamedTuple):
     gain_cost: float
     """What a gain adds to the cost; 0 if every site has one gain anyway."""
     cost_on_target: float
+    cost: float
     shuffles: int
     total_losses: float
     total_gains: float
@@ -36,7 +37,13 @@ def shuffled_losses(tree: Tree, labeler: Labeler, is_real: NDArray[np.bool_]) ->
     generator = random.Random(0)
     ranks = name_ranks(tree)
     by_rank = sorted(range(len(ranks)), key=ranks.__getitem__)
-    losses, gains, sites_by_k = 0, 0, np.zeros(len(tree.taxa) + 1)
+    method = labeler.method
+    gain_cost = 0 if method.has_one_gain else method.gain_cost or 0
+
+    def charged_gains(labels: Labels) -> int:
+        return labels.total_gains() - method.has_free_root * labels.gains[-1].bit_count()
+
+    losses, gains, charged, sites_by_k = 0, 0, 0, np.zeros(len(tree.taxa) + 1)
     for _ in range(shuffles):
         # Python promises the same numbers from a seed only for random(), not for shuffle().
         taxa = sorted(by_rank, key=lambda _: generator.random())
@@ -44,14 +51,13 @@ def shuffled_losses(tree: Tree, labeler: Labeler, is_real: NDArray[np.bool_]) ->
         labels = labeler.label(replace(tree, tip_taxa=tip_taxa)).only(real)
         k = labels.k()
         losses, gains = losses + int(k.sum()), gains + labels.total_gains()
+        charged += charged_gains(labels)
         sites_by_k += np.bincount(k[is_real], minlength=len(sites_by_k))
-    cost, own = (
-        0 if labeler.method.has_one_gain else labeler.method.gain_cost or 0,
-        labeler.label(tree).only(real),
-    )
+    own = labeler.label(tree).only(real)
     return Shuffled(
-        cost,
-        cost * own.total_gains() + own.total_losses(),
+        gain_cost,
+        gain_cost * charged_gains(own) + own.total_losses(),
+        (gain_cost * charged + losses) / shuffles,
         shuffles,
         losses / shuffles,
         gains / shuffles,

@@ -148,7 +148,7 @@ def _labeler(data: Matched) -> tuple[Labeler, Matched]:
     """The one place that chooses the model. A model may use fewer trees, and more files."""
     match data.options.model:
         case "dollo":
-            return parsimony_labeler(data.characters, data.options.gain_cost), data
+            return _parsimony(data.characters, data.options), data
         case "likelihood":
             from .fitting import likelihood_labeler
 
@@ -157,6 +157,10 @@ def _labeler(data: Matched) -> tuple[Labeler, Matched]:
             from .own_model import beast_labeler
 
             return beast_labeler(data)
+
+
+def _parsimony(characters: Characters, options: Options) -> Labeler:
+    return parsimony_labeler(characters, options.gain_cost, options.free_root)
 
 
 def _read(data: DataInput, options: DataOptions, tips: TipsWithCodes) -> tuple[Data, Coding]:
@@ -261,7 +265,7 @@ def compare_missing_rules(analysis: Analysis, only_tree: Tree | None = None) -> 
     if analysis.options.missing or analysis.options.rule != "absent" or matrix.min() != MISSING:
         return
     absent = analysis.labeler.label(tree).only(analysis.counted).total_losses()
-    other = parsimony_labeler(Characters.of(matrix, "unknown"), analysis.options.gain_cost)
+    other = _parsimony(Characters.of(matrix, "unknown"), analysis.options)
     unknown = other.label(tree).only(analysis.counted).total_losses()
     if not only_tree or absent != unknown:
         which = "the tree" if analysis.log.total == 1 else "the first tree"

@@ -205,7 +205,7 @@ def _target_labels(
     in_use = cost_row(
         target, labeler.characters.only(counted), labeler.method, labels.only(counted)
     )
-    check_ancestor_sizes(in_use, costs, target)
+    check_ancestor_sizes(in_use, [] if labeler.method.has_free_root else costs, target)
     return labels
 
 

@@ -1,3 +1,4 @@
+import gzip
 import random
 from collections import defaultdict
 from fractions import Fraction
@@ -9,7 +10,15 @@ import pytest
 import plain
 from babel_dollo import label
 from babel_dollo.dollo import gain_cost, lineages
-from support import CLEAN_DATA, CLEAN_TREES, DATA_INPUTS, attributes, dendropy_trees
+from support import (
+    CLEAN_DATA,
+    CLEAN_TREES,
+    CORPUS,
+    DATA_INPUTS,
+    attributes,
+    dendropy_trees,
+    needs_corpus,
+)
 
 SMALL = [tree for tips in range(1, 6) for tree in plain.all_trees(tips)]
 SMALL += [tree for tips in (1, 2, 3) for tree in plain.all_trees(tips, unary=1)]
@@ -114,3 +123,42 @@ def test_bad_costs(cost, run):
     assert run("score", CLEAN_DATA, CLEAN_TREES, "--gain-cost", cost).refused(
         "--gain-cost", "above 0"
     )
+
+
+@pytest.mark.parametrize("tree", SMALL[::3], ids=plain.newick)
+def test_a_free_root_against_all_labelings(tree):
+    rows = plain.all_characters(plain.taxa(tree), "01?")
+    by_tips = defaultdict(list)
+    for states, tips, gains, losses in plain.all_labelings(tree):
+        by_tips[tips].append((gains - states[-1], losses, states))
+    for cost in (1e-300, 0.3333, 0.5, 1, 1.5, 2, 2.000001, 1e300):
+        gain, loss = Fraction(str(cost)).as_integer_ratio()
+        best = {
+            tips: min((gain * g + loss * k, sum(s), s) for g, k, s in options)
+            for tips, options in by_tips.items()
+        }
+        found = label(plain.newick(tree), rows, missing="unknown", gain_cost=cost, free_root=True)
+        for column, states in zip(zip(*rows.values()), found.states.T.tolist()):
+            assert tuple(states) == min(map(best.get, plain.fillings(column, "unknown")))[-1]
+
+
+def test_a_free_root_in_the_commands(run, write):
+    files = write("data", ">A\n11\n>B\n01\n>C\n00\n"), write("tree", "(A,(B,C));")
+    said = run("summarize", *files, "--gain-cost", "5", "--free-root", "-o", "out").err
+    assert "Total losses: 2\nTotal gains: 2, including the root's 2 sites" in said
+    assert "Cost (5 x gains + losses) on the tree: 2;" in said
+    assert "free-root=yes" in run("annotate", *files, "--gain-cost=5", "--free-root").out
+    assert run("score", *files, "--free-root").refused("--free-root needs --gain-cost")
+    assert run("score", *files, "--free-root", "--model=likelihood").refused("--model dollo")
+
+
+@needs_corpus
+def test_a_free_root_gives_the_ancestors_that_count_gave():
+    folder = CORPUS / "count-chromatin"
+    tree, data = folder / "species_tree.newick", folder / "counts.tsv.gz"
+    found = label(tree, data, binarize=True, gain_cost=5, free_root=True)
+    with gzip.open(folder / "published-ancestors.tsv.gz", "rt") as file:
+        (_, *sites), *rows = (line.split() for line in file)
+    columns = [found.alignment.site_names.index(site) for site in sites]
+    ours = found.states[[found.tree.labels.index(row[0]) for row in rows]][:, columns]
+    assert (ours.size, ours.tolist()) == (275_954, [[*map(int, row[1:])] for row in rows])

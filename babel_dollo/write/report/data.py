@@ -50,6 +50,7 @@ def report_data(
         "timed": posterior.is_timed,
         "unit": posterior.length_unit,
         "heightRule": posterior.inputs.options.heights,
+        "seesRootLosses": posterior.method.is_random or posterior.method.has_free_root,
         "showsGains": posterior.method.reports_gains,
         "taxa": target.taxa,
         "tipTaxa": target.tip_taxa,

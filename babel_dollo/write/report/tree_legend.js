@@ -57,7 +57,7 @@ function legendOf(choice, paint, { view, options, words, hasSupport, stripColumn
     words && (site ? "Words in italics are in other sets." : `Chips: the sets that each node has${MANY_SAMPLES ? " with probability 0.5 or more" : ""}.`),
     hasSupport && (MANY_TREES ? "Numbers: clade posteriors below 1." : "Numbers: support."),
     options.sizes && "In brackets: sites present.",
-    view === "changes" && !DATA.isRandom && "Parsimony cannot see losses on the branches just below the root.",
+    view === "changes" && !DATA.seesRootLosses && "Parsimony cannot see losses on the branches just below the root.",
   ];
   return flowed([
     textItems(paint.title, 12, room),
