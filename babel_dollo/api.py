@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, Protocol, TypeAlias
 
@@ -234,7 +234,7 @@ def summarize(
     trees: _Trees | None = None,
     *,
     target: _OneTree | None = None,
-    clades: Mapping[str, Sequence[str]] | None = None,
+    clades: Mapping[str, _Items] | _Items | None = None,
     burnin: float | None = None,
     thin: int = 1,
     missing: MissingRule | None = None,

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from ..errors import DolloError, listing, shorten
 from ..messages import warn
@@ -144,19 +145,46 @@ def with_nearest(names: Sequence[str], candidates: Sequence[str]) -> str:
     return ", ".join(described) + (f" and {len(names) - 5:,} more" if len(names) > 5 else "")
 
 
+class NamedClade(NamedTuple):
+    """A taxon set, or a node with a name."""
+
+    name: str
+    members: Callable[[], Iterable[str]]
+
+
 def find_tips(
-    names: Sequence[str], tips: Sequence[str], what: str, tip_of: Mapping[str, str] | None = None
+    names: Sequence[str],
+    tips: Sequence[str],
+    what: str,
+    tip_of: Mapping[str, str] | None = None,
+    clades: Iterable[NamedClade] = (),
 ) -> list[str]:
     """The tips that the user means by `names`, which are given as `what`.
 
-    `tip_of` has further names that they may use, such as those of the data.
+    `tip_of` has further names that they may use, such as those of the data. A name that is no
+    taxon stands for the members of one of the `clades`.
     """
     meant = {**(tip_of or {}), **{tip: tip for tip in tips}}
     pairs = {name: name for name in names if name in meant}
     for known in (tips, list(tip_of or {})):
         free = [name for name in known if name not in pairs]
         pairs |= match_names([name for name in names if name not in pairs], free)
-    if unknown := [name for name in names if name not in pairs]:
-        raise DolloError(f"{what} names no tip: {with_nearest(unknown, tips)}")
-    report_loose_matches(pairs, f"{what} = tip")
-    return list(dict.fromkeys(meant[pairs[name]] for name in names))
+    found = {name: [meant[taxon]] for name, taxon in pairs.items()}
+    clades = list(clades) if any(name not in pairs for name in names) else []
+    clade_names = list(dict.fromkeys(clade.name for clade in clades))
+    as_clades = match_names([name for name in names if name not in pairs], clade_names)
+    for name, clade_name in as_clades.items():
+        namesakes = (clade.members() for clade in clades if clade.name == clade_name)
+        own, *others = {frozenset(meant[t] for t in each if t in meant) for each in namesakes}
+        if others:
+            raise DolloError(
+                f"{what}: '{shorten(name)}' is the name of several different nodes or taxon sets; "
+                "list the taxa instead"
+            )
+        if not own:
+            raise DolloError(f"{what}: no member of '{shorten(name)}' is a tip of the trees")
+        found[name] = sorted(own)
+    if unknown := [name for name in names if name not in found]:
+        raise DolloError(f"{what} names no tip: {with_nearest(unknown, [*tips, *clade_names])}")
+    report_loose_matches(pairs | as_clades, f"{what} = tip")
+    return list(dict.fromkeys(tip for name in names for tip in found[name]))

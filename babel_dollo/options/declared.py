@@ -142,8 +142,8 @@ class SummaryOptions(Declared):
     clades: tuple[tuple[str, tuple[str, ...]], ...] = declare(
         MAIN,
         kinds.CLADES,
-        "list what the common ancestor of these taxa had; repeatable",
-        "NAME=TAXON,...",
+        "list what this named node, or the common ancestor of these taxa, had; repeatable",
+        "NAME[=TAXON,...]",
     )
     target: Any = declare(
         OUTPUT, kinds.TREE, "the tree to use (default: one chosen from the logs)", "FILE"

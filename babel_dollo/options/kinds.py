@@ -5,6 +5,7 @@ import os
 from argparse import ArgumentTypeError
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from itertools import chain
 from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -124,21 +125,27 @@ def _names(name: str, texts: list[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(each for text in texts for each in comma_separated(text)))
 
 
-def _clade(text: str) -> tuple[str, tuple[str, ...]]:
-    name, _, taxa = text.partition("=")
-    if not name.strip() or not taxa.strip():
-        raise ArgumentTypeError(f"'{text}' is not NAME=TAXON,TAXON,...")
-    return name.strip(), tuple(comma_separated(taxa))
+def _clades(text: str) -> list[tuple[str, tuple[str, ...]]]:
+    """Without `=`, each name stands for its own taxa."""
+    name, equals, taxa = text.partition("=")
+    if not name.strip() or (equals and not taxa.strip()):
+        raise ArgumentTypeError(f"'{text}' is not NAME or NAME=TAXON,TAXON,...")
+    if not equals:
+        return [(each, (each,)) for each in comma_separated(text)]
+    return [(name.strip(), tuple(comma_separated(taxa)))]
 
 
-def _clades_of_command(name: str, clades: list[Any]) -> tuple[Any, ...]:
+def _clades_of_command(name: str, given: list[Any]) -> tuple[Any, ...]:
+    clades = tuple(chain(*given))
     if len(dict(clades)) < len(clades):
         raise DolloError(f"two {option(name)} options have the same name")
-    return tuple(clades)
+    return clades
 
 
-def _clades_of_dict(value: Any) -> tuple[Any, ...]:
-    clades = _only_if(isinstance(value, Mapping), value).items()
+def _clades_of_python(value: Any) -> tuple[Any, ...]:
+    if not isinstance(value, Mapping):
+        value = {name: [name] for name in NAMES.convert(value)}
+    clades = value.items()
     return tuple((str(name), NAMES.from_python(f"the clade {name}", taxa)) for name, taxa in clades)
 
 
@@ -163,9 +170,9 @@ NAMES = WORDS._replace(
 """One string is a list with commas, in which a name may be quoted."""
 TITLES = NAMES._replace(for_parser={}, from_command=lambda name, text: _names(name, [text]))
 CLADES = Kind(
-    "a dict from names to taxa",
-    _clades_of_dict,
-    {**_APPEND, "type": _clade},
+    "a dict from names to taxa, or the names of nodes",
+    _clades_of_python,
+    {**_APPEND, "type": _clades},
     _clades_of_command,
     lambda clades: [f"{name}={name_list(taxa)}" for name, taxa in clades],
     record="",

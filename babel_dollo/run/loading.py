@@ -129,7 +129,7 @@ def load(
     del found
     options = replace(options, burnin=opened().burnin)
     whole = alignment.origin.unfiltered or alignment
-    alignment, log, pairs = matched(alignment, opened(), options, rename)
+    alignment, log, pairs = matched(alignment, opened(), options, rename, files.target)
     alignment = replace(alignment, origin=alignment.origin._replace(unfiltered=None))
     with within(name):
         check_binary(alignment, coding, line_of and (lambda tip, site: line_of(pairs[tip], site)))

@@ -13,13 +13,19 @@ from ..read.trees.log import TreeList
 from ..read.trees.tips import ancestor_names
 from .files import open_files
 from .loading import Analysis, DataInput, compare_missing_rules, load
-from .trees import report_rooting
+from .trees import named_nodes, report_rooting
 
 
 def load_for_tree(data: DataInput, written: Tree, options: Options) -> tuple[Analysis, Tree]:
     """The analysis, ready to label; and the tree, rooted and pruned."""
+    asked = {*options.outgroup, *options.drop}.difference(written.taxa)
+    nodes = [(node.name, *node.members()) for node in named_nodes(written)] if asked else []
     like = _TreeByTaxa(
-        written.taxa, tuple(ancestor_names(written)), sign_of_no_root(written), written
+        written.taxa,
+        tuple(ancestor_names(written)),
+        sign_of_no_root(written),
+        tuple(nodes),
+        written,
     )
     # A random model is prepared for its own tree, so only parsimony can be reused.
     if isinstance(data, Alignment) and not options.needs.is_random:
@@ -38,6 +44,8 @@ class _TreeByTaxa:
     taxa: tuple[str, ...]
     possible_ancestors: tuple[str, ...]
     sign_of_no_root: str
+    named_nodes: tuple[tuple[str, ...], ...]
+    """Each one's name and taxa, if an option may refer to them."""
     tree: Tree = field(compare=False)
 
 

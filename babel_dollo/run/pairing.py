@@ -11,13 +11,17 @@ from ..model.languages import Language, Languages, pair_languages
 from ..model.matching import pair_names, pair_tips, rows_for_tips
 from ..model.taxa import find_tips, match_names
 from ..options.declared import Options
-from ..read.trees.log import TreeLog
+from ..read.trees.log import TreeInput, TreeLog
 from ..read.trees.tips import ancestor_names
-from .trees import edit_log
+from .trees import edit_log, named_clades
 
 
 def matched(
-    alignment: Alignment, log: TreeLog, options: Options, rename: Mapping[str, str]
+    alignment: Alignment,
+    log: TreeLog,
+    options: Options,
+    rename: Mapping[str, str],
+    target: TreeInput | None,
 ) -> tuple[Alignment, TreeLog, dict[str, str]]:
     """The data of the tips, the edited log, and each tip's taxon."""
     origin = alignment.origin
@@ -31,7 +35,10 @@ def matched(
     by_code = partial(_pair_by_code, of_tips, origin.languages, options.drop, may_leave_tips)
     with within(origin.name):
         pairs = pair_tips(log.taxa, alignment.taxa, rename, by_code if has_codes else pair_names)
-    dropped = find_tips(options.drop, log.taxa, option("drop"), tips_of_taxa(alignment, pairs))
+    clades = partial(named_clades, log, alignment.taxon_sets, target)
+    dropped = find_tips(
+        options.drop, log.taxa, option("drop"), tips_of_taxa(alignment, pairs), clades()
+    )
     removed = list(filter(set(log.taxa).__contains__, dropped))
     tip_of = {taxon: tip for tip, taxon in pairs.items()}
     uncovered = [t for t in _uncovered(alignment) if t in tip_of and tip_of[t] not in removed]
@@ -46,7 +53,7 @@ def matched(
     if options.prune and (lacking := [t for t in log.taxa if t not in pairs and t not in removed]):
         warn(f"pruned {counted(len(lacking), 'tip')} with no data: {listing(lacking, 50)}")
         removed += lacking
-    log = edit_log(log, options, removed, tip_of)
+    log = edit_log(log, options, removed, tip_of, clades())
     with within(origin.name):
         allow, unwanted = options.allow_missing_taxa, [*dropped, *uncovered]
         return rows_for_tips(alignment, log.taxa, pairs, allow, unwanted), log, pairs

@@ -50,7 +50,7 @@ from .batches import map_batches
 from .choosing import choose_target
 from .loading import Analysis
 from .repeating import repeat_command
-from .trees import file_names, report_rooting, tree_names, tree_steps
+from .trees import file_names, named_clades, report_rooting, tree_names, tree_steps
 from .workers import choose_jobs
 
 _TOPOLOGIES = {"mcc": "maximum clade credibility", "hipstr": "HIPSTR"}
@@ -231,10 +231,11 @@ def _taxon_sets(analysis: Analysis, asked: Mapping[str, Sequence[str]]) -> dict[
     for name, members in asked.items():
         if not members:
             raise DolloError(f"the clade {name} has no taxa")
-        if name in sets:
-            warn(f"the clade {name} replaces the data's taxon set of that name")
         tips = analysis.log.first_as_written.taxa
-        found = find_tips(members, tips, f"the clade {name}", analysis.tip_of)
+        clades = named_clades(analysis.log, analysis.alignment.taxon_sets, analysis.files.target)
+        found = find_tips(members, tips, f"the clade {name}", analysis.tip_of, clades)
+        if {*sets.get(name, found)} != {*found}:
+            warn(f"the clade {name} replaces the data's taxon set of that name")
         sets[name] = [tip for tip in found if tip in index_of]
         if not sets[name]:
             raise DolloError(f"no member of the clade {name} is left in the trees")

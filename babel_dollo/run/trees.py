@@ -1,20 +1,22 @@
 """Opening tree logs and the target, with the rooting and pruning that the user has asked for."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from ..errors import DolloError, counted, listing, within
 from ..messages import advice, collected_warnings, doubt, inform, option, recall_warnings, warn
 from ..model.editor import Incidents, TreeEditor
 from ..model.nodes import is_support
-from ..model.taxa import find_tips, match_names, match_same_taxa, report_loose_matches
-from ..model.tree import Tree, root_split, spelled_as
+from ..model.taxa import NamedClade, find_tips, match_names, match_same_taxa, report_loose_matches
+from ..model.tree import Tree, clade_taxa, root_split, spelled_as
 from ..options.declaration import settings
 from ..options.declared import USUAL_BURNIN, TreeOptions
 from ..read.trees.clues import is_time_tree, sign_of_no_root
 from ..read.trees.log import TreeInput, TreeLog, as_written, origins_of
 from ..read.trees.tips import ancestor_names, with_ancestors
+from ..syntax.metadata import node_label
 
 
 def usual_burnin(inputs: Sequence[TreeInput]) -> float:
@@ -51,17 +53,44 @@ def open_log(inputs: Sequence[TreeInput], options: TreeOptions) -> TreeLog:
     return log
 
 
+def named_nodes(tree: Tree) -> Iterator[NamedClade]:
+    def members(node: int) -> list[str]:
+        return [tree.taxa[taxon] for taxon in clade_taxa(tree, node)]
+
+    for node in range(len(tree.parents)):
+        if (name := node_label(tree, node, ["label"])) and not is_support(name):
+            yield NamedClade(name, partial(members, node))
+
+
+def named_clades(
+    log: TreeLog, sets: Mapping[str, Sequence[str]] = {}, target: TreeInput | None = None
+) -> Iterator[NamedClade]:
+    """The taxon `sets`, and the nodes of a single tree and of the target as they are written."""
+    yield from (NamedClade(name, partial(sets.__getitem__, name)) for name in sets)
+    if log.total == 1:
+        yield from named_nodes(log.first_as_written)
+    if target:
+        tree = TreeLog([target]).first
+        pairs = match_names(tree.taxa, log.first_as_written.taxa)
+        yield from named_nodes(replace(tree, taxa=tuple(pairs.get(t, t) for t in tree.taxa)))
+
+
 def finish_log(log: TreeLog, options: TreeOptions) -> TreeLog:
     """`edit_log` for jobs that have no data."""
-    return edit_log(log, options, find_tips(options.drop, log.taxa, option("drop")), {})
+    removed = find_tips(options.drop, log.taxa, option("drop"), clades=named_clades(log))
+    return edit_log(log, options, removed, {}, named_clades(log))
 
 
 def edit_log(
-    log: TreeLog, options: TreeOptions, removed: Collection[str], tip_of: Mapping[str, str]
+    log: TreeLog,
+    options: TreeOptions,
+    removed: Collection[str],
+    tip_of: Mapping[str, str],
+    clades: Iterable[NamedClade],
 ) -> TreeLog:
     """`log`, rooted and then without the tips `removed`. `tip_of` has other names for the tips."""
     tips = log.taxa
-    outgroup = frozenset(find_tips(options.outgroup, tips, option("outgroup"), tip_of))
+    outgroup = frozenset(find_tips(options.outgroup, tips, option("outgroup"), tip_of, clades))
     if len(outgroup) == len(tips):
         raise DolloError(f"{option('outgroup')} names every tip, so no root can separate them")
     removed = set(removed)

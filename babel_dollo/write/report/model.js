@@ -47,7 +47,7 @@ for (const node of NODES) {
   node.children.sort((a, b) => b.size - a.size);
   if (node.up) (node.up.children ??= []).push(node);
   const isSupport = DATA.labelIsSupport[node.index];
-  node.title = [!isSupport && node.label, node.name].filter(Boolean).join(", ");
+  node.title = [...new Set([!isSupport && node.label, node.name])].filter(Boolean).join(", ");
   const posterior = MANY_TREES && fixed(node.posterior) !== "1.00" ? fixed(node.posterior) : "";
   // ASTRAL's label is a list, in which this is the local posterior.
   const value = /\b(?:pp1|localPP)=([^;\]]+)/.exec(node.label)?.[1] ?? node.label;
