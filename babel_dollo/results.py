@@ -141,6 +141,7 @@ class Summary:
     events = _table("events")
     clades = _table("clades")
     groups = _table("groups")
+    node_groups = _table("node_groups")
     costs = _table("costs")
     suspects = _table("suspects")
     rates = _table("rates")

@@ -9,7 +9,7 @@ import plain
 from babel_dollo import summarize
 from support import read_tsv
 
-TABLES = ("sites", "nodes", "events", "clades", "groups", "costs", "suspects")
+TABLES = ("sites", "nodes", "events", "clades", "groups", "node_groups", "costs", "suspects")
 HEIGHTS = ("height", "age")
 
 

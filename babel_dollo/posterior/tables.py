@@ -17,6 +17,7 @@ from .costs import largest_sizes
 from .events import find_events, most_events
 from .intervals import Spreads
 from .summary import Posterior
+from .tally import NODE_FIGURES
 
 Table = dict[str, NDArray[Any]]
 """Columns by name. NaN stands for no figure."""
@@ -192,6 +193,41 @@ def group_table(posterior: Posterior) -> Table:
     }
 
 
+def group_sums(posterior: Posterior, figure: str) -> NDArray[np.int64]:
+    """(node, group): one of NODE_FIGURES, added up over the samples. The last is for no group."""
+    names, of_site, _ = posterior.groups
+    places = np.where(of_site == NO_GROUP, len(names), of_site)
+    is_counted = ~posterior.alignment.ascertainment
+    sums = np.zeros((len(posterior.target.parents), len(names) + 1), np.int64)
+    for row, counter in zip(sums, posterior.nodes.counters[figure]):
+        times = counter.counts(posterior.width)
+        columns = np.flatnonzero((times > 0) & is_counted)
+        row[:] = np.bincount(places[columns], times[columns], len(row))
+    return sums
+
+
+def _groups_of_nodes(posterior: Posterior) -> list[str]:
+    """With an empty name for the sites that are in no group, if there are such sites."""
+    names, of_site, _ = posterior.groups
+    has_others = NO_GROUP in of_site[~posterior.alignment.ascertainment]
+    return [*names, *[""] * has_others] if names else []
+
+
+def node_group_table(posterior: Posterior) -> Table:
+    if not (names := _groups_of_nodes(posterior)):
+        return {}
+    samples = np.where(posterior.nodes.samples, posterior.nodes.samples, np.nan)[:, None]
+    return {
+        "node": np.arange(1, len(samples) + 1).repeat(len(names)),
+        "label": _texts(posterior.node_labels).repeat(len(names)),
+        "group": np.tile(_texts(names), len(samples)),
+        **{
+            figure: (group_sums(posterior, figure)[:, : len(names)] / samples).ravel()
+            for figure in NODE_FIGURES
+        },
+    }
+
+
 class Declared(NamedTuple):
     """All that the files and the API need to know of one table."""
 
@@ -250,6 +286,13 @@ TABLES = (
         "One row per meaning or category: the losses of its sites",
         group_table,
         "p_persistent",
+    ),
+    Declared(
+        "node_groups",
+        "One row per node and group: the sites present, gained and lost; no columns without groups",
+        node_group_table,
+        "losses",
+        most_rows=lambda each: len(each.target.parents) * len(_groups_of_nodes(each)),
     ),
     Declared(
         "costs",

@@ -216,3 +216,31 @@ def test_ascertainment_columns_are_in_a_group_but_not_counted():
     assert (len(summary.groups["group"]), summary.groups["sites"].sum()) == (32, 427)
     assert summary.groups["losses_mean"].sum() == pytest.approx(summary.total_losses.mean())
     assert "" not in summary.sites["group"]
+
+
+@pytest.mark.parametrize("model", ["dollo", "likelihood"])
+def test_figures_by_node_and_group(model):
+    groups = {site: "ba"[site % 2] for site in range(1, 200)}
+    options = {"model": model, "thin": 50, "draws": 16 if model == "likelihood" else None}
+    summary = summarize(EXAMPLE, groups=groups, **options)
+    table, sites = summary.node_groups, summary.sites
+    assert (table["group"][:4].tolist(), table["node"][:4].tolist()) == (
+        ["a", "b", "", "a"],
+        [1, 1, 1, 2],
+    )
+    for figure in ("present", "gains", "losses"):
+        assert table[figure].reshape(-1, 3).sum(axis=1) == pytest.approx(
+            summary.nodes[f"dollo_{figure}"]
+        )
+    in_b = (sites["group"] == "b") & ~sites["ascertainment"]
+    assert table["present"][1::3] == pytest.approx(summary.states[:, in_b].sum(axis=1))
+
+
+def test_without_groups_there_is_no_table_by_node_and_group(tmp_path):
+    rows, tree = {"A": "11", "B": "01", "C": "10"}, "((A,B)N,C);"
+    table = summarize(rows, tree, groups={1: "x", 2: "y"}).node_groups
+    assert table["losses"].tolist() == [0, 0, 1, 0, 0, 0, 0, 0, 0, 0]
+    assert table["gains"].tolist() == [0, 0, 0, 0, 0, 1, 0, 0, 1, 0]
+    assert table["label"][4] == "N"
+    summarize(rows, tree).write(tmp_path)
+    assert not (tmp_path / "node_groups.tsv").exists()

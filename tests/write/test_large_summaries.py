@@ -22,7 +22,8 @@ def test_at_the_limit_or_on_request_everything_is_written(limit, options, full, 
 
 
 @pytest.mark.parametrize(
-    ("most_events", "left_out"), [(10**6, {"states.tsv"}), (9, {"states.tsv", "events.tsv"})]
+    ("most_events", "left_out"),
+    [(10**6, {"states.tsv"}), (9, {"states.tsv", "events.tsv", "node_groups.tsv"})],
 )
 def test_past_it_older_tables_do_not_stay_behind(most_events, left_out, full, run, monkeypatch):
     sites = read_tsv("out/sites.tsv")

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...dollo.bits import pack
 from ...model.alignment import MISSING
-from ...model.groups import NO_GROUP
 from ...posterior.events import find_events
 from ...posterior.summary import Posterior
+from ...posterior.tables import group_sums
 from .packing import PackedBits, differences, runs_by_row
 
 _MOST_BYTES = 12_000_000
@@ -69,17 +69,7 @@ def _shares(posterior: Posterior) -> dict[str, Any]:
     return {
         "states": runs_by_row(present),
         "events": listed.ravel().tolist(),
-        "groupLosses": _group_losses(posterior),
+        "groupLosses": runs_by_row(group_sums(posterior, "losses").T[:-1].copy())
+        if posterior.groups.names
+        else [],
     }
-
-
-def _group_losses(posterior: Posterior) -> list[list[int]]:
-    """For each group, its losses on each branch in all the samples, as runs."""
-    names, of_site, _ = posterior.groups
-    if not names:
-        return []
-    sums = [
-        np.bincount(of_site - NO_GROUP, counter.counts(posterior.width), len(names) + 1)[1:]
-        for counter in posterior.nodes.counters["losses"]
-    ]
-    return runs_by_row(np.array(sums, np.int64).T.copy())
