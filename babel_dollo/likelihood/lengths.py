@@ -49,8 +49,10 @@ class LengthRule(NamedTuple):
             unit = unit_length(written)
             in_units = np.minimum(written, _LONGEST * unit) / unit
             lengths = (1 - _LEAST_LENGTH) * in_units + _LEAST_LENGTH
-        # Above the unit both grow alike, so that a long branch ends at the root's equilibrium.
-        for_gain = np.maximum(lengths, lengths**_GAIN_POWER)
+        # Gains move only among the first units of the branches, and keep their total. So short
+        # branches on average, and a long branch by itself, keep the root's equilibrium.
+        first = np.minimum(lengths, 1)
+        for_gain = lengths - first + first**_GAIN_POWER * (first.sum() / (first**_GAIN_POWER).sum())
         ancestors = self._sampled_ancestors(tree)
         for_gain[ancestors] = lengths[ancestors] = _SAMPLED_ANCESTOR
         return Lengths(for_gain, lengths)
