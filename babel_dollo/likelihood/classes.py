@@ -92,16 +92,20 @@ def _grid_table(model: Model, grid: Rates, data: TreeData) -> tuple[Floats, Floa
 
 
 def _mixture(table: Floats, sites: Floats, classes: Columns) -> Mixture:
-    """The best mixture of the heaviest `classes`. `table` is (pattern, class)."""
-    first = _by_em(table, sites, classes, np.ones(len(classes)))
-    kept = np.sort(np.argsort(-first.shares)[:_MOST_CLASSES])
-    return _by_em(table, sites, classes[kept], first.shares[kept])
+    """The best mixture of `classes`. `table` is (pattern, class), and `sites` is (pattern).
 
-
-def _by_em(table: Floats, sites: Floats, classes: Columns, shares: Floats) -> Mixture:
-    scale = table[:, classes].max(axis=1)
-    likelihoods = np.exp(table[:, classes] - scale[:, None])
-    for _ in range(_ROUNDS):
-        shares = shares * ((sites / (likelihoods @ shares)) @ likelihoods) + _PRIOR_SITES
-        shares /= shares.sum()
-    return Mixture(classes, shares, float(sites @ (np.log(likelihoods @ shares) + scale)))
+    The lightest classes are dropped a few at a time, so that their neighbours can take over.
+    Dropping them all at once gave intervals that held the truth less often.
+    """
+    shares = np.full(len(classes), 1 / len(classes))
+    rounds = _ROUNDS
+    while True:
+        scale = table[:, classes].max(axis=1)
+        likelihoods = np.exp(table[:, classes] - scale[:, None])
+        for _ in range(rounds):
+            shares = shares * ((sites / (likelihoods @ shares)) @ likelihoods) + _PRIOR_SITES
+            shares /= shares.sum()
+        if len(classes) <= _MOST_CLASSES:
+            return Mixture(classes, shares, float(sites @ (np.log(likelihoods @ shares) + scale)))
+        kept = np.sort(np.argsort(-shares)[: max(_MOST_CLASSES, len(classes) * 6 // 7)])
+        classes, shares, rounds = classes[kept], shares[kept], _ROUNDS // 6
