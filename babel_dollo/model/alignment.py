@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -150,7 +150,15 @@ def missing_share(alignment: Alignment) -> float:
     return float(per_site.mean()) / len(alignment.taxa)
 
 
-def site_labels(alignment: Alignment, reserved: Collection[str] = ()) -> list[str]:
+class NamedSites(Protocol):
+    @property
+    def site_names(self) -> Sequence[str]: ...
+
+    @property
+    def site_numbers(self) -> NDArray[np.int64]: ...
+
+
+def site_labels(alignment: NamedSites, reserved: Collection[str] = ()) -> list[str]:
     """A unique label for each site: its name, with its number added if that is not enough."""
     uses = Counter(alignment.site_names)
     taken = {*reserved, *(name for name, times in uses.items() if times == 1)}

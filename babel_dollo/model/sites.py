@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..errors import DolloError, listing, shorten
 from ..messages import option, warn
-from .alignment import Alignment, Columns, site_labels, take_sites
+from .alignment import Alignment, Columns, NamedSites, site_labels, take_sites
 
 _NUMBER = "([0-9]{0,18})"
 _END = r"(?:\.|([0-9]{0,18}))"
@@ -77,7 +77,7 @@ def _find_partition(alignment: Alignment, name: str) -> Columns | list[int]:
     raise DolloError(f"there is no partition '{name}'; {has}")
 
 
-def find_sites(alignment: Alignment, requests: Sequence[str]) -> list[int]:
+def find_sites(alignment: NamedSites, requests: Sequence[str]) -> list[int]:
     """The columns of the sites to show: names, numbers or ranges, with commas between them.
 
     A name that repeats stands for all its sites. A name wins over a number; `#12` is a number.
@@ -96,7 +96,7 @@ def find_sites(alignment: Alignment, requests: Sequence[str]) -> list[int]:
     return list(dict.fromkeys(columns))
 
 
-def _numbered(alignment: Alignment, item: str, labels: Sequence[str]) -> list[int]:
+def _numbered(alignment: NamedSites, item: str, labels: Sequence[str]) -> list[int]:
     numbers = alignment.site_numbers
     columns: list[int] = []
     if match := re.fullmatch(r"#?([0-9]{1,9})(?:-([0-9]{1,9}))?", item):

@@ -4,6 +4,7 @@ Columns keep the order in which they were released, so a new one goes last.
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from numpy.typing import NDArray
 
 from ..model.alignment import MISSING, PRESENT, attested_sites, site_partitions, taxa_with
 from ..model.groups import NO_GROUP
+from ..model.results import Captions, Results, axis_title
+from ..model.results import Table as Table
 from ..model.tree import NO_NODE, clade_taxa
 from ..syntax.words import list_item, name_list
 from .costs import largest_sizes
@@ -18,9 +21,6 @@ from .events import find_events, most_events
 from .intervals import Spreads
 from .summary import Posterior
 from .tally import NODE_FIGURES
-
-Table = dict[str, NDArray[Any]]
-"""Columns by name. NaN stands for no figure."""
 
 
 def _texts(values: Sequence[str]) -> NDArray[Any]:
@@ -315,3 +315,20 @@ TABLES = (
         "loss_rate",
     ),
 )
+
+
+def captions_of(posterior: Posterior) -> Captions:
+    rule = posterior.inputs.options.heights if posterior.trees > 1 else "keep"
+    height = {"keep": "Age", "ca": "Mean age of the common ancestor", "median": "Median age"}[rule]
+    title = axis_title(posterior.is_timed, posterior.length_unit, height)
+    return Captions(posterior.method.name, title, posterior.is_timed)
+
+
+def results_of(posterior: Posterior) -> Results:
+    def table(name: str) -> Table:
+        return next(each for each in TABLES if each.name == name).columns(posterior)
+
+    def states(nodes: Sequence[int], columns: Sequence[int]) -> NDArray[np.float64]:
+        return np.array([posterior.presence(node)[columns] for node in nodes])
+
+    return Results(captions_of(posterior), cache(table), states)

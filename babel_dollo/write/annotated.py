@@ -8,7 +8,7 @@ from ..dollo.bits import members
 from ..dollo.labeling import Labels, counted_sites
 from ..errors import listing
 from ..messages import warn
-from ..model.alignment import Alignment, site_labels
+from ..model.alignment import Alignment, NamedSites, site_labels
 from ..model.tree import Tree
 from ..syntax.metadata import attribute_name, is_metadata, metadata_items, opened, string
 from ..syntax.newick import newick_parts
@@ -20,7 +20,7 @@ from .numbers import StateDigits, joined_integers
 _RESERVED = ("k", "present", "gains", "losses", "gained", "lost", "node")
 
 
-def site_attributes(alignment: Alignment, columns: Sequence[int]) -> dict[int, str]:
+def site_attributes(alignment: NamedSites, columns: Sequence[int]) -> dict[int, str]:
     """The attribute's name for each of the sites to show."""
     if not columns:
         return {}

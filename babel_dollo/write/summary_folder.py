@@ -1,5 +1,6 @@
 """All the files of `summarize`, written together."""
 
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -12,7 +13,13 @@ from .report.page import report_page
 from .summary_tree import summary_tree
 from .tables import state_lines, table_lines
 
-FILES = ("summary.tree", *(table.file for table in tables.TABLES), "states.tsv", "report.html")
+FILES = (
+    "summary.tree",
+    *(table.file for table in tables.TABLES),
+    "states.tsv",
+    "captions.json",
+    "report.html",
+)
 # About as many as a spreadsheet takes.
 _MOST_ROWS = 1_000_000
 
@@ -48,6 +55,7 @@ def write_summary(
                 yield declared.file, table_lines(table)
         if not is_cut:
             yield "states.tsv", state_lines(posterior)
+        yield "captions.json", [json.dumps(tables.captions_of(posterior)._asdict()), "\n"]
         said = [*warnings, *own_warnings]
         yield "report.html", [report_page(posterior, sites, nodes, said, is_cut, show)]
 

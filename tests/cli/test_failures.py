@@ -68,7 +68,7 @@ def test_a_folders_other_files_are_left_alone(run, write):
     write("out/notes.txt", "mine")
     write("out/sites.tsv", "old")
     run("summarize", CLEAN_DATA, CLEAN_TREES, "-o", "out")
-    assert len(files()) == 12
+    assert len(files()) == 14
     assert (Path("out/notes.txt").read_text(), Path("out/sites.tsv").read_text()[:4]) == (
         "mine",
         "site",

@@ -15,7 +15,7 @@ from ...posterior.events import RAREST_EVENT
 from ...posterior.intervals import spreads_of
 from ...posterior.summary import Posterior
 from ...posterior.suspects import MOST_PAINTED
-from ...posterior.tables import Table, group_table, suspect_table
+from ...posterior.tables import Table, captions_of, group_table, suspect_table
 from ..numbers import figure
 from .packing import pairs_by_row, runs_by_row
 from .states import state_data
@@ -48,8 +48,7 @@ def report_data(
         "isRandom": posterior.method.is_random,
         "completeness": posterior.method.completeness or None,
         "timed": posterior.is_timed,
-        "unit": posterior.length_unit,
-        "heightRule": posterior.inputs.options.heights,
+        "axisTitle": captions_of(posterior).axis,
         "seesRootLosses": posterior.method.is_random or posterior.method.has_free_root,
         "showsGains": posterior.method.reports_gains,
         "taxa": target.taxa,

@@ -101,14 +101,8 @@ function layoutWith(choice, paint, frame, options, labels, legendHeight, footnot
   };
 }
 
-function axisTitle() {
-  if (!DATA.timed) return `Branch length from the root${DATA.unit && ` (${DATA.unit})`}`;
-  const kind = !MANY_TREES || DATA.heightRule === "keep" ? "Age" : DATA.heightRule === "ca" ? "Mean age of the common ancestor" : "Median age";
-  return `${kind}, in ${DATA.unit || `the ${MANY_TREES ? "trees’" : "tree’s"} units`}`;
-}
-
 function treeAxis({ toX, left, right, top, bottom, scrolls, toScale, highest, lowest }) {
-  const middle = Math.max((left + right) / 2, textWidth(axisTitle(), 11) / 2 + 4);
+  const middle = Math.max((left + right) / 2, textWidth(DATA.axisTitle, 11) / 2 + 4);
   if (!toScale) return svgText(left, bottom + 17, HAS_HEIGHTS ? "Branches are not to scale" : "Not to scale: there are no branch lengths", { fill: MUTED });
   const count = Math.max(2, (right - left) / 75);
   const values = DATA.timed ? ticks(lowest, highest, count) : ticks(0, highest - lowest, count);
@@ -117,6 +111,6 @@ function treeAxis({ toX, left, right, top, bottom, scrolls, toScale, highest, lo
     values.map((value) => svgLine(at(value), top, at(value), bottom + 6, "#eff1f3")),
     scrolls && filled(horizontalAxis(at, left, right, top - 4, values, -1), { class: "axis heading" }, []),
     horizontalAxis(at, left, right, bottom + 6, values),
-    svgText(middle, bottom + 39, axisTitle(), { "text-anchor": "middle" }),
+    svgText(middle, bottom + 39, DATA.axisTitle, { "text-anchor": "middle" }),
   ];
 }
