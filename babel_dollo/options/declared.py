@@ -315,4 +315,17 @@ class RunOptions(Declared):
     )
 
 
+@dataclass(frozen=True)
+class PlotOptions(Declared):
+    collapse: tuple[str, ...] = declare(
+        MAIN, NAMES, "draw each of these clades as one row, by name or node number", "CLADE,..."
+    )
+    show: tuple[str, ...] = declare(
+        MAIN, kinds.SITES, "draw this one site instead, by name or number", "SITE"
+    )
+    size: tuple[float, float] = declare(
+        MAIN, kinds.PAGE, "of the page, in mm (default 180x240)", "WIDTHxHEIGHT", default=(180, 240)
+    )
+
+
 DECLARATIONS = Options.declarations() | RunOptions.declarations()

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from argparse import ArgumentTypeError
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
@@ -149,6 +150,27 @@ def _clades_of_python(value: Any) -> tuple[Any, ...]:
     return tuple((str(name), NAMES.from_python(f"the clade {name}", taxa)) for name, taxa in clades)
 
 
+def _page(value: Any) -> tuple[float, float]:
+    sides = re.split("[x×,]", value.lower().removesuffix("mm")) if isinstance(value, str) else value
+    width, height = map(_number, _only_if(isinstance(sides, Iterable), sides))
+    _only_if(0 < width <= _LONGEST_SIDE and 0 < height <= _LONGEST_SIDE, value)
+    return width, height
+
+
+def _parsed_page(text: str) -> tuple[float, float]:
+    try:
+        return _page(text)
+    except ValueError:
+        raise ArgumentTypeError(f"'{text}' is not {PAGE.wanted}") from None
+
+
+# In millimetres. A PDF can be no larger than 200 inches.
+_LONGEST_SIDE = 5000
+PAGE = Kind(
+    f"a width and a height in mm, such as 180x240, up to {_LONGEST_SIDE}",
+    _page,
+    {"type": _parsed_page},
+)
 _APPEND = {"action": "append"}
 SWITCH = Kind(
     "True or False",

@@ -1,0 +1,1 @@
+"""The figures for a paper. Importing this folder imports Matplotlib."""
