@@ -2,9 +2,10 @@
 
 import inspect
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
+from .options.declaration import Declaration
 from .options.declared import DECLARATIONS
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -18,12 +19,18 @@ _INPUTS = {
 }
 
 
-def explained(**own: str) -> Callable[[Function], Function]:
+def explained(
+    declared: Mapping[str, Declaration] = DECLARATIONS, /, **own: str
+) -> Callable[[Function], Function]:
     """Put a list of all parameters before `Returns:`. `own` explains those that are special."""
 
     def complete(function: Function) -> Function:
         parameters = inspect.signature(function).parameters.values()
-        texts = [_explanation(each, _INPUTS | own) for each in parameters if each.name != "self"]
+        texts = [
+            _explanation(each, _INPUTS | own, declared)
+            for each in parameters
+            if each.name != "self"
+        ]
         lines = (
             textwrap.fill(t, 92, initial_indent="    ", subsequent_indent=" " * 8) for t in texts
         )
@@ -34,10 +41,12 @@ def explained(**own: str) -> Callable[[Function], Function]:
     return complete
 
 
-def _explanation(parameter: inspect.Parameter, special: dict[str, str]) -> str:
+def _explanation(
+    parameter: inspect.Parameter, special: dict[str, str], declared: Mapping[str, Declaration]
+) -> str:
     if parameter.name in special:
         return f"{parameter.name}: {special[parameter.name]}"
-    name, _, _, kind, text, placeholder = DECLARATIONS[parameter.name]
+    name, _, _, kind, text, placeholder = declared[parameter.name]
     letter = f"{placeholder}, " if placeholder and len(placeholder) == 1 else ""
     text = text.format(default=parameter.default).removesuffix("; repeatable")
     return f"{name} ({letter}{kind.wanted}): {text}"

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,12 +17,15 @@ from .explaining import explained
 from .model.alignment import Alignment
 from .model.sites import find_sites
 from .model.tree import Tree
-from .options.declared import RunOptions
+from .options.declared import PlotOptions, RunOptions
 from .posterior import tables
 from .posterior.summary import Posterior
 from .write.phylo import labeled_phylo_tree, name_clade, phylo_tree
 from .write.summary_folder import write_summary
 from .write.summary_tree import annotated_target
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Labeling:
@@ -169,6 +172,24 @@ class Summary:
             clade.dollo = self.states[node].copy()
             name_clade(clade, name)
         return tree
+
+    @explained(PlotOptions.declarations())
+    def plot(
+        self,
+        *,
+        collapse: str | int | Iterable[str | int] = (),
+        show: str | int | None = None,
+        size: str | tuple[float, float] = (180, 240),
+    ) -> "Figure":
+        """Draw the figure of `babel-dollo plot`.
+
+        Returns:
+            A Matplotlib figure. A notebook shows it, and its `savefig` saves it.
+        """
+        asked = PlotOptions.from_python(locals())
+        from .write.figure.figure import draw_figure
+
+        return draw_figure(tables.results_of(self._posterior), asked)
 
     @explained(folder="where the files go. It is made if it is not there")
     def write(

@@ -119,7 +119,7 @@ def test_links(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 
-@pytest.mark.parametrize("command", ["annotate", "score", "count", "summarize"])
+@pytest.mark.parametrize("command", ["annotate", "score", "count", "summarize", "plot"])
 def test_every_option_is_described(command, run):
     options = set(re.findall(r"--[a-z-]+", run(command, "--help").out)) - {"--help", "--output"}
     assert options <= set(
@@ -130,8 +130,8 @@ def test_every_option_is_described(command, run):
 def test_every_column_is_described(run, write):
     run("summarize", CLEAN_DATA, CLEAN_TREES, "--clade", "X=Ash", "--model=likelihood", "-o", "out")
     described = set(re.findall(r"`(\w+)`", text(DOCS / "summary.md") + text(DOCS / "suspects.md")))
-    for name in ("sites", "nodes", "events", "clades", "groups", "costs", "suspects", "rates"):
-        assert set(text(Path(f"out/{name}.tsv")).splitlines()[0].split("\t")) <= described
+    for table in set(Path("out").glob("*.tsv")) - {Path("out/states.tsv")}:
+        assert set(text(table).splitlines()[0].split("\t")) <= described
 
 
 def test_the_citation_names_this_version():

@@ -27,6 +27,7 @@ LABELING, CHOOSING = ALL - set(SummaryOptions.declarations()), {"burnin", "thin"
         (babel_dollo.label, LABELING - CHOOSING, {}),
         (babel_dollo.count, TREES - CHOOSING | {"max_k", "carriers"}, {}),
         (babel_dollo.summarize, ALL, {"burnin": None, "clades": None, "jobs": 1}),
+        (babel_dollo.Summary.plot, set(), {"collapse": (), "show": None, "size": (180, 240)}),
         (babel_dollo.Summary.write, {"show", "all_tables"}, {}),
     ],
     ids=lambda each: getattr(each, "__name__", ""),

@@ -7,11 +7,17 @@ from collections.abc import Sequence
 
 from ..options.declared import RUNNING
 from ..version import __version__
-from . import annotate, count, score, summarize
+from . import annotate, count, plot, score, summarize
 from .console import run_command
 from .options import Parser, add_options, add_sections
 
-_COMMANDS = {"summarize": summarize, "annotate": annotate, "score": score, "count": count}
+_COMMANDS = {
+    "summarize": summarize,
+    "plot": plot,
+    "annotate": annotate,
+    "score": score,
+    "count": count,
+}
 
 
 def _examples(text: str) -> str:
@@ -39,9 +45,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             # An abbreviation that works today would break when a later release adds an option.
             allow_abbrev=False,
         )
-        sections = add_sections(subparser, with_output_file=command is not summarize)
+        sections = add_sections(subparser, with_output_file=command not in (summarize, plot))
         command.declare(subparser, sections)
-        add_options(sections, ["jobs"])
+        add_options(sections, ["jobs"] * (command is not plot))
         sections[RUNNING].add_argument("--quiet", action="store_true", help="print errors only")
         subparser.set_defaults(run=command.run)
     if not arguments:

@@ -1,10 +1,11 @@
 """The parser's arguments, made from the options' declarations."""
 
 import argparse
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, NoReturn
 
 from ..messages import flag
+from ..options.declaration import Declaration
 from ..options.declared import DECLARATIONS, MAIN, SECTIONS, Options, SummaryOptions
 
 Sections = dict[str, Any]
@@ -42,9 +43,14 @@ def add_sections(parser: argparse.ArgumentParser, with_output_file: bool) -> Sec
     return sections
 
 
-def add_options(sections: Sections, names: Iterable[str], **defaults: object) -> None:
+def add_options(
+    sections: Sections,
+    names: Iterable[str],
+    declared: Mapping[str, Declaration] = DECLARATIONS,
+    **defaults: object,
+) -> None:
     """`defaults` are only shown in the help, so that a command can tell what the user gave."""
-    for name, default, section, kind, text, placeholder in map(DECLARATIONS.__getitem__, names):
+    for name, default, section, kind, text, placeholder in map(declared.__getitem__, names):
         sections[section].add_argument(
             flag(name),
             dest=name,
