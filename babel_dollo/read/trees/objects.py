@@ -8,9 +8,10 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from ...errors import DolloError, type_name
+from ...messages import warn
 from ...model.nodes import Branch, Node, tree_of
-from ...model.tree import Tree, length_text
-from ...syntax.metadata import attribute_name, marked_clock_rate, string
+from ...model.tree import SUBSTITUTIONS, Tree, length_text
+from ...syntax.metadata import attribute_name, marked_clock_rate, marked_weight, string
 from ...syntax.words import quoted
 from ..inputs import tree_sources
 from ..source import Source
@@ -61,8 +62,15 @@ def _is_foreign(value: object) -> bool:
 
 def _tree_list(items: Iterable[Any]) -> TreeList:
     entries: list[Entry] = []
+    has_lost_rates = False
     for item in items:
         entries += _entries_of(item, len(entries) + 1)
+        has_lost_rates |= _lacks_clock_rate(item)
+    if has_lost_rates:
+        warn(
+            "Bio.Phylo drops the clock rate of MrBayes's trees, so their heights are not ages; "
+            "for a dated run, give the file's path instead"
+        )
     origins = {id(e.origin): e.origin for e in entries if isinstance(e, Tree) and e.origin}.values()
     paths = tuple(path for origin in origins for path in origin.paths)
     return TreeList(_IN_MEMORY, entries, paths, tuple(origins))
@@ -109,7 +117,16 @@ def _from_phylo(phylo: Any, name: str) -> Tree:
     # Biopython calls every Newick tree unrooted, so only the opposite says anything.
     rooted = True if getattr(phylo, "rooted", False) else None
     name = getattr(phylo, "name", None) or name
-    return _assembled(phylo.root, part, name, rooted, getattr(phylo, "weight", None))
+    # From Newick, it gives the tree's comments to the root.
+    comments, weight = part(phylo.root).comments, getattr(phylo, "weight", None)
+    found = _assembled(phylo.root, part, name, rooted, weight, comments)
+    return replace(found, length_unit=SUBSTITUTIONS) if _lacks_clock_rate(phylo) else found
+
+
+def _lacks_clock_rate(tree: Any) -> bool:
+    """Whether it is a clock tree of MrBayes that Bio.Phylo has read."""
+    is_rooted_phylo = hasattr(tree, "root") and getattr(tree, "rooted", False)
+    return bool(is_rooted_phylo and re.fullmatch(r"(?:gen|rep)\.[0-9]+", str(tree.name)))
 
 
 def _from_dendropy(tree: Any, name: str) -> Tree:
@@ -120,10 +137,9 @@ def _from_dendropy(tree: Any, name: str) -> Tree:
 
     # DendroPy reads STATE_0 as "STATE 0".
     name = str(tree.label or name).replace(" ", "_")
-    found = _assembled(tree.seed_node, part, name, tree.is_rooted, tree.weight)
-    return replace(
-        found, clock_rate=marked_clock_rate(_metadata(tree.annotations.findall(name="clockrate")))
-    )
+    comments = "".join(f"[{comment}]" for comment in tree.comments)
+    comments += _metadata(tree.annotations.findall(name="clockrate"))
+    return _assembled(tree.seed_node, part, name, tree.is_rooted, tree.weight, comments)
 
 
 def _metadata(annotations: Iterable[Any]) -> str:
@@ -139,7 +155,12 @@ def _metadata(annotations: Iterable[Any]) -> str:
 
 
 def _assembled(
-    top: Any, part_of: Callable[[Any], _Part], name: str, rooted: bool | None, weight: float | None
+    top: Any,
+    part_of: Callable[[Any], _Part],
+    name: str,
+    rooted: bool | None,
+    weight: float | None,
+    comments: str,
 ) -> Tree:
     """Without recursion, which those libraries' own traversals may use."""
     taxa: list[str] = []
@@ -159,4 +180,6 @@ def _assembled(
             taxa.append(str(part.name or ""))
     check_tip_names(taxa)
     like = Tree(str(name), tuple(taxa), (), (), (), (), (), (), (), ())
-    return tree_of(root, replace(like, rooted=rooted, weight=1.0 if weight is None else weight))
+    weight = marked_weight(comments) if weight is None or weight == 1 else weight
+    clock_rate = marked_clock_rate(comments)
+    return tree_of(root, replace(like, rooted=rooted, weight=weight, clock_rate=clock_rate))
