@@ -10,7 +10,7 @@ from .errors import DolloError
 from .explaining import explained
 from .messages import collected_warnings, in_a_loop, recall_warnings
 from .model.alignment import Alignment
-from .model.tree import Tree, TreeOrigin
+from .model.tree import Tree
 from .options import kinds
 from .options.declared import (
     DataOptions,
@@ -36,8 +36,7 @@ from .run.trees import (
     each_tree,
     finish_log,
     open_log,
-    tree_names,
-    tree_steps,
+    origin_of,
 )
 
 
@@ -131,11 +130,7 @@ def read_trees(
     with collected_warnings() as warnings:
         log = open_log(tree_inputs(trees), options)
     log = finish_log(log, options)
-    after_burnin = bool(options.burnin) or any(origin.after_burnin for origin in log.origins)
-    names, steps = tuple(tree_names(log.sources)), tree_steps(log, options)
-    origin = TreeOrigin(
-        names, log.paths, steps, warnings, after_burnin, log.is_chain, log.languages
-    )
+    origin = origin_of(log, options, warnings)
     return (replace(tree, origin=origin) for tree in each_tree(log, warnings))
 
 
@@ -193,7 +188,11 @@ def label(
     """
     options = _options(locals())
     with in_a_loop(repr(data)), collected_warnings() as warnings:
-        written = tree if isinstance(tree, Tree) else _one_tree(tree, TreeOptions()).first
+        if isinstance(tree, Tree):
+            written = tree
+        else:
+            log = _one_tree(tree, TreeOptions())
+            written = replace(log.first, origin=origin_of(log, TreeOptions(), ()))
         recall_warnings(written.origin.warnings if written.origin else ())
         analysis, edited = load_for_tree(_data_input(data), written, options)
     return Labeling(edited, analysis.alignment, analysis.labeler, warnings)

@@ -169,7 +169,7 @@ def test_arguments_that_are_plainly_meant(write):
     [
         {"sites": 2.5}, {"sites": [None]}, {"present": 1.5}, {"thin": 2.5}, {"thin": True}, {"thin": 0},
         {"burnin": "ten"}, {"burnin": float("nan")}, {"burnin": [10]}, {"jobs": "all"}, {"missing": 0},
-        {"rename": 3}, {"clades": ["A"]}, {"clades": {"X": 1.5}}, {"heights": "mean"}, {"gain_cost": 0},
+        {"rename": 3}, {"clades": [1.5]}, {"clades": {"X": 1.5}}, {"heights": "mean"}, {"gain_cost": 0},
         {"gain_cost": "high"}, {"midpoint": "no"}, {"outgroup": 1.5}, {"groups": [1]}, {"partitions": b"x"},
     ],
     ids=str,

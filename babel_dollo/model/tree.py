@@ -82,6 +82,8 @@ class Tree:
     origin: TreeOrigin | None = field(default=None, repr=False, compare=False)
     length_unit: str = field(default="", repr=False)
     """As a CLDF data set or a BEAST XML declares it."""
+    replicate: str = field(default="", repr=False)
+    """Its Replicate_ID in a log of RevBayes."""
 
     @property
     def names(self) -> list[str | None]:

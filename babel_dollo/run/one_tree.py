@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from ..messages import collected_warnings, recall_warnings, silently
 from ..model.alignment import Alignment
+from ..model.languages import Language
 from ..model.tree import Tree
 from ..options.declared import Options
 from ..read.trees.clues import sign_of_no_root
@@ -25,6 +26,7 @@ def load_for_tree(data: DataInput, written: Tree, options: Options) -> tuple[Ana
         tuple(ancestor_names(written)),
         sign_of_no_root(written),
         tuple(nodes),
+        tuple(written.origin.languages.items()) if written.origin else (),
         written,
     )
     # A random model is prepared for its own tree, so only parsimony can be reused.
@@ -46,6 +48,7 @@ class _TreeByTaxa:
     sign_of_no_root: str
     named_nodes: tuple[tuple[str, ...], ...]
     """Each one's name and taxa, if an option may refer to them."""
+    languages: tuple[tuple[str, Language], ...]
     tree: Tree = field(compare=False)
 
 
@@ -53,7 +56,9 @@ class _Loaded:
     """Data that are matched with one tree, and so with all that are like it."""
 
     def __init__(self, like: _TreeByTaxa, data: DataInput, options: Options) -> None:
-        trees = [TreeList("the given tree", [like.tree])]
+        origins = (like.tree.origin,) if like.tree.origin else ()
+        paths = origins[0].paths if origins else ()
+        trees = [TreeList("the given tree", [like.tree], paths, origins)]
         with collected_warnings() as self._warnings:
             self.analysis = load(data, trees, options, open_files(options))
             self.analysis.labeler.fit(jobs=1)

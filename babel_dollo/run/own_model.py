@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,6 +49,11 @@ def beast_labeler(data: Matched) -> tuple[BeastLabeler, Matched]:
         # A model that no trace would make usable matters more.
         _read_model(xml, data, [])
         raise
+    files = data.files._replace(traces=tuple(trace.source for trace in traces))
+    options = replace(data.options, trace=tuple(trace.source.name for trace in traces))
+    # From here on there is one for each run.
+    file_numbers = accumulate(survey.places[0] == 0 for survey in data.log.surveys)
+    traces = [traces[number - 1] for number in file_numbers]
     titles = [Titles(xml.document, trace.titles) for trace in traces]
     model = _read_model(xml, data, titles)
     log, logs = _samples(xml, model, data, traces, titles)
@@ -59,10 +65,7 @@ def beast_labeler(data: Matched) -> tuple[BeastLabeler, Matched]:
     site_models = np.array([each.site_model for each in model.partitions])[model.of_site]
     is_data = (model.of_site >= 0) & ~data.alignment.ascertainment
     labeler = BeastLabeler(data.characters, site_models, is_data, logs, partial(check_run, run))
-    files = data.files._replace(traces=tuple(trace.source for trace in traces))
-    return labeler, data._replace(
-        log=log, files=files, options=replace(data.options, trace=tuple(names))
-    )
+    return labeler, data._replace(log=log, files=files, options=options)
 
 
 def has_usable_model(data: Matched) -> bool:
@@ -154,9 +157,9 @@ def _samples(
         one = log.only(number)
         own_lengths = lengths._replace(rounding=_rounding(one, lengths, xml.logger))
         columns = list(map(own_titles.first, statistics))
-        pairing = pair_rows(
-            trace, columns, one.own_states, partial(_measure, one, own_lengths, data.jobs)
-        )
+        measure = partial(_measure, one, own_lengths, data.jobs)
+        run = number - traces.index(trace), traces.count(trace)
+        pairing = pair_rows(trace, columns, one.own_states, measure, *run)
         _report(pairing, one, trace, bool(model.likelihoods))
         kept.append([log.kept[number][tree] for tree in pairing.rows])
         logs.append(_read_rows(model, number, trace, [*pairing.rows.values()], own_lengths))
@@ -191,7 +194,7 @@ def _statistics(
 
 
 def _report(pairing: Pairing, log: TreeLog, trace: Trace, has_likelihoods: bool) -> None:
-    trees, name, paired = log.sources[0].name, trace.source.name, len(pairing.rows)
+    trees, name, paired = log.surveys[0].name, trace.source.name, len(pairing.rows)
     if not paired:
         raise DolloError(
             f"no tree of {trees} has a row in {name}, by its state or by its height and length. "

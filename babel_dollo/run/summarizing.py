@@ -275,7 +275,7 @@ def _heights(
 def _chains(log: TreeLog, total_losses: NDArray[np.int64]) -> list[Chain]:
     parts = np.split(total_losses, list(accumulate(map(len, log.kept)))[:-1])
     return [
-        Chain(survey.source.name, len(survey.states), kept, totals)
+        Chain(survey.name, len(survey.states), kept, totals)
         for survey, kept, totals in zip(log.surveys, log.kept, parts)
     ]
 

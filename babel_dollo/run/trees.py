@@ -10,11 +10,12 @@ from ..messages import advice, collected_warnings, doubt, inform, option, recall
 from ..model.editor import Incidents, TreeEditor
 from ..model.nodes import is_support
 from ..model.taxa import NamedClade, find_tips, match_names, match_same_taxa, report_loose_matches
-from ..model.tree import Tree, clade_taxa, root_split, spelled_as
+from ..model.tree import Tree, TreeOrigin, clade_taxa, root_split, spelled_as
 from ..options.declaration import settings
 from ..options.declared import USUAL_BURNIN, TreeOptions
 from ..read.trees.clues import is_time_tree, sign_of_no_root
 from ..read.trees.log import TreeInput, TreeLog, as_written, origins_of
+from ..read.trees.runs import falls
 from ..read.trees.tips import ancestor_names, with_ancestors
 from ..syntax.metadata import node_label
 
@@ -43,6 +44,13 @@ def open_log(inputs: Sequence[TreeInput], options: TreeOptions) -> TreeLog:
             warn(f"{option('burnin')} drops a second burn-in. {why}")
         else:
             inform(f"{why}, so no second burn-in is dropped")
+    for survey in log.surveys if options.burnin else ():
+        if min(survey.states) >= 0 and (places := falls(survey.states)):
+            warn(
+                f"{survey.name}: the MCMC states fall at tree {places[0] + 1:,}, but do not start "
+                "again, so this is read as one run with one burn-in. If it holds several runs, "
+                "give each as a file of its own"
+            )
     if 0 < options.burnin < 1:
         dropped = sum(kept[0] for kept in log.kept)
         warn(
@@ -107,7 +115,7 @@ def edit_log(
 
 def _check_rooted(log: TreeLog) -> None:
     remedy = advice(outgroup="choose one with {}", midpoint=("{}", True))
-    for survey in log.surveys:
+    for survey in (each for each in log.surveys if each.places[0] == 0):
         tree = log.first if survey is log.surveys[0] else as_written(log.first_entry_of(survey))
         if sign := sign_of_no_root(replace(tree, rooted=False) if survey.marked_unrooted else tree):
             doubt(
@@ -132,6 +140,13 @@ def report_rooting(incidents: Incidents, written: Tree, total: int, where: str =
             f"rooting moved the root of {which(trees)}. In a time tree that changes every "
             "height, so heights are no longer ages"
         )
+
+
+def origin_of(log: TreeLog, options: TreeOptions, warnings: Sequence[str]) -> TreeOrigin:
+    """What trees that are handed to a Python user remember of their log."""
+    after_burnin = bool(options.burnin) or any(origin.after_burnin for origin in log.origins)
+    names, steps = tuple(tree_names(log.sources)), tree_steps(log, options)
+    return TreeOrigin(names, log.paths, steps, warnings, after_burnin, log.is_chain, log.languages)
 
 
 def each_tree(log: TreeLog, warnings: list[str] | None = None) -> Iterator[Tree]:

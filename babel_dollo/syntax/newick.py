@@ -124,8 +124,11 @@ def _scan(text: str) -> list[_NodeText]:
         return nodes
     nodes = _node_pattern(general=True).findall(text)
     if (rest := nodes[-1][6]) != ";":
+        has_two_lengths = nodes[-1][4] and re.match(rf"\|{_LENGTH}", rest)
         raise DolloError(
             f"cannot read it from character {len(text) - len(rest) + 1}, at '{shorten(rest, 30)}'"
+            + "; its branches have two lengths with | between them, so remove one of the two"
+            * bool(has_two_lengths)
         )
     return [node if not node[0].strip("(") else _tidied(node) for node in nodes]
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...drawing.arrays import Floats
+from ..trees.runs import places_of_runs
 from .trace import Trace
 
 Measure = Callable[[Sequence[int] | None], Iterable[tuple[Floats, Floats]]]
@@ -21,17 +22,25 @@ class Pairing(NamedTuple):
 
 
 def pair_rows(
-    trace: Trace, statistics: Sequence[int | None], states: Sequence[int], measure: Measure
+    trace: Trace,
+    statistics: Sequence[int | None],
+    states: Sequence[int],
+    measure: Measure,
+    run: int,
+    runs: int,
 ) -> Pairing:
     """By the trees' `states`, unless their heights and lengths show that they were renumbered.
 
-    `statistics` has the trace's columns of the height and the length.
+    `statistics` has the trace's columns of the height and the length. The trees are this `run`
+    among the `runs` of their file.
     """
     logged = {n: column for n, column in enumerate(statistics) if column is not None}
     table, rounding = trace.read([0, *logged.values()])
     rows_of_state = defaultdict(list)
-    for row, state in enumerate(table[:, 0].tolist()):
-        rows_of_state[state].append(row)
+    logged_states = table[:, 0].tolist()
+    own_runs = places_of_runs(logged_states)
+    for row in own_runs[run] if len(own_runs) == runs else range(len(table)):
+        rows_of_state[logged_states[row]].append(row)
     by_state = {
         tree: rows[0] for tree, state in enumerate(states) if len(rows := rows_of_state[state]) == 1
     }

@@ -1,12 +1,13 @@
 """One or more tree logs as one stream, with burn-in and thinning. The trees are not kept."""
 
 import math
+import sys
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import compress, count, islice, pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from ...model.tree import Tree, TreeOrigin
 from ..source import Source
 from .listed import ListedTrees
 from .records import TreeRecord, mcmc_state, tree_records
+from .runs import places_of_runs
 from .tips import TreeParser, ancestor_names, parse_alone, with_ancestors
 
 Entry = TreeRecord | Tree
@@ -48,9 +50,12 @@ class TreeBatch(NamedTuple):
 
 
 class Survey(NamedTuple):
-    """What one log holds, found without parsing its trees."""
+    """What one run holds, found without parsing its trees. Most files have one run."""
 
     source: TreeInput
+    name: str
+    places: Sequence[int]
+    """Those of its trees in the file."""
     states: Sequence[int]
     """Each tree's MCMC state."""
     text_size: int
@@ -100,8 +105,8 @@ def _is_complete(entry: Entry) -> bool:
     return isinstance(entry, Tree) or entry.complete
 
 
-def _survey(source: TreeInput) -> Survey:
-    states = array("q")
+def _surveys(source: TreeInput) -> Iterator[Survey]:
+    states, replicates = array("q"), []
     text_size = 0
     weighted = marked_unrooted = False
     for entry in _entries(source):
@@ -115,19 +120,24 @@ def _survey(source: TreeInput) -> Survey:
             break
         state = mcmc_state(entry.name)
         states.append(_NO_STATE if state is None else state)
+        replicates.append(sys.intern(entry.replicate))
         text_size += 50 * len(entry.parents) if isinstance(entry, Tree) else len(entry.newick)
         weighted = weighted or entry.weight != 1
         marked_unrooted = marked_unrooted or entry.rooted is False
     if not states:
         raise DolloError(f"{source.name} holds no trees. Give the data first, then the tree log")
-    return Survey(source, states, text_size, weighted, marked_unrooted)
+    runs = places_of_runs(states, replicates)
+    for number, places in enumerate(runs, 1):
+        name = source.name + f" (run {number})" * (len(runs) > 1)
+        own, share = array("q", map(states.__getitem__, places)), len(places) / len(states)
+        yield Survey(source, name, places, own, round(text_size * share), weighted, marked_unrooted)
 
 
 class TreeLog:
     """The kept trees of `sources`.
 
-    Each log is counted once, here, so that one that is still growing gives the same trees on
-    every pass. `burnin` is a percentage of each log, rounded down.
+    Each file is counted once, here, so that one that is still growing gives the same trees on
+    every pass. `burnin` is a percentage of each run, rounded down.
     """
 
     def __init__(self, sources: Sequence[TreeInput], burnin: float = 0, thin: int = 1) -> None:
@@ -138,11 +148,11 @@ class TreeLog:
             )
         self.sources = sources
         self.burnin, self.thin = burnin, thin
-        self.surveys = [_survey(source) for source in sources]
+        self.surveys = [survey for source in sources for survey in _surveys(source)]
         self.kept: list[Sequence[int]] = [
             kept_trees(len(each.states), burnin, thin) for each in self.surveys
         ]
-        """For each log, the places of its kept trees."""
+        """For each run, which of its trees are kept."""
         self.total = sum(len(each.states) for each in self.surveys)
         self._first_entry = next(self.entries())
         self.first_as_written = self._with_ancestors_of_later_trees(as_written(self._first_entry))
@@ -182,9 +192,10 @@ class TreeLog:
         return log
 
     def only(self, number: int) -> "TreeLog":
-        """One of the logs."""
+        """One of the runs."""
         log, one = copy(self), slice(number, number + 1)
-        log.sources, log.surveys, log.kept = self.sources[one], self.surveys[one], self.kept[one]
+        log.surveys, log.kept = self.surveys[one], self.kept[one]
+        log.sources = [self.surveys[number].source]
         return log
 
     def __len__(self) -> int:
@@ -223,7 +234,8 @@ class TreeLog:
         if self.thin > 1:
             steps.append(f"1 in {self.thin}")
         how = f" ({', '.join(steps)})" if steps else ""
-        return f"{len(self):,} of {counted(self.total, 'tree')}{how} from {files}"
+        runs = f"{len(self.surveys):,} runs in " * (len(self.surveys) > len(self.sources))
+        return f"{len(self):,} of {counted(self.total, 'tree')}{how} from {runs}{files}"
 
     def _kept_states(self) -> Iterator[int]:
         for survey, kept in zip(self.surveys, self.kept):
@@ -255,19 +267,21 @@ class TreeLog:
         return TreeBuilder(TreeParser(self.first_as_written.taxa), replace(self.editor))
 
     def entries(self) -> Iterator[Entry]:
-        for source, kept in zip(self.sources, self.kept):
-            found = 0
-            is_kept = map((kept if isinstance(kept, range) else set(kept)).__contains__, count())
-            for entry in compress(islice(_entries(source), kept[-1] + 1), is_kept):
-                found += _is_complete(entry)
+        """Run by run. A file is read again only if its runs are mixed."""
+        source, passed = None, 0
+        for survey, kept in zip(self.surveys, self.kept):
+            for place in map(survey.places.__getitem__, kept):
+                if survey.source is not source or place < passed:
+                    source, passed, stream = survey.source, 0, _entries(survey.source)
+                entry, passed = next(islice(stream, place - passed, None), None), place + 1
+                if entry is None or not _is_complete(entry):
+                    raise DolloError(f"{source.name} got shorter while it was being read")
                 yield entry
-            if found < len(kept):
-                raise DolloError(f"{source.name} got shorter while it was being read")
 
     def first_entry_of(self, survey: Survey) -> Entry:
-        """The first tree that is kept from one log."""
+        """The first tree that is kept from one run."""
         kept = kept_trees(len(survey.states), self.burnin, self.thin)
-        return next(islice(_entries(survey.source), kept.start, None))
+        return next(islice(_entries(survey.source), survey.places[kept.start], None))
 
     def pick(self, indices: Iterable[int]) -> Iterator[tuple[int, Tree]]:
         """The kept trees with these indices, in the log's order."""

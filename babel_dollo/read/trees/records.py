@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain
+from itertools import chain, groupby
 from typing import NamedTuple
 
 from ...errors import DolloError, shorten
@@ -52,6 +52,7 @@ class TreeRecord(NamedTuple):
     line: int
     complete: bool = True
     length_unit: str = ""
+    replicate: str = ""
 
     @property
     def location(self) -> str:
@@ -207,34 +208,42 @@ def _nexus_tree(command: Command, number: int, tips: TipNames, file: str) -> Tre
             raise DolloError(f"{file}, line {line}: the tree has no = after its name")
         return TreeRecord("", "", "", "", tips, file, line, False)
     name = unquote(named[1].strip()) or f"tree_{number}"
-    text = body[equals + 1 :]
+    # An old LogCombiner writes the = twice.
+    text = body[equals + 1 :].removeprefix(" =")
     comments = (body[:name_start] + body[named.end() : equals]).strip()
     return _record(text, name, comments, tips, file, line, complete)
 
 
 def _translation(body: str, location: str) -> dict[str, str]:
     table: dict[str, str] = {}
-    entry: list[str] = []
-    for word in [*taxon_words(body, ","), ","]:
-        if word != ",":
-            entry.append(word)
-        elif entry:
-            key, *name = map(unquote, entry)
-            # A number or an = among further words means that a comma or the ; is missing.
-            run_on = len(name) > 2 and any(part.isdigit() or "=" in part for part in name[1:-1])
-            if not name or run_on or key in table:
-                cause = "repeats its key" if key in table else "is not a key and a name"
-                raise DolloError(
-                    f"{location}: the Translate entry '{shorten(' '.join(entry))}' {cause}"
-                )
-            table[key] = " ".join(name)
-            entry = []
+    for entry in _translate_entries(body):
+        key, *name = map(unquote, entry)
+        # A number or an = among further words means that a comma or the ; is missing.
+        run_on = len(name) > 2 and any(part.isdigit() or "=" in part for part in name[1:-1])
+        if not name or run_on or key in table:
+            cause = "repeats its key" if key in table else "is not a key and a name"
+            raise DolloError(
+                f"{location}: the Translate entry '{shorten(' '.join(entry))}' {cause}"
+            )
+        table[key] = " ".join(name)
     return table
+
+
+def _translate_entries(body: str) -> list[list[str]]:
+    """BEAST writes one entry per line, and does not quote a name that has a comma."""
+    lines = [
+        taxon_words(line.strip().removesuffix(",")) for line in body.split("\n") if line.strip()
+    ]
+    if all(len(words) == 2 and words[0] == str(key) for key, words in enumerate(lines, 1)):
+        return lines
+    parts = groupby(taxon_words(body, ","), ",".__eq__)
+    return [list(entry) for is_comma, entry in parts if not is_comma]
 
 
 def _table_trees(source: Source) -> Iterator[TreeRecord]:
     lines = enumerate(source.lines(TREE_TEXT), 1)
     header = next(lines)[1].rstrip("\n")
+    titles = header.split("\t")
     for line, text in lines:
         if not text.strip() or text.rstrip("\n") == header:
             continue
@@ -249,4 +258,7 @@ def _table_trees(source: Source) -> Iterator[TreeRecord]:
         tree = trees[0] if trees else ""
         name = f"STATE_{cells[0]}" if cells[0].isdigit() else f"tree_{line - 1}"
         complete = tree.endswith(";") or not unfinished
-        yield _record(tree.removesuffix(";"), name, "", NO_TIP_NAMES, source.name, line, complete)
+        record = _record(
+            tree.removesuffix(";"), name, "", NO_TIP_NAMES, source.name, line, complete
+        )
+        yield record._replace(replicate=dict(zip(titles, cells)).get("Replicate_ID", ""))

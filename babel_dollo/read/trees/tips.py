@@ -124,6 +124,7 @@ def _tree(record: TreeRecord, newick: Newick, taxa: tuple[str, ...], tips: list[
         name_comments=record.name_comments,
         tree_comments=record.tree_comments,
         length_unit=record.length_unit,
+        replicate=record.replicate,
     )
 
 
