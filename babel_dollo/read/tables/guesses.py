@@ -5,7 +5,7 @@ Each function answers one question. `plan` asks them in order, and each of them 
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from ...errors import DolloError, listing
@@ -94,26 +94,40 @@ def _long_columns(taxon_at: int, columns: Columns) -> list[int]:
     return [taxon_at, *sites, *states] if len(states) < 2 else [taxon_at]
 
 
+def _preferring(places: Sequence[int], test: Callable[[int], object]) -> Sequence[int]:
+    """Those that pass the `test`, if any do."""
+    return [at for at in places if test(at)] or places
+
+
 def taxon_column(header: Sequence[str], columns: Columns, coding: Coding, tips: Tips) -> int:
     """The column with the most tips; else the first of text; else the first that is not empty."""
     tips_in = {at: _tips_in(column, tips) for at, column in columns.items()}
     if most := max(tips_in.values()):
-        tied = [at for at, found in tips_in.items() if found == most]
-        tied = [at for at in tied if header[at] or not counts_rows(columns[at])] or tied
-        tied = [at for at in tied if title_key(header[at]) in titles.TAXON] or tied
-        forms = [[loose_form(cell) for cell in columns[at]] for at in tied]
-        distinct = [len(set(column)) == len(column) for column in forms]
-        if any(each != forms[0] for each in forms) and (not distinct[0] or any(distinct[1:])):
-            names = listing([header[at] or f"column {at + 1}" for at in tied])
-            raise DolloError(
-                f"the tips' names are in several columns ({names}), and in different rows; "
-                f"leave out the wrong ones with {option('skip')}, or title the right one 'taxon'"
-            )
+        tied: Sequence[int] = [at for at, found in tips_in.items() if found == most]
+        tied = _preferring(tied, lambda at: header[at] or not counts_rows(columns[at]))
+        tied = _preferring(tied, lambda at: title_key(header[at]) in titles.TAXON)
+        _check_first_is_right(header, {at: columns[at] for at in tied})
         return tied[0]
     for at, column in columns.items():
         if 2 * sum(is_text(cell, coding) for cell in set(column)) > len(column):
             return at
     return next((at for at, column in columns.items() if any(column)), min(columns))
+
+
+def _check_first_is_right(header: Sequence[str], with_tips: Columns) -> None:
+    """It is, if the columns agree, or if it alone names each tip once."""
+    first, *others = ([loose_form(cell) for cell in column] for column in with_tips.values())
+    agree = all(other == first for other in others)
+    if not agree and not (_has_no_repeats(first) and not any(map(_has_no_repeats, others))):
+        names = listing([header[at] or f"column {at + 1}" for at in with_tips])
+        raise DolloError(
+            f"the tips' names are in several columns ({names}), and in different rows; "
+            f"leave out the wrong ones with {option('skip')}, or title the right one 'taxon'"
+        )
+
+
+def _has_no_repeats(cells: Sequence[str]) -> bool:
+    return len(set(cells)) == len(cells)
 
 
 def counts_rows(column: Sequence[str]) -> bool:
@@ -122,17 +136,33 @@ def counts_rows(column: Sequence[str]) -> bool:
 
 
 def site_column(keys: Mapping[int, str], columns: Columns, coding: Coding) -> int | None:
-    """Among those with `keys`: the column of IDs; else the first of names, or with no states."""
-    by_title = [at for at in keys if keys[at] in titles.SITE_ID]
-    if with_ids := [at for at in by_title if _is_mostly_distinct(columns[at])]:
-        return min(with_ids, key=lambda at: titles.SITE_ID.index(keys[at]))
-    texts = [at for at in keys if any(is_text(cell, coding) for cell in set(columns[at]))]
-    named = [at for at in texts if keys[at] not in titles.DESCRIPTION and len(set(columns[at])) > 1]
-    numbered = [at for at in keys if at < 2 and len(set(columns[at])) == len(columns[at])]
-    numbered = [at for at in numbered if len(columns[at]) > 2 or not set(columns[at]) <= {"0", "1"}]
-    others = [at for at in keys if at == 0 and not all(map(coding.is_state, columns[at]))]
-    early = [at for at in named if not numbered or at <= numbered[0] + 1]
-    return next(iter([*early, *numbered[-1:], *named, *texts, *others, *by_title]), None)
+    """The column that names the sites, among those whose titles are in `keys`."""
+
+    def has_text(at: int) -> bool:
+        return any(is_text(cell, coding) for cell in set(columns[at]))
+
+    def has_names(at: int) -> bool:
+        return has_text(at) and keys[at] not in titles.DESCRIPTION and len(set(columns[at])) > 1
+
+    def tells_rows_apart(at: int) -> bool:
+        is_two_states = len(columns[at]) <= 2 and set(columns[at]) <= {"0", "1"}
+        return _has_no_repeats(columns[at]) and not is_two_states
+
+    titled = [at for at in keys if keys[at] in titles.SITE_ID]
+    with_ids = [at for at in titled if _is_mostly_distinct(columns[at])]
+    with_names = list(filter(has_names, keys))
+    # One of the first two columns may number the rows. Names further right then only describe them.
+    leading = [at for at in keys if at < 2 and tells_rows_apart(at)]
+    from_best_to_worst = [
+        *sorted(with_ids, key=lambda at: titles.SITE_ID.index(keys[at])),
+        *(at for at in with_names if not leading or at <= leading[0] + 1),
+        *leading[-1:],
+        *with_names,
+        *filter(has_text, keys),
+        *(at for at in keys if at == 0 and not all(map(coding.is_state, columns[at]))),
+        *titled,
+    ]
+    return next(iter(from_best_to_worst), None)
 
 
 def could_be_categories(cells: Sequence[str], coding: Coding) -> bool:
