@@ -18,6 +18,14 @@ ABSENT, PRESENT, MISSING = 0, 1, -1
 Columns = NDArray[np.intp]
 
 
+class Uncovered(NamedTuple):
+    """Taxa that a file lists, although it seems to have no data for them."""
+
+    taxa: Sequence[str] = ()
+    problem: str = ""
+    """For a warning, with {} for their names."""
+
+
 class DataOrigin(NamedTuple):
     """Where an alignment came from and how it was read, so that results can say so."""
 
@@ -31,10 +39,13 @@ class DataOrigin(NamedTuple):
     unfiltered: "Alignment | None" = None
     """All the sites, if only some were chosen. A model is fitted to these."""
     languages: Languages = NO_LANGUAGES
-    may_list_other_taxa: bool = False
-    """Whether a taxon with no site at all is one that the file does not cover."""
+    uncovered: Uncovered = Uncovered()
     tree_loggers: tuple[Any, ...] | None = None
     """The `TreeLogger` of each tree log, if the file is a BEAST XML."""
+    rogues: Mapping[str, Sequence[str]] = {}
+    """For some taxon sets, the other taxa that may be in their clade."""
+    youngest_date: str = ""
+    """That of the youngest tip, if the file gives one other than 0."""
 
 
 class SiteNote(NamedTuple):

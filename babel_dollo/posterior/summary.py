@@ -130,6 +130,11 @@ class Posterior:
         return self.labeler.method
 
     @property
+    def youngest_date(self) -> str:
+        """That of the tip from which ages count, unless it is 0 or is not known."""
+        return self.alignment.origin.youngest_date * self.is_timed
+
+    @property
     def samples(self) -> int:
         return len(self.total_losses)
 

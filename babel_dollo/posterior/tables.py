@@ -320,6 +320,8 @@ TABLES = (
 def captions_of(posterior: Posterior) -> Captions:
     rule = posterior.inputs.options.heights if posterior.trees > 1 else "keep"
     height = {"keep": "Age", "ca": "Mean age of the common ancestor", "median": "Median age"}[rule]
+    if date := posterior.youngest_date:
+        height += f" before the youngest tip (dated {date})"
     title = axis_title(posterior.is_timed, posterior.length_unit, height)
     return Captions(posterior.method.name, title, posterior.is_timed)
 

@@ -4,7 +4,9 @@ A sample is one labeling of one tree. Parsimony gives one per tree, and draws ma
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
+from functools import reduce
+from operator import xor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +20,7 @@ from ..model.alignment import Columns
 from ..model.edits import without_single_children
 from ..model.fingerprints import fingerprints, taxon_keys
 from ..model.groups import NO_GROUP, Groups
-from ..model.tree import Tree, common_ancestor, heights
+from ..model.tree import Tree, clade_taxa, common_ancestor, heights
 from ..syntax.metadata import rate_texts
 from .column_store import ColumnStore
 
@@ -64,12 +66,15 @@ class Recorder:
         counted: int,
         target: Tree,
         taxon_sets: Characters,
+        rogues: Sequence[Set[int]],
         groups: Groups,
         birth_columns: Columns,
         with_ancestor_heights: bool,
         with_rates: bool,
     ) -> None:
+        """`rogues` has, for each taxon set, the taxa that do not count against its clade."""
         self._labeler, self._target, self._taxon_sets = labeler, target, taxon_sets
+        self._rogues = rogues
         self._birth_columns, self._with_ancestor_heights = birth_columns, with_ancestor_heights
         self._counted, self._with_rates = counted, with_rates
         width = labeler.characters.width
@@ -137,7 +142,10 @@ class Recorder:
             "nodes": [node + 1 for node in nodes],
             "clades": clades + padding,
             "heights": node_heights + padding,
-            "set_clades": [clades[node] for node in ancestors],
+            "set_clades": [
+                clades[node] ^ (self._of_rogues(tree, node, rogues) if rogues else 0)
+                for node, rogues in zip(ancestors, self._rogues)
+            ],
         }
         if self._with_ancestor_heights:
             of_tree["ancestor_heights"] = [node_heights[n] for n in self._ancestors(tree, nodes)]
@@ -173,6 +181,10 @@ class Recorder:
                 for number, node in enumerate(ancestors):
                     counters["set", name, number].add(own[node])
             yield row
+
+    def _of_rogues(self, tree: Tree, node: int, rogues: Set[int]) -> int:
+        """The fingerprint of those that are below `node`."""
+        return reduce(xor, (self._keys[t] for t in clade_taxa(tree, node) if t in rogues), 0)
 
     def _ancestors(self, tree: Tree, nodes: Sequence[int]) -> list[int]:
         """For each node of the target, the common ancestor of its taxa in `tree`."""

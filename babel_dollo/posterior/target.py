@@ -37,13 +37,13 @@ def check_branches(target: Tree, node_heights: NDArray[np.float64]) -> None:
         )
 
 
-def check_support(with_clade: NDArray[np.int64], samples: int) -> None:
-    """For the maximum clade credibility tree."""
+def check_support(with_clade: NDArray[np.int64], samples: int, is_hipstr: bool) -> None:
     if weak := int((10 * with_clade < samples).sum()):
         warn(
             f"the target has {counted(weak, 'clade')} that under a tenth of the trees contain, "
             "and a node's figures come only from those trees"
             + advice(topology=("{} usually gives a better target", "hipstr"))
+            * (not is_hipstr)
         )
 
 

@@ -55,6 +55,12 @@ def read_data(source: Source, coding: Coding, tips: TipsWithCodes, options: Data
         options.refuse(f"{source.name} is CLDF metadata", *FOR_LAYOUT)
         read_matrix = partial(read_data, coding=coding, tips=tips, options=options)
         return read_cldf(source, coding, tips, options.skip, read_matrix)
+    if re.match(r"(?:\s*#.*\n)*\s*DATASET_[A-Z]+\s*\n", head):
+        raise DolloError(
+            f"{source.name} is an iTOL data set, and those are not read. Make a table of the lines "
+            "below DATA, with the FIELD_LABELS as its header. In a binary one, -1 is absent, so "
+            f"give {option('absent', '-1')}"
+        )
     if _holds_trees(head):
         raise DolloError(
             f"{source.name} holds trees, so give the data first and this file after it"
@@ -89,8 +95,15 @@ def _read_xml(source: Source, coding: Coding, partitions: Sequence[str]) -> Data
     from .beast.alignments import read_beast
     from .beast.document import Document
     from .beast.log_files import tree_loggers
+    from .beast.taxon_sets import rogues_of_sets
+    from .beast.tip_dates import youngest_date
 
     text = source.text()
     with within(source.name):
         document = Document(text)
-        return Data(read_beast(document, coding, source.name, partitions), tree_loggers(document))
+        return Data(
+            read_beast(document, coding, source.name, partitions),
+            tree_loggers(document),
+            rogues=rogues_of_sets(document),
+            youngest_date=youngest_date(document),
+        )

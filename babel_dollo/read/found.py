@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..model.alignment import Alignment
+from ..model.alignment import Alignment, Uncovered
 from ..model.languages import NO_LANGUAGES, Languages
 from .tables.options import LineOf
 
@@ -29,4 +29,7 @@ class Data(NamedTuple):
     line_of: LineOf | None = None
     languages: Languages = NO_LANGUAGES
     """Those of a CLDF data set, by taxon."""
-    may_list_other_taxa: bool = False
+    uncovered: Uncovered = Uncovered()
+    rogues: Mapping[str, Sequence[str]] = {}
+    youngest_date: str = ""
+    """These three are as in `DataOrigin`."""

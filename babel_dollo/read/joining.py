@@ -20,10 +20,14 @@ def join_binary(
     """
     faults = [first_other_symbol(alignment, coding) for _, alignment in named]
     wanted = set(map(str.casefold, asked))
+
+    def is_asked(alignment: Alignment) -> bool:
+        return not wanted.isdisjoint(map(str.casefold, alignment.partitions))
+
     kept = [
         index
         for index, (_, alignment) in enumerate(named)
-        if all(faults) or not faults[index] or wanted & set(map(str.casefold, alignment.partitions))
+        if all(faults) or not faults[index] or is_asked(alignment)
     ]
     for index, (name, _) in enumerate(named):
         if index not in kept:
@@ -36,7 +40,10 @@ def join_binary(
         f"{file}: joined {len(parts):,} alignments, and numbered the sites across them: "
         f"{listing([name for name, _ in parts])}"
     )
-    taxa = tuple(dict.fromkeys(taxon for _, part in parts for taxon in part.taxa))
+    # DNA and protein are joined only so that their sites are numbered, unless they are asked for.
+    used = [part for _, part in parts if not _is_molecular(part) or is_asked(part)]
+    used = used or [part for _, part in parts]
+    taxa = tuple(dict.fromkeys(taxon for part in used for taxon in part.taxa))
     row_of = {taxon: row for row, taxon in enumerate(taxa)}
     width = sum(len(part.site_names) for _, part in parts)
     check_dimensions(len(taxa), width)
@@ -47,10 +54,12 @@ def join_binary(
     start = 0
     for name, part in parts:
         stop = start + len(part.site_names)
-        matrix[[row_of[taxon] for taxon in part.taxa], start:stop] = part.matrix
+        for taxon, row in zip(part.taxa, part.matrix):
+            if taxon in row_of:
+                matrix[row_of[taxon], start:stop] = row
         partitions |= {title: columns + start for title, columns in part.partitions.items()}
         notes += part.site_notes or [SiteNote()] * (stop - start)
-        if lacking := sorted(set(taxa) - set(part.taxa)):
+        if part in used and (lacking := sorted(set(taxa) - set(part.taxa))):
             warn(f"{file}: the alignment {name} lacks {listing(lacking)}; read as ? there")
         start = stop
     return Alignment(
@@ -63,3 +72,7 @@ def join_binary(
         {name: members for _, part in parts for name, members in part.taxon_sets.items()},
         tuple(notes) if any(map(any, notes)) else (),
     )
+
+
+def _is_molecular(alignment: Alignment) -> bool:
+    return bool(alignment.site_notes) and all(note.molecule for note in alignment.site_notes)

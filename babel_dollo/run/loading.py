@@ -187,7 +187,9 @@ def _read(data: DataInput, options: DataOptions, tips: TipsWithCodes) -> tuple[D
         if not isinstance(data, Alignment):
             origin = origin._replace(
                 languages=found.languages,
-                may_list_other_taxa=found.may_list_other_taxa,
+                uncovered=found.uncovered,
+                rogues=found.rogues,
+                youngest_date=found.youngest_date,
                 tree_loggers=found.tree_loggers,
             )
         if found.plan:

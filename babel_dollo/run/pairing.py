@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..errors import counted, listing, within
 from ..messages import advice, option, warn
-from ..model.alignment import PRESENT, Alignment
+from ..model.alignment import Alignment
 from ..model.languages import Language, Languages, pair_languages
 from ..model.matching import pair_names, pair_tips, rows_for_tips
 from ..model.taxa import find_tips, match_names
@@ -41,15 +41,12 @@ def matched(
     )
     removed = list(filter(set(log.taxa).__contains__, dropped))
     tip_of = {taxon: tip for tip, taxon in pairs.items()}
-    uncovered = [t for t in _uncovered(alignment) if t in tip_of and tip_of[t] not in removed]
+    uncovered = [t for t in origin.uncovered.taxa if t in tip_of and tip_of[t] not in removed]
     if may_leave_tips:
         pairs = {tip: taxon for tip, taxon in pairs.items() if taxon not in uncovered}
     elif uncovered:
-        warn(
-            f"{origin.name} has no gene for {counted(len(uncovered), 'species', 'species')}, as "
-            f"for those outside the clade of one node: {listing(uncovered)}. They are read as "
-            "lacking every gene" + advice(prune=("remove them with {}", True))
-        )
+        problem = origin.uncovered.problem.format(listing(uncovered))
+        warn(f"{origin.name} {problem}" + advice(prune=("remove them with {}", True)))
     if options.prune and (lacking := [t for t in log.taxa if t not in pairs and t not in removed]):
         warn(f"pruned {counted(len(lacking), 'tip')} with no data: {listing(lacking, 50)}")
         removed += lacking
@@ -86,10 +83,3 @@ def _pair_by_code(
     return pair_languages(
         languages(tips, of_tips), languages(taxa, of_taxa), dropped, may_leave_tips
     )
-
-
-def _uncovered(alignment: Alignment) -> list[str]:
-    if not alignment.origin.may_list_other_taxa:
-        return []
-    whole = alignment.origin.unfiltered or alignment
-    return [taxon for taxon, row in zip(whole.taxa, whole.matrix) if row.max() < PRESENT]

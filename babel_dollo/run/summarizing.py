@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..dollo.labeling import Characters, Labels
 from ..errors import DolloError, counted, listing
 from ..limits import SUMMARY_BITS, SUMMARY_NODES, SUMMARY_TAXA
-from ..messages import advice, inform, option, warn
+from ..messages import advice, doubt, inform, option, warn
 from ..model.alignment import PRESENT, Alignment, attested_sites, taxa_with
 from ..model.editor import Incidents
 from ..model.edits import without_single_children
@@ -118,6 +118,7 @@ def _label_trees(analysis: Analysis, plan: _Plan, patterns: Patterns, tally: Tal
         analysis.counted,
         plan.target,
         sets,
+        _rogues(analysis, plan.sets),
         plan.groups,
         patterns.examples,
         by_ancestors,
@@ -163,10 +164,16 @@ def _posterior(
     log, labeler, alignment = analysis.log, analysis.labeler, analysis.alignment
     target, rule = plan.target, analysis.options.heights
     nodes, chains = node_figures(tally, target), _chains(log, tally.tree_scores)
-    if analysis.options.topology == "mcc" and not analysis.files.target:
-        check_support(nodes.samples, tally.samples)
+    if not analysis.files.target:
+        check_support(nodes.samples, tally.samples, analysis.options.topology == "hipstr")
     group_blocks = tally.stores["group_losses"].blocks() if plan.groups.names else ()
     is_moved = incidents["moved root"] or (rule == "keep" and target.root_moved)
+    is_timed = not tally.undated and not is_moved and is_time_tree(log.first)
+    if is_timed and (date := alignment.origin.youngest_date):
+        doubt(
+            f"heights and ages count from the youngest tip, as in BEAST, and the XML dates that "
+            f"tip at {date}. Allow for that when you give an age or a date"
+        )
     return Posterior(
         inputs=_inputs(analysis, tally.draws),
         alignment=alignment,
@@ -176,7 +183,7 @@ def _posterior(
         target_labels=_target_labels(analysis, target, nodes, costs),
         node_labels=node_labels(target, analysis.files.target is not None, len(log)),
         annotations=plan.annotations,
-        is_timed=not tally.undated and not is_moved and is_time_tree(log.first),
+        is_timed=is_timed,
         length_unit="" if log.first.length_unit == UNKNOWN_UNIT else log.first.length_unit,
         nodes=nodes,
         sites=site_figures(tally, labeler.characters.width),
@@ -242,6 +249,17 @@ def _taxon_sets(analysis: Analysis, asked: Mapping[str, Sequence[str]]) -> dict[
         if gone := [tip for tip in found if tip not in index_of]:
             warn(f"the clade {name} loses members that are not tips of the trees: {listing(gone)}")
     return {name: sorted({index_of[taxon] for taxon in members}) for name, members in sets.items()}
+
+
+def _rogues(analysis: Analysis, sets: Mapping[str, Sequence[int]]) -> list[set[int]]:
+    index_of = {taxon: index for index, taxon in enumerate(analysis.log.taxa)}
+    declared, replaced = analysis.alignment.origin.rogues, dict(analysis.options.clades)
+    found = []
+    for name, members in sets.items():
+        taxa = declared.get(name, ()) if replaced.get(name, (name,)) == (name,) else ()
+        tips = (analysis.tip_of.get(taxon, taxon) for taxon in taxa)
+        found.append({index_of[tip] for tip in tips if tip in index_of}.difference(members))
+    return found
 
 
 def _costs_and_suspects(

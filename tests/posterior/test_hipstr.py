@@ -118,6 +118,22 @@ def test_weak_clades_of_the_default_target(trees, is_warned):
     log = [plain.newick((pair, *(t for t in "ABCDEF" if t not in pair))) for pair in pairs]
     said = " ".join(summarize(dict(zip("ABCDEF", "110000")), log, burnin=0).warnings)
     assert ("has 1 clade that under a tenth" in said) == ("hipstr" in said) == is_warned
+    said = " ".join(
+        summarize(dict(zip("ABCDEF", "110000")), log, burnin=0, topology="hipstr").warnings
+    )
+    assert ("has 1 clade that under a tenth" in said, "hipstr" in said) == (is_warned, False)
+
+
+def test_equal_products_tie_however_their_logarithms_round():
+    """Repeating the log changes no product's rank."""
+    rng = random.Random(17)
+    log = [plain.newick(plain.random_tree("ABCDE", rng)) for _ in range(12)]
+    rows = dict.fromkeys("ABCDE", "1")
+    found = {
+        tuple(summarize(rows, log * times, burnin=0, topology="hipstr").nodes["taxa"])
+        for times in range(1, 8)
+    }
+    assert len(found) == 1
 
 
 @needs_corpus

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
-from ...errors import DolloError, listing, within
+from ...errors import DolloError, listing, shorten, within
 from ...messages import warn
 from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, SiteNote
 from ..binary import check_binary, check_state_names
@@ -54,7 +55,11 @@ def read_beast(
                 read[holder] = _alignment(document, holder, sequences, coding)
         except _NotCharactersError as error:
             failures.append((holder, error))
-    traits = _traits(document)
+    traits, external = _traits(document), _external_files(document, reached)
+    if external and not read:
+        raise DolloError(f"it loads its alignment from {external}; give that file as the data")
+    if external:
+        warn(f"{file}: left out what it loads from {external}; give such a file as the data")
     if not read:
         raise DolloError(
             f"{location(failures[0][0])} is not binary: {failures[0][1]}"
@@ -92,6 +97,21 @@ def _traits(document: Document) -> str:
             for element in document.root.iter()
             if (element.tag == "attributePatterns" and element.get("idref") is None)
             or document.class_name(element) == "AlignmentFromTrait"
+        ]
+    )
+
+
+def _external_files(document: Document, reached: Collection[Element] | None) -> str:
+    """Those from which alignments are loaded, as by feast's AlignmentFromFasta."""
+    return listing(
+        [
+            name
+            for element in document.root.iter()
+            if (reached is None or element in reached)
+            and (
+                element.tag in ("data", "alignment") or "Alignment" in document.class_name(element)
+            )
+            and (name := setting(element, "fileName") or setting(element, "url"))
         ]
     )
 
@@ -156,11 +176,7 @@ def _alignment(
     document: Document, holder: Element, sequences: list[Element], coding: Coding
 ) -> Alignment:
     user_type = next(iter(document.inputs(holder, "userDataType")), None)
-    if any(is_true(sequence, "uncertain") for sequence in sequences):
-        raise _NotCharactersError("its sequences are probabilities (uncertain=true)")
-    texts = [
-        (_taxon(document, each), setting(each, "value") or own_text(each)) for each in sequences
-    ]
+    texts = [(_taxon(document, each), _states(each)) for each in sequences]
     taxa, rows = [], []
     with within(location(holder)):
         data_type = DataType(user_type, coding)
@@ -185,6 +201,29 @@ def _alignment(
     if _is_molecular(document, holder, user_type, (texts or _attribute_rows(holder))[0][1]):
         alignment = replace(alignment, site_notes=(SiteNote(molecule=_names([holder])),) * width)
     return alignment
+
+
+def _states(sequence: Element) -> str:
+    """With uncertain=true, each site is a vector with one probability per state."""
+    text = setting(sequence, "value") or own_text(sequence)
+    if not is_true(sequence, "uncertain"):
+        return text
+    vectors = [*filter(None, "".join(text.split()).split(";"))]
+    state_of = {vector: _certain_state(vector) for vector in set(vectors)}
+    return "".join(f"{state_of[vector]}," for vector in vectors)
+
+
+def _certain_state(vector: str) -> str:
+    with suppress(ValueError):
+        chances = [float(each) for each in vector.split(",")]
+        if len(chances) > 1 and min(chances) == max(chances) > 0:
+            return "?"
+        if len(chances) > 1 and chances.count(0) == len(chances) - 1 and max(chances) > 0:
+            return str(chances.index(max(chances)))
+    raise _NotCharactersError(
+        f"its sequences are probabilities (uncertain=true), and '{shorten(vector, 30)}' is neither "
+        "certain nor wholly unknown"
+    )
 
 
 def _is_molecular(

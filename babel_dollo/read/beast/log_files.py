@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ...errors import DolloError, listing, within
 from ...messages import warn
 from ...model.tree import SUBSTITUTIONS, UNKNOWN_UNIT
+from ...syntax.words import nexus_start
 from ..source import Source
 from .document import Document, is_true, setting
 from .elements import Element
@@ -93,6 +94,9 @@ def find_tree_log(loggers: Sequence[TreeLogger], xml: Path) -> Path:
         for name, logger in zip(wanted, loggers)
         for path in _existing(name, xml.parent)
     }
+    if len(found) > 1:
+        # A logger of another kind may have mode="tree" only to do without the Sample column.
+        found = {path: own for path, own in found.items() if _may_hold_trees(path)} or found
     if not found:
         raise DolloError(f"{xml}: found no tree log; looked beside it for {listing(wanted)}; {ask}")
     if len(found) > 1:
@@ -107,6 +111,11 @@ def find_tree_log(loggers: Sequence[TreeLogger], xml: Path) -> Path:
             f"if BEAST was run with -D and another value, that log is stale, so {ask}"
         )
     return path
+
+
+def _may_hold_trees(path: Path) -> bool:
+    head = Source(path).head()
+    return nexus_start(head) is not None or "(" in head
 
 
 def possible_loggers(loggers: Sequence[TreeLogger], xml: Path, log: str) -> Sequence[TreeLogger]:

@@ -105,6 +105,13 @@ def _gather(source: Source, start: int) -> tuple[list[_Block], list[Command], bo
             blocks[-1].commands[keyword] = command
             if keyword == "title":
                 blocks[-1].title = " ".join(map(unquote, words(command.body)))
+    for block in blocks:
+        for command in () if "matrix" in block.commands else block.commands.values():
+            if re.search(r"(?im)^\s*matrix\s*$", without_comments(command.body)):
+                raise DolloError(
+                    f"{source.name}, line {command.line}: {command.keyword.upper()} has no ; "
+                    "before MATRIX"
+                )
     blocks = [block for block in blocks if "matrix" in block.commands]
     if not blocks:
         swapped = "; it holds trees, so give the data first and this file after it" * has_trees

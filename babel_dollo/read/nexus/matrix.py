@@ -24,6 +24,11 @@ class MatrixFormat:
     """What a FORMAT command says. `settings` has its keys in lower case."""
 
     def __init__(self, settings: Mapping[str, str], coding: Coding) -> None:
+        if (kind := settings.get("statesformat", "")).lower().startswith(("freq", "count")):
+            raise DolloError(
+                f"its StatesFormat is {shorten(kind)}, and such cells are not read; write the "
+                "states that each taxon has instead"
+            )
         self.interleaved = _is_on(settings, "interleave")
         self.transposed = _is_on(settings, "transpose")
         self.labeled = "nolabels" not in settings and settings.get("labels", "").lower() != "no"

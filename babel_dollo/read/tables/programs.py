@@ -36,8 +36,8 @@ class Program(NamedTuple):
     """For one that is always filled: the cells that are absent, besides the empty ones."""
     taxa_in: TaxaIn = "columns"
     caveat: Caveat | None = None
-    lists_other_taxa: bool = False
-    """OrthoFinder's table for one clade has empty columns for the species outside it."""
+    about_empty_taxa: str = ""
+    """If it lists taxa for which it has no data, the `Uncovered.problem`."""
 
 
 def _pseudogenes(text: str, cells: Cells, codes: str) -> int:
@@ -75,7 +75,8 @@ _ORTHOFINDER = Program(
     keys("Orthogroup, HOG"),
     details=keys("OG, Gene Tree Parent Clade"),
     caveat=Caveat(_is_one_gene, _unassigned_warning),
-    lists_other_taxa=True,
+    about_empty_taxa="has no gene for some species, as for those outside the clade of one node: "
+    "{}. They are read as lacking every gene",
 )
 PROGRAMS = (
     Program(

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...errors import DolloError, counted, listing, within
 from ...messages import advice, option, warn
-from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, plain_alignment
+from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, Uncovered, plain_alignment
 from ...options.declared import DataOptions
 from ..coding import Coding, alignment_of, check_dimensions, check_taxa
 from ..found import Data
@@ -116,7 +116,10 @@ def _as_data(plan: Plan, body: Body, file: str) -> Data:
         row[at] for row in first_rows for at in plan.state_columns[:50]
     )
     found = Data(alignment, plan=plan.described(), cells=cells, line_of=line_of)
-    return found._replace(may_list_other_taxa=bool(plan.program and plan.program.lists_other_taxa))
+    if plan.program and (problem := plan.program.about_empty_taxa):
+        empty = compress(alignment.taxa, alignment.matrix.max(axis=1) < PRESENT)
+        return found._replace(uncovered=Uncovered(tuple(empty), problem))
+    return found
 
 
 def _without_blank_margins(titles: list[str], body: Body, coding: Coding, file: str) -> Alignment:

@@ -70,6 +70,8 @@ def methods_paragraph(posterior: Posterior) -> str:
         and "The results were summarized on "
         + (f"the {target} tree" if options.target is None else target)
         + " (Baele et al. 2025, Bioinformatics)" * (options.topology == "hipstr"),
+        posterior.youngest_date
+        and f"Ages count from the youngest tip, which is dated {posterior.youngest_date}",
         "The software builds on Bouckaert, Fischer and Wicke (2021), Combinatorial perspectives on "
         "Dollo-k characters in phylogenetics, Advances in Applied Mathematics 131, 102252, "
         "doi:10.1016/j.aam.2021.102252",
