@@ -1,6 +1,8 @@
 """A target's own attributes, such as TreeAnnotator's rates, as far as they are still true."""
 
 import re
+from collections.abc import Sequence
+from functools import cache, partial
 
 from ..errors import listing
 from ..messages import inform
@@ -13,6 +15,9 @@ _OURS = re.compile("node|posterior|height_median|height_95%_HPD|dollo(?:_.*)?", 
 _TIME = re.compile("(?:CA)?height|age|date", re.IGNORECASE)
 _PLACE = re.compile("location|latitude|longitude|coord", re.IGNORECASE)
 _NUMBERS = re.compile(r"[-+0-9.eE{}, ]*|NaN|-?Infinity")
+# What Bio.Phylo, baltic and BEAST can all read.
+_IS_SAFE = re.compile(r"[A-Za-z0-9_.%-]+\s*=[^\[\]();]+").fullmatch
+_ABOUT_A_STATE = ("", "prob", "set", "set.prob")
 
 
 def kept_annotations(written: Tree, target: Tree) -> list[list[str]]:
@@ -25,13 +30,16 @@ def kept_annotations(written: Tree, target: Tree) -> list[list[str]]:
     was_edited = written.root_moved or any(step.drop for step in steps)
     kept: list[list[str]] = [[] for _ in target.parents]
     dropped: dict[str, None] = {}
+    unsafe: dict[str, None] = {}
+    foreign = [_foreign(written, node) for node in range(len(written.parents))]
+    describes_node = cache(partial(_describes_node, written, foreign))
     # Clade 0 has lost all its taxa. Of several nodes with one clade, only the lowest remains.
     seen = {0}
     for old, (clade, parent) in enumerate(zip(old_clades, written.parents)):
         if clade in seen:
             continue
         seen.add(clade)
-        items, node = _foreign(written, old), node_of.get(clade)
+        items, node = foreign[old], node_of.get(clade)
         if node is None or (is_moved and node == root):
             dropped |= dict.fromkeys(items)
             continue
@@ -40,12 +48,17 @@ def kept_annotations(written: Tree, target: Tree) -> list[list[str]]:
             was_at_root = parent == old_root and len(written.children[parent]) == 2
             has_new_branch |= was_at_root or target.parents[node] == root
         for key, item in items.items():
-            if (is_moved and _TIME.match(key)) or (
-                has_new_branch and not _describes_node(key, items)
-            ):
+            if (is_moved and _TIME.match(key)) or (has_new_branch and not describes_node(key)):
                 dropped[key] = None
-            else:
+            elif _IS_SAFE(item):
                 kept[node].append(item)
+            else:
+                unsafe[key] = None
+    if unsafe:
+        inform(
+            "summary.tree leaves out the target's attributes that other programs cannot read: "
+            + listing(list(unsafe), 12)
+        )
     if dropped:
         inform(
             "summary.tree leaves out the target's attributes where its nodes or branches have "
@@ -63,9 +76,16 @@ def _foreign(tree: Tree, node: int) -> dict[str, str]:
     }
 
 
-def _describes_node(key: str, items: dict[str, str]) -> bool:
-    """Times, places and named states do. Other numbers may describe the branch, as rates do."""
-    state = items.get(key.partition(".")[0], items[key]).partition("=")[2]
-    return bool(
-        _TIME.match(key) or _PLACE.match(key) or not _NUMBERS.fullmatch(unquote(state.strip()))
-    )
+def _describes_node(tree: Tree, items: Sequence[dict[str, str]], key: str) -> bool:
+    """Times, places and states do. Anything else may describe the branch, as rates do.
+
+    A state has a probability, or else each ancestor has one that some tip has too.
+    """
+    name, _, detail = key.partition(".")
+    if detail not in _ABOUT_A_STATE or "rate" in name.lower():
+        return False
+    if _TIME.match(name) or _PLACE.match(name) or any(f"{name}.prob" in own for own in items):
+        return True
+    values = [unquote(own.get(name, "").partition("=")[2].strip()) for own in items]
+    at_tips = {value for value, children in zip(values, tree.children) if not children}
+    return all(value in at_tips and not _NUMBERS.fullmatch(value) for value in values)

@@ -36,8 +36,11 @@ _OLE, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\3\4"
 class Source:
     """A text that can be read any number of times. `-` is standard input."""
 
-    def __init__(self, path: str | os.PathLike[str], text: str | None = None) -> None:
-        self.name = os.fspath(path)
+    def __init__(
+        self, path: str | os.PathLike[str], text: str | None = None, member: str = ""
+    ) -> None:
+        """`member` is a file inside the zip at `path`."""
+        self.name, self._member = os.fspath(Path(path, member) if member else path), member
         self.path = None if text is not None or self.name == "-" else Path(path)
         self._text = text
         self._told_encoding = False
@@ -78,6 +81,8 @@ class Source:
         return self._file.open("rb")
 
     def is_workbook(self) -> bool:
+        if self._text is not None:
+            return False
         try:
             with self.raw() as file:
                 magic = file.read(4)
@@ -98,6 +103,8 @@ class Source:
         try:
             with ExitStack() as stack:
                 stream = stack.enter_context(self.raw())
+                if self._member:
+                    stream = _named_member(stream, self._member, stack)
                 # Twice, for a compressed log that was then put in a zip.
                 stream = _decompressed(_decompressed(stream, stack), stack)
                 encoding = _encoding(stream.peek(4096)[:4096])
@@ -190,6 +197,15 @@ def _decompressed(stream: Any, stack: ExitStack) -> Any:
 
 def _is_office_zip(names: Sequence[str]) -> bool:
     return "[Content_Types].xml" in names or "mimetype" in names
+
+
+def _named_member(stream: IO[bytes], name: str, stack: ExitStack) -> Any:
+    import zipfile
+
+    archive = stack.enter_context(zipfile.ZipFile(stream))
+    if name not in archive.namelist():
+        raise DolloError(f"the zip holds only {listing(archive.namelist())}")
+    return stack.enter_context(archive.open(name))
 
 
 def _only_member(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:

@@ -12,7 +12,7 @@ from ..model.tree import Tree
 from .words import STRING, comments_in, one_line, unquote
 
 _ONE_PLAIN_METADATA = re.compile(r"\[&\w[^\[]*(?<![, ])\]").fullmatch
-_METADATA_PART = re.compile(rf"{STRING}|[{{}},]")
+_METADATA_PART = re.compile(rf"{STRING}|[{{}}\[\],]")
 _ROOTING = re.compile(r"\[&([RU])\]", re.IGNORECASE)
 _WEIGHT = re.compile(r"\[&W[\s=]+([^\]]*)\]", re.IGNORECASE)
 _CLOCK_RATE = re.compile(r"\[&clockrate\s*=([^\],]*)", re.IGNORECASE)
@@ -52,10 +52,13 @@ def _number(text: str) -> float:
 
 def tree_comments(tree: Tree) -> str:
     """The comments to write before the tree, brought up to date if it has been rooted."""
-    if tree.rooted is None or tree.rooted == marked_rooted(tree.tree_comments):
-        return tree.tree_comments
-    mark = "[&R]" if tree.rooted else "[&U]"
-    return f"{mark} {_ROOTING.sub('', tree.tree_comments).strip()}".strip()
+    return with_rooting(tree.tree_comments, tree.rooted)
+
+
+def with_rooting(comments: str, rooted: bool | None) -> str:
+    if rooted is None or rooted == marked_rooted(comments):
+        return comments
+    return f"{'[&R]' if rooted else '[&U]'} {_ROOTING.sub('', comments).strip()}".strip()
 
 
 def is_metadata(comment: str) -> bool:
@@ -66,8 +69,8 @@ def metadata_items(comment: str) -> list[str]:
     """The key=value items of `[&...]`."""
     items = []
     start, depth = 2, 0
-    for match in _METADATA_PART.finditer(comment):
-        depth += (match[0] == "{") - (match[0] == "}")
+    for match in _METADATA_PART.finditer(comment, start):
+        depth += (match[0] in ("{", "[")) - (match[0] in ("}", "]"))
         if match[0] == "," and depth <= 0:
             items.append(comment[start : match.start()])
             start = match.end()

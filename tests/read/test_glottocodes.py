@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from babel_dollo import DolloError, read_alignment, read_trees, summarize
+from babel_dollo import DolloError, label, read_alignment, read_trees, summarize
+from babel_dollo.model.languages import Language, pair_languages
 from support import PAIRED, edit
 
 RIGHT, NAMESAKE = [1, 0], [0, 1]
@@ -78,3 +79,18 @@ def test_a_data_sets_own_trees_are_paired_by_name(run):
     shutil.copytree(PAIRED / "meanings" / "cldf", "own")
     assert "Glottocode" not in run("score", "own", Path("own").absolute()).err
     assert "4 tips with the data by Glottocode" in run("score", "own", "tree").err
+
+
+def test_label_pairs_as_summarize_does():
+    for data in ("data", read_alignment("data")):
+        for tree in ("tree", next(read_trees("tree"))):
+            assert label(tree, data).k.tolist() == [0, 0]
+
+
+def test_a_tip_in_doubt_is_not_paired_with_a_namesake():
+    def languages(*rows):
+        return {row[0]: Language(*row) for row in rows}
+
+    tips = languages(("Reef", "Reef", "reef1234"))
+    taxa = languages(("a", "Atoll", "reef1234"), ("b", "Bay", "reef1234"), ("c", "Reef", ""))
+    assert pair_languages(tips, taxa, (), True) == {}

@@ -12,7 +12,6 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote, urlsplit
 
 from ...errors import DolloError, listing, shorten, within
 from ...limits import DATA_TEXT
@@ -21,14 +20,16 @@ from ...model.tree import UNKNOWN_UNIT, TreeOrigin
 from ..coding import Coding
 from ..found import Data, TipsWithCodes
 from ..source import Source
-from ..trees.listed import ListedTrees
+from ..trees.listed import ListedTrees, check_one_family
 from .cldf_matrix import cldf_matrix, languages_of
+from .cldf_media import Location, address_of, location_of, media_of
 from .cldf_sites import Parameter, with_parameters
 from .header import ragged
 from .options import Skipped
 from .rows import Row, csv_rows
 from .titles import title_key
 
+_IS_ROOTED = {"true": True, "yes": True, "false": False, "no": False}
 _MOST_METADATA = 10_000_000
 _USUAL_FILES = {
     "FormTable": "forms.csv",
@@ -101,11 +102,11 @@ def read_cldf(
             held = [name for name in held if name != "FormTable"]
         matrix = None if {"FormTable", "ValueTable"} & {*held} else _matrix_file(dataset)
     if matrix:
-        found, files = read_matrix(Source(matrix)), [*files, matrix.absolute()]
+        found, files = read_matrix(Source(*matrix)), [*files, matrix.path.absolute()]
         with _reading(source):
             found = found._replace(
                 alignment=with_parameters(found.alignment, list(_parameters(dataset))),
-                plan=found.plan or f"its matrix is {matrix.name}",
+                plan=found.plan or f"its matrix is {Path(matrix.name).name}",
                 languages=languages_of(partial(_rows, dataset)),
             )
     else:
@@ -117,12 +118,12 @@ def read_cldf(
     return found._replace(other_files=files, title=title if isinstance(title, str) else "")
 
 
-def tree_files(source: Source, kinds: Sequence[str]) -> list[Source]:
+def tree_files(source: Source, kinds: Sequence[str]) -> Sequence[Source]:
     """The trees of the first of these `kinds` that the data set has; else all that it lists."""
     dataset, tables = _opened(source)
     with _reading(source):
-        terms = ("id", "name", "mediaReference", "treeType", "treeBranchLengthUnit")
-        rows, media = list(_rows(dataset, "TreeTable", *terms)), _media(dataset)
+        terms = ("id", "name", "mediaReference", "treeType", "treeBranchLengthUnit", "treeIsRooted")
+        rows, media = list(_rows(dataset, "TreeTable", *terms)), media_of(dataset)
         if not rows:
             raise DolloError("the data set has no trees; name a tree log after it")
         kind = next((k for k in kinds if any(row["treeType"] == k for row in rows)), "")
@@ -131,27 +132,22 @@ def tree_files(source: Source, kinds: Sequence[str]) -> list[Source]:
         unit, *others = sorted({row["treeBranchLengthUnit"] or UNKNOWN_UNIT for row in rows})
         if others:
             raise DolloError(f"its trees' lengths are in several units: {listing([unit, *others])}")
-        names_in = defaultdict(list)
+        listed_in = defaultdict(list)
         for row in rows:
-            names_in[row["mediaReference"]].append(row["name"] or row["id"])
-        files: list[Source] = []
+            rooted = _IS_ROOTED.get(str(row["treeIsRooted"]).lower())
+            listed_in[row["mediaReference"]].append((row["name"] or row["id"], rooted))
+        files: list[ListedTrees] = []
         languages = languages_of(partial(_rows, dataset))
-        for key, names in names_in.items():
-            path = _local(media[key], dataset)
-            paths = (*source.paths, path.absolute(), *tables)
+        for key, listed in listed_in.items():
+            file = location_of(media[key], dataset)
+            paths = (*source.paths, file.path.absolute(), *tables)
             # Phlorest removes the burn-in, and then samples the trees at random.
-            origin = TreeOrigin((str(path),), paths, (), (), bool(kind), not kind, languages)
-            files.append(ListedTrees(path, names, rows_of_file[key], unit, origin))
+            origin = TreeOrigin((file.name,), paths, (), (), bool(kind), not kind, languages)
+            files.append(ListedTrees(file, listed, rows_of_file[key], unit, origin))
+        check_one_family(files)
     what = {"sample": "sample of trees", "summary": "summary tree"}.get(kind, "trees")
     inform(f"{source.name}: using its {what}, {listing([Path(file.name).name for file in files])}")
     return files
-
-
-def _media(dataset: Any) -> dict[str, str]:
-    """Each file's address. csvw gives it in parts if its column is declared as a URI."""
-    rows = _rows(dataset, "MediaTable", "id", "downloadUrl")
-    urls = {row["id"]: row["downloadUrl"] for row in rows}
-    return {key: url if isinstance(url, str) else url.unsplit() for key, url in urls.items()}
 
 
 def _parameters(dataset: Any) -> Iterator[Parameter]:
@@ -161,21 +157,15 @@ def _parameters(dataset: Any) -> Iterator[Parameter]:
         yield Parameter(str(row["id"]), str(row["name"]), str(row[terms[2]] or row[terms[3]]))
 
 
-def _matrix_file(dataset: Any) -> Path:
+def _matrix_file(dataset: Any) -> Location:
     with_trees = {row["mediaReference"] for row in _rows(dataset, "TreeTable", "mediaReference")}
-    others = [url for key, url in _media(dataset).items() if key not in with_trees]
-    others = [url for url in others if ".nex" in url.lower()] or others
+    others = [file for key, file in media_of(dataset).items() if key not in with_trees]
+    others = [file for file in others if ".nex" in address_of(file).lower()] or others
     if len(others) != 1:
-        has = f"several files that could be its matrix ({listing(others)}); name one"
+        names = listing([address_of(file) for file in others])
+        has = f"several files that could be its matrix ({names}); name one"
         raise DolloError(f"the data set has {has if others else 'no forms, values or matrix'}")
-    return _local(others[0], dataset)
-
-
-def _local(url: str, dataset: Any) -> Path:
-    """In CLDF, even file:///name is in the data set's own folder."""
-    if (parts := urlsplit(url)).scheme not in ("", "file"):
-        raise DolloError(f"it refers to {shorten(url)}, and only local files are read")
-    return Path(dataset.directory, unquote(parts.path).lstrip("/"))
+    return location_of(others[0], dataset)
 
 
 def read_bare_cldf(

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...errors import DolloError, counted, listing, shorten
-from ...messages import advice, inform, warn
+from ...messages import advice, doubt, inform, interface, warn
 from ...model.alignment import SiteNote
 from ...model.languages import Language, Languages
 from ...model.taxa import loose_form, match_names
@@ -45,7 +45,8 @@ def cldf_matrix(
         return taxa
 
     if "FormTable" in tables:
-        words = without_skipped(_words(rows_of, "CognateTable" in tables, name_taxa), skipped)
+        words = list(without_skipped(_words(rows_of, "CognateTable" in tables, name_taxa), skipped))
+        _check_set_zero(words)
         found = Data(cognate_matrix(words), plan="a CLDF wordlist, one site per concept and set")
     else:
         found = _features(rows_of, coding, name_taxa, skipped)
@@ -196,6 +197,23 @@ def _words(rows_of: RowsOf, has_cognate_table: bool, name_taxa: NameTaxa) -> Ite
         for concept in _as_list(row["parameterReference"]):
             for cognate_set in own_sets or [""]:
                 yield Word(language, concepts.get(concept, concept), cognate_set, *spellings)
+
+
+def _check_set_zero(words: Sequence[Word]) -> None:
+    """LingPy gives 0 to a word that is not judged, and data sets add the concept, as in 0-hand."""
+    sets = dict.fromkeys(word.cognate_set for word in words)
+    if zeros := [name for name in sets if name.partition("-")[0] == "0"]:
+        pattern = "0*" if "0" in zeros else "0-*"
+        doubt(
+            f"{counted(len(zeros), 'cognate set has', 'cognate sets have')} the number 0, which in "
+            f"LingPy means no judgement: {listing(zeros, 3)}. They are read as real sets"
+            + advice(
+                skip=(
+                    "leave them out with {}",
+                    pattern if interface() == "python" else f"'{pattern}'",
+                )
+            )
+        )
 
 
 def _concept_names(rows_of: RowsOf) -> dict[str, str]:

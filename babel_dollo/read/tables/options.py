@@ -43,6 +43,16 @@ class Skipped:
         self._offered[name] = None
         return normal_form(name) in self._wanted
 
+    def has_start_of(self, name: str) -> bool:
+        """Whether `name` begins like a wanted one that ends in *."""
+        found = [
+            each
+            for each in self._wanted.values()
+            if each[-1:] == "*" and name.startswith(each[:-1])
+        ]
+        self._offered |= dict.fromkeys(found)
+        return bool(found)
+
     def check_all_found(self) -> None:
         found = set(map(normal_form, self._offered))
         if lacking := [name for form, name in self._wanted.items() if form not in found]:

@@ -123,7 +123,10 @@ def read_wordlist(
 
 
 def without_skipped(words: Iterable[Word], skipped: Skipped) -> Iterator[Word]:
-    return (word for word in words if not skipped.has(word.language) | skipped.has(word.concept))
+    """A word in a skipped cognate set stays, as one that is not judged."""
+    for word in words:
+        if not skipped.has(word.language) | skipped.has(word.concept):
+            yield word._replace(cognate_set="") if skipped.has_start_of(word.cognate_set) else word
 
 
 def _words(
