@@ -1,7 +1,11 @@
 """Characters that are already in memory: a dict, a Biopython alignment or a pandas DataFrame."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Set
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import DolloError, listing, type_name, within
 from ..model.alignment import Alignment
@@ -30,11 +34,34 @@ def _frame_rows(frame: Any) -> Iterator[Row]:
         raise DolloError("its columns have several levels of names; keep one, with droplevel")
     header = [*("" if name is None else name for name in frame.index.names), *frame.columns]
     yield Row(1, "", "", list(map(cell_text, header)), False)
-    table = frame.set_axis(range(frame.shape[1]), axis=1)
-    table.index = table.index.set_names([f"level {n}" for n in range(table.index.nlevels)])
-    table = table.reset_index().astype(object)
-    for line, cells in enumerate(table.where(table.notna(), "").to_numpy().tolist(), 2):
-        yield Row(line, "", "", list(map(cell_text, cells)), False)
+    index = frame.index.to_frame(name=list(range(frame.index.nlevels)))
+    rows = zip(_texts(index.to_numpy(object)), _texts(frame.to_numpy()))
+    for line, (names, cells) in enumerate(rows, 2):
+        yield Row(line, "", "", names + cells, False)
+
+
+def _texts(values: NDArray[Any]) -> Iterator[list[str]]:
+    """Row by row, with shortcuts for rows of numbers or strings."""
+    from pandas import isna
+
+    def text(value: Any) -> str:
+        if isinstance(value, float):
+            return "" if math.isnan(value) else cell_text(value)
+        if isinstance(value, list | tuple | np.ndarray | Set):
+            items = [*map(cell_text, value)]
+            return str(sorted(items) if isinstance(value, Set) else items)
+        return "" if isna(value) else cell_text(value)
+
+    for row in values:
+        if row.dtype.kind in "biuf":
+            distinct = np.unique(row)
+            yield np.array([*map(text, distinct.tolist())], object)[
+                distinct.searchsorted(row)
+            ].tolist()
+        elif {*map(type, cells := row.tolist())} <= {str, int}:
+            yield list(map(str, cells))
+        else:
+            yield list(map(text, row))
 
 
 def _alignment_from(data: Any, coding: Coding) -> Alignment:

@@ -117,7 +117,7 @@ def test_an_index_is_not_taken_for_numbered_tips(write):
 def test_tips_are_found_far_down_in_any_column(write):
     rows = "".join(f"RS_{n},{50 + n % 50},other{n},x\n" for n in range(500))
     path = write("file", "accession,Completeness,second,kind\n" + rows)
-    assert read(path, ["other401", "other499", "RS_3"]) == [0.51, 0.99, 1]
+    assert read(path, ["other401", "other499", "third"]) == [0.51, 0.99, 1]
 
 
 def test_the_sheet_with_the_most_tips(write):

@@ -1,5 +1,6 @@
 """Tables with one row per observation: a taxon, a site, and perhaps its state."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
@@ -7,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from ...errors import DolloError, listing, shorten
-from ...messages import advice, option, warn
+from ...messages import advice, inform, option, warn
 from ...model.alignment import ABSENT, MISSING, PRESENT, Alignment, plain_alignment
 from ...model.taxa import one_spelling
 from ...options.declared import DataOptions
@@ -21,6 +22,9 @@ from .rows import Row
 from .titles import title_key
 
 _ROWS_ABOVE_TITLES = 1000
+_BLANKS = ("na", "n/a", "#n/a", "<na>", "nan", "none", "null", "?", "-", ".")
+_QUOTED_ITEM = "'[^']*'|\"[^\"]*\""
+_PYTHON_LIST = re.compile(rf"[\[({{](?:\s*(?:{_QUOTED_ITEM}),?)*[\])}}]")
 
 Observation = tuple[str, str, str, int]
 """A taxon, a site, a state and a line. With no site, it says only that the taxon exists."""
@@ -37,8 +41,7 @@ def read_long(
     if has_states:
         coding = kind_of_cells([[each[2] for each in observations]], coding, may_list_genes=False)
     alignment, line_of = observation_matrix(observations, coding if has_states else None)
-    if not options.split:
-        _check_lists(alignment.site_names)
+    _check_lists(alignment.site_names)
     is_full = not has_states and len(alignment.taxa) > 1 and alignment.matrix.min() == PRESENT
     if is_full and len(header.titles) > 2:
         titles = f"{name_list(options.long)},STATE"
@@ -84,20 +87,31 @@ def _observations(
     skipped: Skipped,
     split: str | None,
 ) -> Iterator[Observation]:
+    blanks: dict[str, None] = {}
     for row in rows:
         if row.is_marked or header.is_repeated_in(row):
             continue
         header.check_width(row, places[:2])
         taxon, site, *state = row.cells_at(places)
-        sites = [part.strip() for part in site.split(split)] if split else [site]
-        sites = [each for each in sites if not skipped.has(each)]
+        sites = [each for each in _sites_in(site, split) if not skipped.has(each)]
         if skipped.has(taxon) or not sites:
             continue
         row.check(places, header.titles, coding)
         if not taxon:
             raise DolloError(f"line {row.line} names no taxon")
         for site in sites:
-            yield taxon, "" if site in ("NA", "-") else site, "".join(state), row.line
+            if site.casefold() in _BLANKS:
+                blanks[site] = None
+            yield taxon, "" if site in blanks else site, "".join(state), row.line
+    if unusual := [each for each in blanks if each not in ("NA", "-")]:
+        inform(f"These are read as blanks, and not as sites: {listing(unusual)}")
+
+
+def _sites_in(cell: str, split: str | None) -> list[str]:
+    """A list as Python prints it needs no `split`."""
+    if _PYTHON_LIST.fullmatch(cell):
+        return [item[1:-1] for item in re.findall(_QUOTED_ITEM, cell)] or [""]
+    return [part.strip() for part in cell.split(split)] if split else [cell]
 
 
 def _check_lists(names: Sequence[str]) -> None:

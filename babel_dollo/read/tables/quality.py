@@ -27,6 +27,8 @@ _OTHER_FILES = {
     r"C:[0-9.]+%\[S:": "this is BUSCO's short summary of one genome; give its batch_summary.txt, "
     "which BUSCO writes when its input is a folder",
 }
+_NO_GENES = "No genes found"
+"""BUSCO writes this in place of a row of zeros."""
 _SAMPLE_ROWS = 200
 
 
@@ -37,6 +39,8 @@ class Entry(NamedTuple):
 
     @property
     def number(self) -> float | None:
+        if self.cell == _NO_GENES:
+            return 0
         numbers = [] if ";" in self.cell else numbers_in(self.cell.removesuffix("%"))
         return numbers[0] if numbers else None
 
@@ -80,7 +84,9 @@ def _text_rows(source: Source, rows: Iterable[Row]) -> Iterator[Row]:
         rows = (Row(n, "", "", re.split(r"\s{2,}", text.strip()), False) for n, text in lines)
         return (row for row in rows if len(row.cells) > 2)
     for sign, message in _OTHER_FILES.items():
-        if re.search(sign, head) and not re.search(r"(?i)(?:^|[\t,])completeness\b", head):
+        if re.search(sign, head) and not re.search(
+            r"(?i)(?:^|[\t,])complete(?:ness\b|[\t,])", head
+        ):
             raise DolloError(message)
     return iter(rows)
 
@@ -105,11 +111,15 @@ def _read(rows: Iterator[Row], tips: Tips, file: str) -> Quality:
     later = (row for row in rows if any(map(tips.has, row.cells_at(places))))
     body = [row for row in chain(header.rows, later) if not header.is_repeated_in(row)]
     columns = dict(zip(places, zip(*(row.cells_at(places) for row in body))))
-    name_at = max(places, key=lambda at: tips.count_in(columns.get(at, ())))
+    listed = {at: tips.count_in(columns.get(at, ())) for at in places}
+    titled = [at for at in places if listed[at] and titles.holds_genome_names(header.titles[at])]
+    name_at = max(titled or places, key=listed.__getitem__)
     for row in body:
         if tips.has(row.cells_at([name_at])[0]):
             header.check_width(row, [name_at])
-    return Quality(_entries(body, name_at, value_at), f" from the column {header.titles[value_at]}")
+    names = header.titles[name_at] or f"column {name_at + 1}"
+    described = f", named by {names}, from the column {header.titles[value_at]}"
+    return Quality(_entries(body, name_at, value_at), described)
 
 
 def _value_columns(row: Row) -> list[int]:
@@ -173,5 +183,9 @@ def _check_two_columns(rows: Sequence[Row]) -> None:
 
 
 def _entries(rows: Iterable[Row], name_at: int, value_at: int) -> list[Entry]:
-    found = ((row.cells_at((name_at, value_at)), row.line) for row in rows)
-    return [Entry(name, cell, f"line {line}: ") for (name, cell), line in found]
+    entries = []
+    for row in rows:
+        name, cell = row.cells_at((name_at, value_at))
+        cell = cell or _NO_GENES * (_NO_GENES in row.cells)
+        entries.append(Entry(name, cell, f"line {row.line}: "))
+    return entries

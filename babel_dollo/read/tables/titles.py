@@ -33,7 +33,7 @@ TOTAL = keys("Total, Totals, Sum, Grand total, Row total, Column total")
 GENOME = (*keys("Bin Id, Bin, Bins, Name, Input_file, accession, Genome"), *TAXON)
 COMPLETENESS = keys("Completeness, checkm2_completeness, checkm_completeness, Complete")
 """Those of CheckM and CheckM2, of GTDB, and of BUSCO. Best first."""
-OTHER_COMPLETENESS = keys("percent_completion, Complete_busco")
+OTHER_COMPLETENESS = keys("percent_completion, % completion, Complete_busco")
 """Those of anvi'o and nf-core. Any title that holds the word completeness is better."""
 
 DOCULECT = keys("Doculect, Language, Taxon, Taxa, Doculects, Languages")
@@ -42,6 +42,12 @@ COGNATE_SET = keys("COGID")
 PARTIAL_COGNATES = keys("COGIDS, Partial IDs, Partial ID")
 FORM = keys("Form, IPA, Value, Counterpart, Word, Words, Entry, Tokens, IPA tokens, Segments")
 """Best first."""
+
+
+def holds_genome_names(title: str) -> bool:
+    """An untitled column holds the rows' names, as R and pandas write them."""
+    last_word = _PUNCTUATION.split(title.casefold())[-1]
+    return title_key(title) in ("", *GENOME) or last_word in ("id", *GENOME)
 
 
 def is_wordlist_header(cells: Sequence[str]) -> bool:
