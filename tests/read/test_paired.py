@@ -4,10 +4,14 @@ import re
 
 import pytest
 
-from babel_dollo import DolloError, label, read_alignment, summarize
-from support import PAIRED, read_tsv
+from babel_dollo import DolloError, label, read_alignment, read_trees, summarize
+from support import PAIRED, PROGRAMS, read_tsv, warned
 
-CASES = read_tsv(PAIRED / "expected.tsv")
+CASES = [
+    row | {"path": own / row["folder"]}
+    for own in (PAIRED, PROGRAMS)
+    for row in read_tsv(own / "expected.tsv")
+]
 
 
 def losses(result):
@@ -16,7 +20,7 @@ def losses(result):
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['folder']} {case['arguments']}")
 def test_small_cases(case, run, monkeypatch, tmp_path):
-    monkeypatch.chdir(PAIRED / case["folder"])
+    monkeypatch.chdir(case["path"])
     quick = ["--draws", 16] * ("likelihood" in case["arguments"])
     result = run("summarize", *case["arguments"].split(), *quick, "-o", tmp_path)
     assert result.status == int(case["exit"]), result.err
@@ -51,7 +55,11 @@ def test_a_comma_in_a_name_is_no_list(write):
 def test_species_outside_a_clade():
     files = [PAIRED / "subclade" / name for name in ("N1.tsv", "tree.nwk")]
     data = read_alignment(files[0], sites="1")
-    assert len(summarize(data, files[1], prune=True).target.taxa) == 6
+    inside = summarize(data, files[1], prune=True).target.taxa
+    assert len(inside) == 6
+    outside = [tip for tip in next(read_trees(files[1])).taxa if tip not in inside]
+    said = [warned(summarize(*files, drop=drop), "no gene") for drop in (outside, outside[1:])]
+    assert said == [False, True]
     kept = summarize(*files, allow_missing_taxa=True, missing="unknown")
     assert (len(kept.target.taxa), kept.total_losses[0]) == (36, 62)
 

@@ -7,9 +7,9 @@ import pytest
 from Bio import Phylo
 
 from babel_dollo import DolloError, read_trees, summarize
-from support import PROJECT, warned
+from support import PROGRAMS, PROJECT, warned
 
-FOLDER = PROJECT / "fixtures" / "inputs-programs" / "runs-in-one-file"
+FOLDER = PROGRAMS / "runs-in-one-file"
 DATA, RUNS = FOLDER / "sets.nex", [FOLDER / f"run{n}.trees" for n in (0, 1)]
 ROWS = {"A": "1", "B": "0", "C": "1"}
 GOOD, BAD = "((A:1,C:1):1,B:2);", "((A:1,B:1):1,C:2);"
