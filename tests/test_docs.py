@@ -162,6 +162,12 @@ def test_help_begins_with_what_most_people_need(run):
     assert next(title for title in flags if flags[title]) == "main options"
     assert ("--model" in flags["main options"], len(flags["main options"]) < 9) == (True, True)
     assert {"--filled", "--rename", "--sheet"} <= set(flags["for awkward files"])
+    assert {title[13:]: flags[title] for title in flags if title.startswith("with --model")} == {
+        "dollo": ["--gain-cost", "--free-root"],
+        "likelihood": ["--completeness"],
+        "beast": ["--trace"],
+        "likelihood or beast": ["--seed", "--draws"],
+    }
 
 
 @pytest.mark.parametrize(

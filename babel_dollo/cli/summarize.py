@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 USAGE = "DATA [TREES ...] -o FOLDER"
 EXAMPLE = """\
-babel-dollo summarize run.xml -o results
+babel-dollo summarize run.xml --model beast -o results
 babel-dollo summarize words.nex run.trees --model likelihood --clade West=Dutch,English -o results
 babel-dollo summarize gene_presence_absence.csv core.treefile --midpoint -o results"""
 

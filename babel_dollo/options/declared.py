@@ -20,8 +20,11 @@ Heights = Literal["median", "ca", "keep"]
 Topology = Literal["mcc", "hipstr"]
 
 MAIN, OUTPUT, CHOOSING = "main options", "output", "choosing what to analyse"
-DETAILS, AWKWARD, RUNNING = "details of the model", "for awkward files", "running"
-SECTIONS = MAIN, OUTPUT, CHOOSING, DETAILS, AWKWARD, RUNNING
+DOLLO, LIKELIHOOD, BEAST, DRAWS = (
+    f"with --model {models}" for models in (*get_args(ModelName), "likelihood or beast")
+)
+AWKWARD, RUNNING = "for awkward files", "running"
+SECTIONS = MAIN, DOLLO, LIKELIHOOD, BEAST, DRAWS, OUTPUT, CHOOSING, AWKWARD, RUNNING
 
 USUAL_BURNIN = 10
 """The percentage that a summary drops, unless the user gives another."""
@@ -66,13 +69,13 @@ def check_unchanged(options: Declared, model: ModelName) -> None:
 @dataclass(frozen=True)
 class ModelOptions(Declared):
     gain_cost: float | None = declare(
-        DETAILS,
+        DOLLO,
         number("a number above 0", math.ulp(0)),
         "under parsimony, allow a further gain where it saves more than G losses",
         "G",
     )
     completeness: str | Pairs | None = declare(
-        DETAILS,
+        LIKELIHOOD,
         file("a dict from taxa to numbers, or the path of a file", cell=str),
         "under likelihood, how complete each genome is: a table from CheckM, CheckM2, BUSCO "
         "or GTDB, or two columns",
@@ -86,20 +89,20 @@ class ModelOptions(Declared):
         "beast: the model of the BEAST 2 run whose XML is the data",
         default="dollo",
     )
-    seed: int = declare(DETAILS, whole_number(0), "for the random draws", "N", default=1)
+    seed: int = declare(DRAWS, whole_number(0), "for the random draws", "N", default=1)
     missing: MissingRule | None = declare(
         MAIN,
         choice(get_args(MissingRule)),
         "how to read ? (default: absent under dollo, and otherwise unknown)",
     )
     trace: tuple[str, ...] = declare(
-        DETAILS,
+        BEAST,
         kinds.FILES,
         "under beast, the trace log, once for each tree log (default: the one beside it)",
         "FILE",
     )
     free_root: bool = declare(
-        DETAILS, SWITCH, "with a gain cost, charge nothing for the root's sites"
+        DOLLO, SWITCH, "with a gain cost, charge nothing for the root's sites"
     )
 
     @property
@@ -159,7 +162,7 @@ class SummaryOptions(Declared):
         default="median",
     )
     draws: int | None = declare(
-        DETAILS,
+        DRAWS,
         whole_number(1)._replace(record="for at least {} in all"),
         "under likelihood or beast, draw at least N labelings, over all trees",
         "N",
@@ -217,7 +220,7 @@ class DataOptions(Declared):
         AWKWARD, choice(get_args(TaxaIn)), "where a table has its taxa"
     )
     skip: tuple[str, ...] = declare(
-        AWKWARD, NAMES, "leave out these columns, rows or features of a table", "NAME,..."
+        AWKWARD, NAMES, "leave out these columns, rows, features or concepts", "NAME,..."
     )
     long: tuple[str, ...] = declare(
         AWKWARD,

@@ -127,12 +127,12 @@ def _names(name: str, texts: list[str]) -> tuple[str, ...]:
 
 
 def _clades(text: str) -> list[tuple[str, tuple[str, ...]]]:
-    """Without `=`, each name stands for its own taxa."""
+    """Without `=`, each name is that of a node or a taxon set, and gets no taxa here."""
     name, equals, taxa = text.partition("=")
-    if not name.strip() or (equals and not taxa.strip()):
+    if not name.strip() or (equals and not comma_separated(taxa)):
         raise ArgumentTypeError(f"'{text}' is not NAME or NAME=TAXON,TAXON,...")
     if not equals:
-        return [(each, (each,)) for each in comma_separated(text)]
+        return [(each, ()) for each in comma_separated(text)]
     return [(name.strip(), tuple(comma_separated(taxa)))]
 
 
@@ -145,9 +145,14 @@ def _clades_of_command(name: str, given: list[Any]) -> tuple[Any, ...]:
 
 def _clades_of_python(value: Any) -> tuple[Any, ...]:
     if not isinstance(value, Mapping):
-        value = {name: [name] for name in NAMES.convert(value)}
-    clades = value.items()
-    return tuple((str(name), NAMES.from_python(f"the clade {name}", taxa)) for name, taxa in clades)
+        return tuple((name, ()) for name in NAMES.convert(value))
+    clades = {
+        str(name): NAMES.from_python(f"the clade {name}", taxa) for name, taxa in value.items()
+    }
+    for name, taxa in clades.items():
+        if not taxa:
+            raise DolloError(f"the clade {name} has no taxa")
+    return tuple(clades.items())
 
 
 def _page(value: Any) -> tuple[float, float]:
@@ -196,7 +201,9 @@ CLADES = Kind(
     _clades_of_python,
     {**_APPEND, "type": _clades},
     _clades_of_command,
-    lambda clades: [f"{name}={name_list(taxa)}" for name, taxa in clades],
+    lambda clades: [
+        f"{name}={name_list(taxa)}" if taxa else name_list([name]) for name, taxa in clades
+    ],
     record="",
     unused=(),
 )

@@ -16,7 +16,7 @@ from ..model.alignment import PRESENT, Alignment, attested_sites, taxa_with
 from ..model.editor import Incidents
 from ..model.edits import without_single_children
 from ..model.groups import GROUP_TITLES, Groups, site_groups
-from ..model.taxa import find_tips
+from ..model.taxa import find_tips, match_names
 from ..model.tree import UNKNOWN_UNIT, Tree, clade_sizes, heights
 from ..options.declaration import settings
 from ..options.declared import Heights, SummaryOptions
@@ -235,12 +235,16 @@ def _taxon_sets(analysis: Analysis, asked: Mapping[str, Sequence[str]]) -> dict[
     """The data's own taxon sets and those `asked` for, as indices into the log's taxa."""
     index_of = {taxon: index for index, taxon in enumerate(analysis.log.taxa)}
     sets: dict[str, Sequence[str]] = dict(analysis.alignment.taxon_sets)
+    bare = [name for name, members in asked.items() if not members]
+    if len(taxa := match_names(bare, [*index_of, *analysis.tip_of])) > 1:
+        raise DolloError(
+            f"{option('clades')}: {listing(list(taxa))} are taxa; give their clade a name, as in "
+            "NAME=TAXON,TAXON"
+        )
     for name, members in asked.items():
-        if not members:
-            raise DolloError(f"the clade {name} has no taxa")
         tips = analysis.log.first_as_written.taxa
         clades = named_clades(analysis.log, analysis.alignment.taxon_sets, analysis.files.target)
-        found = find_tips(members, tips, f"the clade {name}", analysis.tip_of, clades)
+        found = find_tips(members or [name], tips, f"the clade {name}", analysis.tip_of, clades)
         if {*sets.get(name, found)} != {*found}:
             warn(f"the clade {name} replaces the data's taxon set of that name")
         sets[name] = [tip for tip in found if tip in index_of]
@@ -256,7 +260,7 @@ def _rogues(analysis: Analysis, sets: Mapping[str, Sequence[int]]) -> list[set[i
     declared, replaced = analysis.alignment.origin.rogues, dict(analysis.options.clades)
     found = []
     for name, members in sets.items():
-        taxa = declared.get(name, ()) if replaced.get(name, (name,)) == (name,) else ()
+        taxa = declared.get(name, ()) if not replaced.get(name) else ()
         tips = (analysis.tip_of.get(taxon, taxon) for taxon in taxa)
         found.append({index_of[tip] for tip in tips if tip in index_of}.difference(members))
     return found
