@@ -92,7 +92,7 @@ def test_transcripts(page, clone):
             stderr=subprocess.STDOUT,
             text=True,
         )
-        drawn_folders += re.findall(r"--model likelihood .*-o (\w+)", command)
+        drawn_folders += re.findall(r"--model (?:likelihood|beast) .*-o (\w+)", command)
         assert done.returncode == 0, command
         if any(folder in command for folder in drawn_folders):
             assert is_same_but_for_draws(done.stdout, expected), done.stdout
@@ -207,11 +207,13 @@ def test_the_examples_losses_are_as_stated(run, tmp_path):
         for holders in classes
     )
     (sentence,) = re.findall(r"(?s)\) has \d+ losses.*?made \d+", text(DOCS / "choosing.md"))
-    _, mean, _, low, high, made = map(int, re.findall(r"\d+", sentence))
-    err = run("summarize", EXAMPLE, "--model=likelihood", "-o", tmp_path).err
-    said = re.search(r"Total losses: (\S+) \(95% HPD (\d+) to (\d+)", err)
+    _, *stated, made = map(int, re.findall(r"\d+", sentence.replace("95%", "")))
+    said = []
+    for model in "likelihood", "beast":
+        err = run("summarize", EXAMPLE, "--model", model, "-o", tmp_path).err
+        said += re.search(r"Total losses: (\S+) \(95% HPD (\d+) to (\d+)", err).groups()
     assert made == true
-    assert [mean, low, high] == pytest.approx(list(map(float, said.groups())), rel=0.02)
+    assert stated == pytest.approx(list(map(float, said)), rel=0.02)
 
 
 def test_hidden_words_are_predicted_without_being_seen():
