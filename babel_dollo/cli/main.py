@@ -45,6 +45,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             # An abbreviation that works today would break when a later release adds an option.
             allow_abbrev=False,
         )
+        if name not in arguments:
+            continue
         sections = add_sections(subparser, with_output_file=command not in (summarize, plot))
         command.declare(subparser, sections)
         add_options(sections, ["jobs"] * (command is not plot))

@@ -136,6 +136,8 @@ class BirthFinder:
     def __call__(self, labels: Labels) -> NDArray[Any]:
         width, several = labels.width, in_several(labels.gains)
         numbers = holders(labels.gains, width)
+        if not several:
+            return numbers
         for gains, presences in zip(
             key_blocks(labels.gains, width, several),
             self._presences or presence_blocks(self._tree, self._present, width, several),

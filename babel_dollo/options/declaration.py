@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
 from .kinds import Kind
@@ -35,6 +36,7 @@ class Declared:
         """Refuse options that do not go together."""
 
     @classmethod
+    @cache
     def declarations(cls) -> dict[str, Declaration]:
         return {
             f.name: Declaration(f.name, f.default, *f.metadata["declared"]) for f in fields(cls)
