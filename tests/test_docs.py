@@ -208,10 +208,11 @@ def test_the_examples_losses_are_as_stated(run, tmp_path):
     )
     (sentence,) = re.findall(r"(?s)\) has \d+ losses.*?made \d+", text(DOCS / "choosing.md"))
     _, *stated, made = map(int, re.findall(r"\d+", sentence.replace("95%", "")))
-    said = []
-    for model in "likelihood", "beast":
-        err = run("summarize", EXAMPLE, "--model", model, "-o", tmp_path).err
-        said += re.search(r"Total losses: (\S+) \(95% HPD (\d+) to (\d+)", err).groups()
+    err = run("summarize", EXAMPLE, "--model=likelihood", "-o", tmp_path).err
+    # The walk-through's transcript is checked by its own test.
+    by_own_model = text(DOCS / "words.md").partition("--model beast")[2]
+    total = re.compile(r"Total losses: (\S+) \(95% HPD (\d+) to (\d+)")
+    said = [*total.search(err).groups(), *total.search(by_own_model).groups()]
     assert made == true
     assert stated == pytest.approx(list(map(float, said)), rel=0.02)
 

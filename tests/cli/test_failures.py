@@ -142,7 +142,7 @@ def test_a_full_standard_output(unbuffered, monkeypatch):
 
 def workers_of(process):
     """Waits until a long run is under way."""
-    for _ in range(3000):
+    for _ in range(600):
         workers = [
             child
             for child in process.children(recursive=True)
@@ -150,7 +150,7 @@ def workers_of(process):
         ]
         if len(workers) >= 2:
             return workers
-        time.sleep(0.02)
+        time.sleep(0.1)
     raise AssertionError("no workers started")
 
 

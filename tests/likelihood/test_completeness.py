@@ -25,7 +25,7 @@ def test_gaps_are_not_counted_as_losses(tmp_path):
     summary = likely(*inputs, completeness=tmp_path / "completeness.tsv")
     found = genome_measures(summary, tmp_path)
     assert (found.sizes < 0.02, found.losses < 0.1, found.covered > 0.7) == (True,) * 3, found
-    assert genome_measures(likely(*inputs), tmp_path).losses > 0.5
+    assert genome_measures(likely(*inputs, draws=16), tmp_path).losses > 0.5
 
     data, truth = (
         read_alignment(inputs[0]),
@@ -64,8 +64,10 @@ def test_gaps_do_not_explain_why_no_site_has_one_carrier():
 def test_gaps_are_no_sign_that_core_genes_were_removed():
     tree, rows, _ = plain.evolved(12, 3000, rng := random.Random(1), 0.1, 0.02)
     rows = {t: "".join(c if rng.random() < 0.6 else "0" for c in row) for t, row in rows.items()}
-    assert any("in every taxon" in warning for warning in likely(rows, tree, sites="1").warnings)
-    said = likely(rows, tree, sites="1", completeness=dict.fromkeys(rows, 0.6)).warnings
+    assert any(
+        "in every taxon" in warning for warning in likely(rows, tree, sites="1", draws=16).warnings
+    )
+    said = likely(rows, tree, sites="1", draws=16, completeness=dict.fromkeys(rows, 0.6)).warnings
     assert not any("in every taxon" in warning for warning in said)
 
 

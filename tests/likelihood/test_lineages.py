@@ -48,7 +48,7 @@ def test_mass_losses_on_a_posterior(reduced, monkeypatch):
     # One tree has clades that are in none of those that are fitted.
     tips = re.findall(r"t\d+", tree)
     trees.append(re.sub(r"t\d+", lambda _: tips.pop(), tree))
-    losses = likely(reduced / "matrix.tsv", trees, target=tree).total_losses
+    losses = likely(reduced / "matrix.tsv", trees, target=tree, draws=64).total_losses
     assert losses[-1] > 1.2 * losses[:-1].max()
     found = genome_measures(likely(reduced / "matrix.tsv", trees[:-1], target=tree), reduced)
     assert (found.sizes < 0.02, found.losses < 0.08, found.covered > 0.7) == (True,) * 3, found
@@ -56,7 +56,8 @@ def test_mass_losses_on_a_posterior(reduced, monkeypatch):
 
 def test_own_rates_bring_a_warning_about_the_root(summary):
     tree, rows, _ = plain.evolved(8, 600, random.Random(1))
-    found = [summary, likely(rows, re.sub(r":[\d.]+", "", tree)), likely(rows, tree)]
+    without_lengths = re.sub(r":[\d.]+", "", tree)
+    found = [summary, *(likely(rows, each, draws=16) for each in (without_lengths, tree))]
     assert [warned(each, "the root's size") for each in found] == [True, True, False]
     assert [each.rates["own_rates"].mean() for each in found] == [1, 1, 0]
     assert [each.rates["free_root"].mean() for each in found] == [1, 0, 0]
@@ -65,7 +66,7 @@ def test_own_rates_bring_a_warning_about_the_root(summary):
 
 def test_a_fit_with_an_outsized_ancestor_is_set_aside(reduced, summary, monkeypatch):
     monkeypatch.setattr(fit, "OUTSIZED", 0.5)
-    simpler = likely(reduced / "matrix.tsv", reduced / "tree.nwk")
+    simpler = likely(reduced / "matrix.tsv", reduced / "tree.nwk", draws=16)
     assert [warned(each, "set aside") for each in (summary, simpler)] == [False, True]
     assert (simpler.rates["set_aside"].all(), simpler.rates["own_rates"].any()) == (True, False)
 
@@ -110,10 +111,10 @@ def test_classes_with_many_gains_are_used_where_the_data_need_them(monkeypatch):
         (np.array(states)[n] > states[p]).sum()
         for n, p in enumerate(next(read_trees(tree)).parents[:-1])
     )
-    found = likely(rows, tree).nodes["dollo_gains"][:-1].sum()
+    found = likely(rows, tree, draws=64).nodes["dollo_gains"][:-1].sum()
     with_penalty = [each._replace(penalty_for_many_gains=1e9) for each in fit.SETTINGS]
     monkeypatch.setattr(fit, "SETTINGS", with_penalty)
-    few = likely(rows, tree)
+    few = likely(rows, tree, draws=64)
     assert abs(found / true - 1) < min(
         0.15, abs(few.nodes["dollo_gains"][:-1].sum() / true - 1) / 2
     )

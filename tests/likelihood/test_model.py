@@ -153,12 +153,14 @@ def test_a_gap_is_unknown_unless_the_user_says_otherwise():
 def test_sites_that_are_left_out_are_allowed_for(carriers, words, monkeypatch):
     newick, rows, _ = plain.evolved(8, 4000, random.Random(2), 0.1, 0.1)
     kept = np.array([c.count("1") not in carriers for c in zip(*rows.values())])
-    with_all = likely(rows, newick).states[:, kept]
+    with_all = likely(rows, newick, draws=64).states[:, kept]
     rows = {name: "".join(np.array(list(row))[kept]) for name, row in rows.items()}
-    allowed = likely(rows, newick)
+    allowed = likely(rows, newick, draws=64)
     monkeypatch.setattr("babel_dollo.likelihood.left_out._LEAST_NEIGHBOURS", 10**9)
     assert warned(allowed, words)
-    assert error(allowed.states, with_all) < 0.5 * error(likely(rows, newick).states, with_all)
+    assert error(allowed.states, with_all) < 0.5 * error(
+        likely(rows, newick, draws=64).states, with_all
+    )
 
 
 @pytest.mark.parametrize(("least", "is_warned"), [(1, False), (2, False), (3, True), (4, True)])

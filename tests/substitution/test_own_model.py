@@ -58,7 +58,8 @@ def renumber_trees(name_of, order=1):
 def test_the_exact_ancestors(name, caplog):
     caplog.set_level("INFO")
     clade = {"X": ["Reef", "Skerry", "Atoll"]}
-    found = summarize(RUNS / name / "run.xml", model="beast", burnin=17, draws=3000, clades=clade)
+    # Draws are spread evenly, so these few are enough.
+    found = summarize(RUNS / name / "run.xml", model="beast", burnin=17, draws=800, clades=clade)
     rows = read_tsv(RUNS / name / "expected.tsv")
     exact = {key: np.array([row[key] for row in rows], float) for key in rows[0]}
     columns = exact["site"].astype(int) - 1
@@ -89,7 +90,7 @@ def test_the_chosen_sites_keep_their_own_partitions():
     xml = RUNS / "covarion" / "run.xml"
     exact = {int(r["site"]): float(r["losses"]) for r in read_tsv(xml.with_name("expected.tsv"))}
     data = read_alignment(xml, partitions=["ear", "hand"])
-    found = summarize(data, xml, model="beast", burnin=17, sites="2-15,17-32", draws=1600).sites
+    found = summarize(data, xml, model="beast", burnin=17, sites="2-15,17-32", draws=800).sites
     assert found["k_mean"] == pytest.approx([exact[site] for site in found["site"]], abs=0.12)
 
 

@@ -21,17 +21,18 @@ OFFLINE = [
     "--disable-sync",
     "--disable-quic",
 ]
+LIGHT = ["--disable-gpu", "--in-process-gpu", "--disable-software-rasterizer"]
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser():
     if not CHROMIUM:
         pytest.skip("needs chromium")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=[*OFFLINE, "--disable-gpu"])
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=[*OFFLINE, *LIGHT])
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def watched_page(browser):
     """One for many tests, since each new page starts a process. With a list of its troubles."""
     page = browser.new_page()
@@ -56,7 +57,10 @@ def visit(watched_page):
     trouble.clear()
     page.set_viewport_size({"width": 1366, "height": 768})
 
-    def open_report(folder, address=""):
+    def open_report(folder, address="", **size):
+        if size:
+            page.goto("about:blank")
+            page.set_viewport_size(size)
         page.goto(Path(folder, "report.html").resolve().as_uri() + address)
         return page
 
@@ -66,7 +70,7 @@ def visit(watched_page):
     assert not trouble
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def example(tmp_path_factory):
     folder = tmp_path_factory.mktemp("example")
     summary = summarize(EXAMPLE)

@@ -41,9 +41,7 @@ def strains(tmp_path_factory):
 
 @pytest.mark.parametrize("width", [390, 500, 1024, 1280])
 def test_names_stay_distinct(width, visit, strains):
-    page = visit(strains)
-    page.set_viewport_size({"width": width, "height": 800})
-    page.reload()
+    page = visit(strains, width=width, height=800)
     names = each(page, "#tree .branch > text", f"[e.textContent, {BOX}[2]]")
     ((*_, right, _),) = each(page, "#tree-frame", BOX)
     assert (len(dict(names)), max(dict(names).values()) <= right) == (len(STRAINS), True)
@@ -72,10 +70,9 @@ def test_any_names_stay_distinct_in_any_room(visit, strains):
     "address", ["fit=1&names=1&sizes=1", "site=3&node=60&names=1", "colour=changes", "group=1"]
 )
 def test_a_saved_figure_is_the_same_from_any_window(address, visit, strains):
-    page, figures = visit(strains, f"#{address}"), set()
+    figures = set()
     for width, height in ((390, 600), (1600, 1000)):
-        page.set_viewport_size({"width": width, "height": height})
-        page.reload()
+        page = visit(strains, f"#{address}", width=width, height=height)
         figures.add(saved(page).read_text(encoding="utf-8"))
     (figure,) = figures
     page.set_content(figure)
