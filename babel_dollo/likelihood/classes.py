@@ -100,8 +100,10 @@ def _mixture(table: Floats, sites: Floats, classes: Columns) -> Mixture:
     shares = np.full(len(classes), 1 / len(classes))
     rounds = _ROUNDS
     while True:
-        scale = table[:, classes].max(axis=1)
-        likelihoods = np.exp(table[:, classes] - scale[:, None])
+        likelihoods = table[:, classes]
+        scale = likelihoods.max(axis=1)
+        likelihoods -= scale[:, None]
+        np.exp(likelihoods, out=likelihoods)
         for _ in range(rounds):
             shares = shares * ((sites / (likelihoods @ shares)) @ likelihoods) + _PRIOR_SITES
             shares /= shares.sum()

@@ -1,6 +1,7 @@
 """The tables of the summary as tab-separated text."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,11 +16,10 @@ from .numbers import figure, joined_texts, text_array
 _ROWS_AT_ONCE = 50_000
 
 
-def _cells(column: NDArray[Any]) -> list[str]:
+def _cells(column: NDArray[Any], of_text: Callable[[str], str]) -> list[str]:
     """Each distinct value is formatted once, since most repeat."""
     if column.dtype == object:
-        texts = column.tolist()
-        return list(map({text: cell(text) for text in set(texts)}.__getitem__, texts))
+        return list(map(of_text, column.tolist()))
     distinct, positions = np.unique(column, return_inverse=True)
     as_text = (lambda flag: str(flag).lower()) if column.dtype == bool else figure
     formatted = np.array([as_text(value) for value in distinct.tolist()], dtype=object)
@@ -28,10 +28,12 @@ def _cells(column: NDArray[Any]) -> list[str]:
 
 
 def table_lines(table: Table) -> Iterator[str]:
+    """Many lines at a time."""
     yield row(map(cell, table))
+    of_text = cache(cell)
     for start in range(0, len(next(iter(table.values()))), _ROWS_AT_ONCE):
-        columns = [_cells(column[start : start + _ROWS_AT_ONCE]) for column in table.values()]
-        yield from map("{}\n".format, map("\t".join, zip(*columns)))
+        columns = [_cells(each[start : start + _ROWS_AT_ONCE], of_text) for each in table.values()]
+        yield "\n".join(map("\t".join, zip(*columns))) + "\n"
 
 
 def state_lines(posterior: Posterior) -> Iterator[str]:
