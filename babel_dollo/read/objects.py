@@ -34,8 +34,8 @@ def _frame_rows(frame: Any) -> Iterator[Row]:
         raise DolloError("its columns have several levels of names; keep one, with droplevel")
     header = [*("" if name is None else name for name in frame.index.names), *frame.columns]
     yield Row(1, "", "", list(map(cell_text, header)), False)
-    index = frame.index.to_frame(name=list(range(frame.index.nlevels)))
-    rows = zip(_texts(index.to_numpy(object)), _texts(frame.to_numpy()))
+    levels = [frame.index.get_level_values(n).to_numpy(object) for n in range(frame.index.nlevels)]
+    rows = zip(_texts(np.column_stack(levels)), _texts(frame.to_numpy()))
     for line, (names, cells) in enumerate(rows, 2):
         yield Row(line, "", "", names + cells, False)
 
