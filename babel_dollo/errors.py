@@ -36,3 +36,16 @@ def type_name(value: object) -> str:
 
 def counted(number: int, one: str, many: str = "") -> str:
     return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def nearest_names(
+    name: str, candidates: Sequence[str], most: int, least_likeness: float = 0.5
+) -> list[str]:
+    """For a hint: those that contain `name`, and then those that are spelled like it."""
+    import difflib
+
+    wanted = name.casefold()[:100]
+    containing = [each for each in candidates if wanted in each.casefold()]
+    by_form = {each.casefold()[:100]: each for each in candidates[:5000]}
+    alike = difflib.get_close_matches(wanted, by_form, most, least_likeness)
+    return list(dict.fromkeys([*containing[:most], *map(by_form.__getitem__, alike)]))[:most]

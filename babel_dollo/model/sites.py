@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import DolloError, listing, shorten
+from ..errors import DolloError, listing, nearest_names, shorten
 from ..messages import option, warn
 from .alignment import Alignment, Columns, NamedSites, site_labels, take_sites
 
@@ -70,9 +70,7 @@ def _find_partition(alignment: Alignment, name: str) -> Columns | list[int]:
     alike = [name] if name in known else [k for k in known if k.casefold() == name.casefold()]
     if len(alike) == 1:
         return columns[alike[0]]
-    import difflib
-
-    nearest = difflib.get_close_matches(name, known, 6, 0)
+    nearest = nearest_names(name, list(known), 6, least_likeness=0)
     has = f"the nearest are {listing(nearest)}" if known else "the data have no partitions"
     raise DolloError(f"there is no partition '{name}'; {has}")
 
@@ -104,9 +102,7 @@ def _numbered(alignment: NamedSites, item: str, labels: Sequence[str]) -> list[i
         if last <= numbers[-1]:
             columns = np.flatnonzero((numbers >= first) & (numbers <= last)).tolist()
     if not columns:
-        import difflib
-
-        nearest = difflib.get_close_matches(item, labels[:20_000], 5)
+        nearest = nearest_names(item, labels, 5)
         hint = f"; the nearest names are {listing(nearest)}" if nearest and not match else ""
         raise DolloError(
             f"{option('show')} '{shorten(item)}' is not among the sites that were read{hint}"

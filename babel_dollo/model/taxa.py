@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from ..errors import DolloError, listing, shorten
+from ..errors import DolloError, listing, nearest_names, shorten
 from ..messages import warn
 
 _ASCII_PUNCTUATION = re.compile("[^a-z0-9]+")
@@ -134,13 +134,10 @@ def match_same_taxa(
 
 def with_nearest(names: Sequence[str], candidates: Sequence[str]) -> str:
     """`names` for a message, the first few with the candidates that resemble them."""
-    import difflib
-
-    by_form = {name.casefold()[:100]: name for name in candidates[:5000]}
     described = []
     for name in names[:5]:
-        near = difflib.get_close_matches(name.casefold()[:100], list(by_form), 3, 0.5)
-        hint = f" (nearest: {listing([by_form[form] for form in near])})" if near else ""
+        near = nearest_names(name, candidates, 3)
+        hint = f" (nearest: {listing(near)})" if near else ""
         described.append(shorten(name) + hint)
     return ", ".join(described) + (f" and {len(names) - 5:,} more" if len(names) > 5 else "")
 

@@ -60,7 +60,7 @@ def check_unchanged(options: Declared, model: ModelName) -> None:
             needs.missing,
         ):
             raise DolloError(
-                f"{option('model', model)} needs the data and the trees as the run had them, and "
+                f"{option('model', model)} needs a BEAST run's XML and trees as they were, and "
                 f"{option(declaration.name)} changes them; leave it out, or use "
                 f"{option('model', 'likelihood')}"
             )

@@ -42,7 +42,8 @@ class Headline(NamedTuple):
 def _signal(posterior: Posterior) -> Signal:
     cost, on_target, shuffled, *_ = posterior.shuffled
     # Shuffling can turn losses into gains, so only the whole cost is sure to tell.
-    measure = f"Cost ({cost:g} x gains + losses)" if cost else "Dollo losses"
+    gains = "gains below the root" if posterior.inputs.options.free_root else "gains"
+    measure = f"Cost ({cost:g} x {gains} + losses)" if cost else "Dollo losses"
     return Signal(measure, on_target, shuffled)
 
 

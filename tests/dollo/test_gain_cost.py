@@ -146,7 +146,7 @@ def test_a_free_root_in_the_commands(run, write):
     files = write("data", ">A\n11\n>B\n01\n>C\n00\n"), write("tree", "(A,(B,C));")
     said = run("summarize", *files, "--gain-cost", "5", "--free-root", "-o", "out").err
     assert "Total losses: 2\nTotal gains: 2, including the root's 2 sites" in said
-    assert "Cost (5 x gains + losses) on the tree: 2;" in said
+    assert "Cost (5 x gains below the root + losses) on the tree: 2;" in said
     assert "free-root=yes" in run("annotate", *files, "--gain-cost=5", "--free-root").out
     assert run("score", *files, "--free-root").refused("--free-root needs --gain-cost")
     assert run("score", *files, "--free-root", "--model=likelihood").refused("--model dollo")

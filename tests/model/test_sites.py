@@ -1,6 +1,7 @@
 import pytest
 
 from babel_dollo import DolloError, read_alignment
+from babel_dollo.errors import nearest_names
 from babel_dollo.model.alignment import site_labels
 from babel_dollo.model.sites import find_sites
 from support import INPUTS, nexus_matrix
@@ -62,3 +63,8 @@ def test_labels_are_unique(named):
 )
 def test_finding_sites(request_, columns, named):
     assert find_sites(named, [request_]) == columns
+
+
+def test_a_hint_begins_with_the_names_that_contain_the_word():
+    names = ["later", "the_Water_2787", "fire", "the_water_2788"]
+    assert nearest_names("water", names, 3) == ["the_Water_2787", "the_water_2788", "later"]

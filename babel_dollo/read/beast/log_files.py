@@ -85,7 +85,7 @@ def tree_log_of(source: Source) -> Source:
 
 def find_tree_log(loggers: Sequence[TreeLogger], xml: Path) -> Path:
     """The one log of these `loggers` that exists beside `xml`."""
-    ask = "name the tree log after the XML"
+    ask = "name the tree log after the XML in the command"
     if not loggers:
         raise DolloError(f"{xml} has no tree logger that writes to a file; {ask}")
     wanted = [_filled(logger.file, xml) for logger in loggers]
