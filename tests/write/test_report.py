@@ -243,16 +243,12 @@ def test_every_choice_on_unusual_summaries(trees, visit, run, write):
 
 @pytest.mark.parametrize("width", [1024, 1280, 1920])
 def test_nothing_scrolls_sideways(width, visit, example):
-    page = visit(example[0], "#site=3&node=5")
-    page.set_viewport_size({"width": width, "height": 720})
-    page.reload()
+    page = visit(example[0], "#site=3&node=5", width=width, height=720)
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
 def test_a_window_with_no_room(visit, example):
-    page = visit(example[0], "#site=3")
-    page.set_viewport_size({"width": 1, "height": 1})
-    page.reload()
+    page = visit(example[0], "#site=3", width=1, height=1)
     assert sum(each(page, "#k-posterior .column", "+e.dataset.trees")) == 361
 
 

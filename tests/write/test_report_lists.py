@@ -233,9 +233,7 @@ def test_a_double_click_chooses_one_row(visit, example):
 
 
 def test_in_a_narrow_window_the_choice_and_the_focus_come_into_view(visit, example):
-    page = visit(example[0])
-    page.set_viewport_size({"width": 390, "height": 700})
-    page.reload()
+    page = visit(example[0], width=390, height=700)
     page.click("tbody tr")
     expect(page.locator("#site-details")).to_be_in_viewport(ratio=0.99)
     expect(page.locator("#tree")).to_be_in_viewport(ratio=0.3)
