@@ -45,6 +45,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             # An abbreviation that works today would break when a later release adds an option.
             allow_abbrev=False,
         )
+        # Declaring options takes time, and only the chosen command needs them.
         if name not in arguments:
             continue
         sections = add_sections(subparser, with_output_file=command not in (summarize, plot))

@@ -70,7 +70,7 @@ def _find_partition(alignment: Alignment, name: str) -> Columns | list[int]:
     alike = [name] if name in known else [k for k in known if k.casefold() == name.casefold()]
     if len(alike) == 1:
         return columns[alike[0]]
-    nearest = nearest_names(name, list(known), 6, least_likeness=0)
+    nearest = nearest_names(name, known, 6, least_likeness=0)
     has = f"the nearest are {listing(nearest)}" if known else "the data have no partitions"
     raise DolloError(f"there is no partition '{name}'; {has}")
 
